@@ -1,0 +1,194 @@
+//! From the paths that a user names to the workspaces that hold them.
+
+use crate::cargo::{MANIFEST, Manifests};
+use crate::settings::SettingsFinder;
+use crate::walk::{Listing, Source};
+use crate::workspace::PlannedFile;
+use crate::{Error, FileProblem, FileStatus, ReadOnly, Workspace, modules, paths};
+use rustc_hash::FxHashSet;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    /// Folders and files, as [`paths::resolve`] gives them. A file need not exist if the overlay has its text.
+    pub paths: Vec<PathBuf>,
+    /// The settings for every file, in place of those found upward.
+    pub config: Option<PathBuf>,
+    /// Report only the files of these packages, unless it is empty.
+    pub packages: Vec<String>,
+}
+
+#[derive(Debug, Default)]
+pub struct Discovery {
+    /// Those with a file to report, largest first.
+    pub workspaces: Vec<Workspace>,
+    /// Folders that could not be listed, and broken manifests.
+    pub problems: Vec<FileProblem>,
+    /// Settings files that could not be understood. The workspaces are as if those files were absent.
+    pub settings_errors: BTreeSet<Error>,
+    /// The name of every package with a file in the requested paths.
+    pub package_names: BTreeSet<String>,
+}
+
+/// Finds the workspaces that hold the requested paths, or lie below them. It reads no Rust file.
+pub fn discover(request: &Request) -> Discovery {
+    let as_folder = |path: &PathBuf| if path.ends_with(MANIFEST) { paths::folder(path).into() } else { path.clone() };
+    let mut finder = Finder {
+        requested: request.paths.iter().map(as_folder).collect(),
+        packages: &request.packages,
+        manifests: Manifests::default(),
+        settings: SettingsFinder::new(request.config.as_deref()),
+        discovery: Discovery::default(),
+    };
+    let listing = finder.list();
+    finder.manifests.preload(&listing.manifests);
+    for problem in listing.problems {
+        if finder.is_requested(&problem.path) && !finder.is_excluded(&problem.path.join("_")) {
+            finder.discovery.problems.push(problem);
+        }
+    }
+    let aliases = finder.aliases(&listing.sources);
+    for (root, sources) in finder.group(listing.sources) {
+        finder.plan(root, sources, &aliases);
+    }
+    finder.finish()
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Root {
+    Cargo(PathBuf),
+    Loose(PathBuf),
+}
+
+struct Finder<'a> {
+    requested: Arc<[PathBuf]>,
+    packages: &'a [String],
+    manifests: Manifests,
+    settings: SettingsFinder,
+    discovery: Discovery,
+}
+
+impl Finder<'_> {
+    fn is_requested(&self, path: &Path) -> bool {
+        self.requested.iter().any(|requested| path.starts_with(requested))
+    }
+
+    fn is_excluded(&mut self, file: &Path) -> bool {
+        self.settings.in_folder(paths::folder(file)).excludes(file, &self.requested)
+    }
+
+    fn workspace_root(&mut self, folder: &Path) -> Option<PathBuf> {
+        self.manifests.nearest(folder).map(|package| self.manifests.workspace_root(package))
+    }
+
+    /// Lists the whole workspace of each requested path, and the path itself even if it is ignored.
+    fn list(&mut self) -> Listing {
+        let mut listing = Listing::default();
+        let mut folders = BTreeSet::new();
+        for path in self.requested.clone().iter() {
+            let is_folder = path.is_dir();
+            let folder = if is_folder { path } else { paths::folder(path) };
+            self.discovery
+                .settings_errors
+                .extend(self.settings.in_folder(folder).errors(path, &self.requested).cloned());
+            let root = self.workspace_root(folder);
+            if let Some(root) = &root {
+                folders.extend(self.manifests.members(root).iter().filter(|member| !member.starts_with(root)).cloned());
+                folders.insert(root.clone());
+            }
+            if is_folder {
+                folders.insert(path.clone());
+            } else {
+                let parents = if root.is_none() { modules::parents(path) } else { Vec::new() };
+                listing.sources.extend(parents.into_iter().chain([path.clone()]).map(Source::at));
+            }
+        }
+        folders.iter().for_each(|folder| listing.walk(folder));
+        listing.sources.sort_by(|a, b| a.path.cmp(&b.path));
+        listing.sources.dedup_by(|a, b| a.path == b.path);
+        listing
+    }
+
+    /// The links to a file that is reported under another path.
+    fn aliases(&self, sources: &[Source]) -> FxHashSet<PathBuf> {
+        if !sources.iter().any(|source| source.is_link) {
+            return FxHashSet::default();
+        }
+        let requested = sources.iter().filter(|source| self.is_requested(&source.path));
+        let (links, files): (Vec<_>, Vec<_>) = requested.partition(|source| source.is_link);
+        let mut seen: FxHashSet<PathBuf> = files.iter().map(|file| paths::real(&file.path)).collect();
+        links.into_iter().filter(|link| !seen.insert(paths::real(&link.path))).map(|link| link.path.clone()).collect()
+    }
+
+    fn group(&mut self, sources: Vec<Source>) -> BTreeMap<Root, Vec<Source>> {
+        let folder_of = |path: &PathBuf| if path.is_dir() { path.clone() } else { paths::folder(path).to_path_buf() };
+        let loose_roots: BTreeSet<PathBuf> = sources
+            .iter()
+            .map(|source| paths::folder(&source.path).to_path_buf())
+            .chain(self.requested.iter().map(folder_of))
+            .collect();
+        let mut groups: BTreeMap<Root, Vec<Source>> = BTreeMap::new();
+        for in_folder in sources.chunk_by(|a, b| a.path.parent() == b.path.parent()) {
+            let folder = paths::folder(&in_folder[0].path);
+            let outermost = || folder.ancestors().filter(|above| loose_roots.contains(*above)).last().unwrap_or(folder);
+            let root = self.workspace_root(folder).map_or_else(|| Root::Loose(outermost().to_path_buf()), Root::Cargo);
+            groups.entry(root).or_default().extend_from_slice(in_folder);
+        }
+        groups
+    }
+
+    fn plan(&mut self, root: Root, sources: Vec<Source>, aliases: &FxHashSet<PathBuf>) {
+        let mut workspace = match root {
+            Root::Cargo(root) => Workspace::new(self.manifests.packages(&root), root, self.requested.clone()),
+            Root::Loose(root) => Workspace::new(Vec::new(), root, self.requested.clone()),
+        };
+        for source in sources {
+            let is_alias = aliases.contains(&source.path);
+            let status = self.status(&workspace, &source.path, is_alias);
+            workspace.files.push(PlannedFile { source, status });
+        }
+        workspace.settings = self.settings.in_folder(&workspace.root);
+        let root_is_linted = self.packages.is_empty() && self.is_requested(&workspace.root);
+        let has_linked_sources = || workspace.packages.iter().any(|package| package.root.join("src").is_symlink());
+        if !workspace.files.iter().any(|file| file.status.reported) && !(root_is_linted && has_linked_sources()) {
+            return;
+        }
+        if !workspace.packages.is_empty() {
+            self.discovery.problems.extend(self.manifests.problems(&workspace.root));
+        }
+        workspace.add_dependencies(&self.manifests.members(&workspace.root));
+        self.discovery.workspaces.push(workspace);
+    }
+
+    fn status(&mut self, workspace: &Workspace, file: &Path, is_alias: bool) -> FileStatus {
+        let settings = self.settings.in_folder(paths::folder(file));
+        let package = workspace.package_of(file).map(|package| &package.name);
+        let requested = self.is_requested(file);
+        if requested {
+            self.discovery.settings_errors.extend(settings.errors(file, &self.requested).cloned());
+            self.discovery.package_names.extend(package.cloned());
+        }
+        let selected = self.packages.is_empty() || package.is_some_and(|name| self.packages.contains(name));
+        let excluded = settings.excludes(file, &self.requested).then_some(ReadOnly::Excluded);
+        let read_only = excluded.or(is_alias.then_some(ReadOnly::Alias));
+        FileStatus { reported: requested && selected && read_only.is_none(), read_only, settings }
+    }
+
+    fn finish(mut self) -> Discovery {
+        let workspaces = &mut self.discovery.workspaces;
+        // A package that another workspace uses has users that its own cannot see.
+        let mut seen = FxHashSet::default();
+        let roots = workspaces.iter().flat_map(|workspace| &workspace.packages).map(|package| package.root.clone());
+        let shared: FxHashSet<PathBuf> = roots.filter(|root| !seen.insert(root.clone())).collect();
+        for package in workspaces.iter_mut().flat_map(|workspace| &mut workspace.packages) {
+            package.publish |= shared.contains(&package.root);
+        }
+        workspaces.sort_by_cached_key(|workspace| Reverse(workspace.bytes()));
+        self.discovery.problems.sort();
+        self.discovery.problems.dedup();
+        self.discovery
+    }
+}
