@@ -2,23 +2,20 @@
 
 mod support;
 
-use libtest_mimic::{Arguments, Trial};
-use std::fs;
-use std::path::PathBuf;
+use libtest_mimic::{Arguments, Failed, Trial};
+use std::collections::BTreeMap;
+use std::path::Path;
 use std::process::ExitCode;
+use std::{env, fs};
 use support::{Outcome, Project, Report, ensure, manifest};
-use unerase_rules::{RULES, Rule};
-
-#[path = "../xtask/src/docs/pages.rs"]
-mod pages;
+use unerase_rules::{Level, RULES, Rule};
 
 type Check = fn(&Rule) -> Outcome;
 
 fn main() -> ExitCode {
     let checks: [(&str, Check); 3] =
         [("bad", bad_is_reported), ("good", good_is_accepted), ("texts", texts_are_in_style)];
-    let mut trials =
-        vec![Trial::test("pages", || Ok(pages_are_current()?)), Trial::test("order", || Ok(rules_are_sorted()?))];
+    let mut trials = vec![Trial::test("pages", pages_are_current), Trial::test("order", || Ok(rules_are_sorted()?))];
     for rule in RULES {
         trials
             .extend(checks.map(|(name, check)| Trial::test(format!("{}/{name}", rule.name), move || Ok(check(rule)?))));
@@ -70,14 +67,43 @@ fn rules_are_sorted() -> Outcome {
     ensure(RULES.is_sorted_by(|left, right| left.name < right.name), || format!("not sorted by name: {RULES:?}"))
 }
 
-fn pages_are_current() -> Outcome {
-    let folder = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(pages::FOLDER);
-    let pages = pages::all();
-    let entries = fs::read_dir(&folder).map_err(|error| format!("{}: {error}", folder.display()))?;
-    let present = entries.flatten().map(|entry| entry.file_name().display().to_string());
+/// `cargo xtask docs` sets `UNERASE_BLESS`, which writes the pages first.
+fn pages_are_current() -> Result<(), Failed> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/rules");
+    let pages = pages();
+    if env::var_os("UNERASE_BLESS").is_some() {
+        if folder.exists() {
+            fs::remove_dir_all(&folder)?;
+        }
+        fs::create_dir_all(&folder)?;
+        pages.iter().try_for_each(|(name, text)| fs::write(folder.join(name), text))?;
+    }
+    let present = fs::read_dir(&folder)?.flatten().map(|entry| entry.file_name().display().to_string());
     let mut stale: Vec<String> = present.filter(|name| !pages.contains_key(name)).collect();
     let is_current =
         |name: &str, text: &str| fs::read_to_string(folder.join(name)).is_ok_and(|it| it.lines().eq(text.lines()));
     stale.extend(pages.iter().filter(|(name, text)| !is_current(name, text)).map(|(name, _)| name.clone()));
-    ensure(stale.is_empty(), || format!("run `cargo xtask docs`; out of date: {}", stale.join(", ")))
+    Ok(ensure(stale.is_empty(), || format!("run `cargo xtask docs`; out of date: {}", stale.join(", ")))?)
+}
+
+/// The text of each page, by its file name.
+fn pages() -> BTreeMap<String, String> {
+    let pages = RULES.iter().map(|rule| (format!("{}.md", rule.name), rule.documentation()));
+    pages.chain([("README.md".to_string(), index())]).collect()
+}
+
+fn index() -> String {
+    let mut page =
+        "# Rules\n\n`unerase rules` lists them, and `unerase explain RULE` prints a rule's page.\n".to_string();
+    for (level, heading, meaning) in [
+        (Level::Error, "Errors", "An error is proven from the source."),
+        (Level::Warning, "Warnings", "A warning marks code that can fail, where nothing guards it."),
+        (Level::Hint, "Hints", "A hint offers a typed form of an erased design. `--hints` lists and fixes them."),
+    ] {
+        page += &format!("\n## {heading}\n\n{meaning}\n\n| Rule | Finds |\n|---|---|\n");
+        for rule in RULES.iter().filter(|rule| rule.level == level) {
+            page += &format!("| [`{0}`]({0}.md) | {1} |\n", rule.name, rule.summary.replace('|', "\\|"));
+        }
+    }
+    page
 }
