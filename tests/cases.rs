@@ -13,21 +13,10 @@ use support::{Build, Case, Expectation, Outcome, Project, Report, Sources, ensur
 const PANIC: i32 = 101;
 
 fn main() -> ExitCode {
-    let mut trials = Vec::new();
-    collect(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases"), "", &mut trials);
-    trials.sort_by(|left, right| left.name().cmp(right.name()));
-    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
-}
-
-fn collect(folder: &Path, prefix: &str, trials: &mut Vec<Trial>) {
-    for entry in fs::read_dir(folder).expect("the cases can be listed").flatten() {
-        let (path, name) = (entry.path(), format!("{prefix}{}", entry.file_name().display()));
-        if path.is_dir() {
-            collect(&path, &format!("{name}/"), trials);
-        } else if name.ends_with(".rs") {
-            trials.push(Trial::test(name, move || Ok(check(&Case::parse(&fs::read_to_string(path)?)?)?)));
-        }
-    }
+    let files = support::read_sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases"));
+    let cases = files.into_iter().filter(|(name, _)| name.ends_with(".rs"));
+    let trials = cases.map(|(name, text)| Trial::test(name, move || Ok(check(&Case::parse(&text)?)?)));
+    libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit_code()
 }
 
 fn check(case: &Case) -> Outcome {

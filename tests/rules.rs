@@ -67,11 +67,11 @@ fn rules_are_sorted() -> Outcome {
     ensure(RULES.is_sorted_by(|left, right| left.name < right.name), || format!("not sorted by name: {RULES:?}"))
 }
 
-/// `cargo xtask docs` sets `UNERASE_BLESS`, which writes the pages first.
+/// `cargo xtask docs` sets `UPDATE_PAGES`, which writes the pages first.
 fn pages_are_current() -> Result<(), Failed> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/rules");
     let pages = pages();
-    if env::var_os("UNERASE_BLESS").is_some() {
+    if env::var_os("UPDATE_PAGES").is_some() {
         if folder.exists() {
             fs::remove_dir_all(&folder)?;
         }

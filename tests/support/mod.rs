@@ -10,7 +10,7 @@ mod report;
 
 pub use build::{Build, Run, toolchain_identity};
 pub use case::{Case, Expectation, Mark};
-pub use project::{Project, Sources, manifest};
+pub use project::{Project, Sources, manifest, read_sources};
 pub use report::{Finding, Report, phrase_fault};
 
 /// The error is a message for whoever reads the failed test.

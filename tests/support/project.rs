@@ -50,9 +50,7 @@ impl Project {
 
     /// Every file, as it is now.
     pub fn sources(&self) -> Sources {
-        let mut sources = Sources::new();
-        read_folder(self.root(), "", &mut sources);
-        sources
+        read_sources(self.root())
     }
 
     /// Runs `unerase lint --format json` in the project. `UNERASE_BINARY` names another binary to test.
@@ -67,6 +65,13 @@ impl Project {
         }
         serde_json::from_slice(&output.stdout).map_err(|error| format!("unreadable report: {error}\n{stderr}"))
     }
+}
+
+/// Every file below a folder.
+pub fn read_sources(folder: &Path) -> Sources {
+    let mut sources = Sources::new();
+    read_folder(folder, "", &mut sources);
+    sources
 }
 
 fn read_folder(folder: &Path, prefix: &str, sources: &mut Sources) {

@@ -31,7 +31,7 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Task {
-    /// Write the pages of docs/rules from the rules
+    /// Write the pages of docs/rules and the schema of the settings
     Docs,
     /// Fetch the pinned crates that the other commands run on
     Corpus,
@@ -76,8 +76,11 @@ fn run(task: Task, setup: &Setup) -> Result<()> {
     }
 }
 
-/// The test that checks the pages also writes them, so this package need not link the rules.
+/// The tests that check the generated files also write them, so this package need not link the rules.
 fn write_docs() -> Result<()> {
-    let mut test = cargo::command(setup::repository());
-    setup::run(test.args(["test", "--quiet", "--test", "rules", "--", "--exact", "pages"]).env("UNERASE_BLESS", "1"))
+    let test = |arguments: &[&str], variable: &str| {
+        setup::run(cargo::command(setup::repository()).args(["test", "--quiet"]).args(arguments).env(variable, "1"))
+    };
+    test(&["--test", "rules", "--", "--exact", "pages"], "UPDATE_PAGES")?;
+    test(&["--test", "cli", "schema"], "UPDATE_SCHEMA")
 }
