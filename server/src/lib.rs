@@ -1,8 +1,56 @@
 //! The language server. It translates between LSP and the engine, and knows no single rule.
+//!
+//! Handlers only change the [`state`], or wait for it and read it. The [`tasks`] do the work: they read the disk, check
+//! the workspaces that changed, and publish the results.
 
+mod abilities;
+mod backend;
+mod features;
+mod file;
+mod report;
+mod settings;
+mod state;
+mod tasks;
+mod text;
+mod transport;
+mod workspace;
+
+use backend::Backend;
+use std::error::Error;
+use std::io::Write;
 use std::process::ExitCode;
+use std::{fmt, io, thread};
+use tower_lsp_server::LspService;
+use unerase_analysis::limits;
+
+/// The name of the server, of its diagnostics' source and of its settings' section.
+const NAME: &str = "unerase";
 
 /// Serves LSP on standard input and output, until the client exits.
 pub fn run() -> ExitCode {
-    ExitCode::FAILURE
+    // Dropping a program recurses as deeply as analysing it.
+    let server = thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(serve);
+    match server.map_err(Into::into).and_then(|server| server.join().unwrap_or(Ok(ExitCode::FAILURE))) {
+        Ok(status) => status,
+        Err(error) => {
+            log(format_args!("cannot start the server: {error}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn serve() -> Result<ExitCode, Box<dyn Error + Send + Sync>> {
+    let runtime =
+        tokio::runtime::Builder::new_current_thread().enable_time().thread_stack_size(limits::STACK_BYTES).build()?;
+    let pools = tasks::Pools::new()?;
+    let (service, socket) =
+        LspService::build(|client| Backend::new(client, pools)).custom_method("unerase/rules", Backend::rules).finish();
+    let status = runtime.block_on(transport::serve(service, socket));
+    runtime.shutdown_background();
+    Ok(status)
+}
+
+/// Editors keep the server's standard error as its log.
+fn log(message: impl fmt::Display) {
+    let _ = writeln!(io::stderr(), "{NAME}: {message}");
 }

@@ -1,0 +1,94 @@
+//! Notices changes on disk by comparing listings. Many clients watch no files, and none watches all that matter.
+
+use crate::file::is_rust;
+use ignore::{DirEntry, WalkBuilder};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+use unerase_project::WATCHED_NAMES;
+
+/// `None` for a file that is not there.
+type Stamp = Option<(SystemTime, u64)>;
+
+#[derive(Default)]
+pub struct Watcher {
+    /// The files that matter below the client's folders.
+    listed: BTreeMap<PathBuf, Stamp>,
+    /// Those that matter elsewhere: path dependencies, the projects of stray files, settings further up.
+    named: BTreeMap<PathBuf, Stamp>,
+}
+
+#[derive(Default)]
+pub struct Changes {
+    pub paths: BTreeSet<PathBuf>,
+    /// One of them is new or gone.
+    pub listing_differs: bool,
+}
+
+impl Watcher {
+    pub fn scan(&mut self, folders: &BTreeSet<PathBuf>) -> Changes {
+        let listed = folders.iter().flat_map(|folder| list(folder)).map(stamped).collect();
+        let named = self.named.keys().cloned().map(stamped).collect();
+        let mut changes = Changes::default();
+        for (old, new) in [(&mut self.listed, listed), (&mut self.named, named)] {
+            changes.compare(old, &new);
+            *old = new;
+        }
+        changes
+    }
+
+    pub fn has_listed(&self, path: &Path) -> bool {
+        self.listed.contains_key(path)
+    }
+
+    /// From now on, also watches these files, and the manifests and settings that are or could be above them.
+    pub fn follow(&mut self, files: &[PathBuf]) {
+        let folders: BTreeSet<&Path> = files.iter().flat_map(|file| file.ancestors().skip(1)).collect();
+        let above = folders.into_iter().flat_map(|folder| WATCHED_NAMES.iter().map(|name| folder.join(name)));
+        let unlisted = files.iter().cloned().chain(above).filter(|path| !self.listed.contains_key(path));
+        let mut old = std::mem::take(&mut self.named);
+        let unlisted: BTreeSet<PathBuf> = unlisted.collect();
+        self.named =
+            unlisted.into_iter().map(|path| old.remove_entry(&path).unwrap_or_else(|| stamped(path))).collect();
+    }
+}
+
+impl Changes {
+    fn compare(&mut self, old: &BTreeMap<PathBuf, Stamp>, new: &BTreeMap<PathBuf, Stamp>) {
+        for path in old.keys().chain(new.keys()) {
+            let (before, after) = (old.get(path).copied().flatten(), new.get(path).copied().flatten());
+            if before != after {
+                self.listing_differs |= before.is_none() || after.is_none();
+                self.paths.insert(path.clone());
+            }
+        }
+    }
+}
+
+pub fn is_project_file(path: &Path) -> bool {
+    WATCHED_NAMES.iter().any(|name| path.ends_with(name))
+}
+
+fn stamped(path: PathBuf) -> (PathBuf, Stamp) {
+    let stamp = path.metadata().ok().and_then(|metadata| Some((metadata.modified().ok()?, metadata.len())));
+    (path, stamp)
+}
+
+fn list(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    let in_repository = folder.ancestors().any(|above| above.join(".git").exists());
+    let mut walk = WalkBuilder::new(folder);
+    walk.hidden(false).require_git(in_repository).parents(in_repository).git_global(false).filter_entry(can_matter);
+    walk.build().flatten().filter(|entry| !is_folder(entry)).map(DirEntry::into_path)
+}
+
+fn can_matter(entry: &DirEntry) -> bool {
+    let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
+    if is_folder(entry) {
+        return !is_hidden && !entry.path().join("CACHEDIR.TAG").exists();
+    }
+    is_project_file(entry.path()) || (is_rust(entry.path()) && !is_hidden)
+}
+
+fn is_folder(entry: &DirEntry) -> bool {
+    entry.file_type().is_some_and(|kind| kind.is_dir())
+}
