@@ -6,14 +6,21 @@ use crate::setup::Setup;
 use anyhow::{Context, Result, bail, ensure};
 use cargo_metadata::Message;
 use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel, DiagnosticSpan};
+use std::env::consts::EXE_SUFFIX;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 pub fn command(folder: &Path) -> Command {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.current_dir(folder);
     cargo
+}
+
+/// The rustc beside Cargo, since rustup's proxy would obey a dependency's own toolchain file.
+fn rustc() -> PathBuf {
+    let sibling = Path::new(env!("CARGO")).with_file_name(format!("rustc{EXE_SUFFIX}"));
+    if sibling.exists() { sibling } else { PathBuf::from("rustc") }
 }
 
 /// The features that compile most of a crate without slow or native dependencies.
@@ -40,7 +47,8 @@ pub fn check(setup: &Setup, package: &Crate, copy: &Path, clippy_flags: &[&str])
     }
     // Some of the crates are older than lints that now deny by default.
     cargo.envs([("RUSTFLAGS", "--cap-lints=warn"), ("CARGO_INCREMENTAL", "0"), ("CARGO_PROFILE_DEV_DEBUG", "0")]);
-    let output = cargo.env("CARGO_TARGET_DIR", setup.work("target")?).output().context("cannot run cargo")?;
+    cargo.env("RUSTC", rustc()).env("CARGO_TARGET_DIR", setup.work("target")?);
+    let output = cargo.output().context("cannot run cargo")?;
     let diagnostics = Message::parse_stream(output.stdout.as_slice()).filter_map(|message| match message {
         Ok(Message::CompilerMessage(message)) if !message.message.spans.is_empty() => Some(message.message),
         _ => None,
@@ -55,7 +63,7 @@ pub fn check(setup: &Setup, package: &Crate, copy: &Path, clippy_flags: &[&str])
 pub fn check_original(setup: &Setup, package: &Crate, clippy_flags: &[&str]) -> Result<Vec<Diagnostic>> {
     let Crate { name, version, .. } = package;
     let mut hasher = DefaultHasher::new();
-    (Command::new("rustc").arg("-vV").output()?.stdout, features(name), clippy_flags).hash(&mut hasher);
+    (Command::new(rustc()).arg("-vV").output()?.stdout, features(name), clippy_flags).hash(&mut hasher);
     let cache = setup.work("diagnostics")?.join(format!("{name}-{version}-{:016x}.json", hasher.finish()));
     if let Some(diagnostics) = files::read(&cache).ok().and_then(|text| serde_json::from_str(&text).ok()) {
         return Ok(diagnostics);

@@ -6,8 +6,13 @@ use std::fs;
 use std::path::Path;
 use walkdir::WalkDir;
 
+/// One file of the corpus is not UTF-8.
 pub fn read(path: &Path) -> Result<String> {
-    fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))
+    Ok(String::from_utf8_lossy(&read_bytes(path)?).into_owned())
+}
+
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    fs::read(path).with_context(|| format!("cannot read {}", path.display()))
 }
 
 /// Also makes the file's folder.
@@ -47,8 +52,5 @@ pub fn size(folder: &Path) -> Result<(usize, usize)> {
 
 /// The copies are writable, and newer than any build.
 pub fn copy_folder(from: &Path, to: &Path) -> Result<()> {
-    list(from)?.iter().try_for_each(|name| {
-        let source = from.join(name);
-        write(&to.join(name), fs::read(&source).with_context(|| format!("cannot read {}", source.display()))?)
-    })
+    list(from)?.iter().try_for_each(|name| write(&to.join(name), read_bytes(&from.join(name))?))
 }

@@ -31,7 +31,7 @@ fn once(command: &mut Command) -> Result<Measurement> {
     let ended = child.with_context(|| format!("cannot run {}", command.get_program().display()))?.wait4()?;
     let seconds = start.elapsed().as_secs_f64();
     ensure!(
-        matches!(ended.status.code(), Some(0 | 1)),
+        matches!(ended.status.code(), Some(0..=2)),
         "{} ended with {}",
         command.get_program().display(),
         ended.status

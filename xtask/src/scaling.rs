@@ -60,7 +60,7 @@ fn compare(unerase: &Unerase, name: &str, options: &Options, write: impl Fn(&Pat
 
 fn copy_sources(corpus: &Path, to: &Path, times: usize) -> Result<()> {
     for name in files::list(corpus)?.iter().filter(|name| name.ends_with(".rs") || name.ends_with("Cargo.toml")) {
-        let text = files::read(&corpus.join(name))?;
+        let text = files::read_bytes(&corpus.join(name))?;
         (0..times).try_for_each(|copy| files::write(&to.join(format!("copy-{copy}/{name}")), &text))?;
     }
     Ok(())

@@ -68,14 +68,13 @@ impl Unerase {
         command
     }
 
+    /// A report counts whatever the exit status, since a file of the corpus that is not UTF-8 makes it 2.
     pub fn lint(&self, folder: &Path, flags: &[&str]) -> Result<Report> {
         let output = self.command(folder).args(flags).output().context("cannot run unerase")?;
         let (folder, stderr) = (folder.display(), String::from_utf8_lossy(&output.stderr));
-        let report = serde_json::from_slice::<Report>(&output.stdout);
-        let problems: String = report.iter().flat_map(|it| &it.problems).map(|it| format!("{it}\n")).collect();
-        let status = output.status;
-        ensure!(matches!(status.code(), Some(0 | 1)), "unerase ended with {status} in {folder}\n{problems}{stderr}");
-        let report = report.with_context(|| format!("unreadable report for {folder}\n{stderr}"))?;
+        let (status, report) = (output.status, serde_json::from_slice::<Report>(&output.stdout));
+        let report =
+            report.with_context(|| format!("unerase ended with {status} and no report in {folder}\n{stderr}"))?;
         ensure!(report.summary.files > 0, "unerase found no files in {folder}");
         Ok(report)
     }
