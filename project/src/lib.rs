@@ -2,23 +2,37 @@
 //!
 //! [`discover`] turns paths into [`Workspace`]s, and [`Workspace::load`] reads one into the analysis's input.
 
+mod baseline;
 mod cargo;
+mod checked;
 mod discover;
+mod fixing;
+mod git;
+mod identity;
+mod interrupt;
 mod modules;
 pub mod paths;
 mod problem;
 mod settings;
 mod text;
 mod threads;
+mod verify;
 mod walk;
 mod workspace;
+mod write;
 
+pub use baseline::Baseline;
+pub use checked::Checked;
 pub use discover::{Discovery, Request, discover};
+pub use fixing::{Choose, Fixed, Refused, fix, fix_verified};
+pub use git::{ChangedLines, Revision};
+pub use identity::{Identifier, Identity};
 pub use problem::{Error, FileProblem};
 pub use settings::{RuleLevel, SETTINGS_FILE, Settings, nearest, settings_schema, unknown_rule};
-pub use text::{Decoded, decode};
+pub use text::{Decoded, check_size, decode};
 pub use threads::thread_pool;
 pub use workspace::{FileStatus, Loaded, Overlay, ReadOnly, Workspace};
+pub use write::{Change, write_changes, write_file};
 
 /// The names of the files, other than `*.rs`, whose change calls for a new [`discover`].
 pub const WATCHED_NAMES: &[&str] = &[cargo::MANIFEST, SETTINGS_FILE, ".gitignore", ".ignore"];

@@ -46,6 +46,6 @@ pub fn folder(path: &Path) -> &Path {
     path.parent().unwrap_or(path)
 }
 
-pub(crate) fn is_rust(path: &Path) -> bool {
+pub fn is_rust(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == "rs")
 }

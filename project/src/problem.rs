@@ -13,6 +13,13 @@ pub struct FileProblem {
     pub fatal: bool,
 }
 
+impl FileProblem {
+    pub fn not_utf8(path: &Path, encoding: &str) -> FileProblem {
+        let message = format!("read as {encoding}, and never rewritten; rustc needs UTF-8");
+        FileProblem { path: path.to_path_buf(), message, fatal: false }
+    }
+}
+
 /// A failure that a file is to blame for.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Error {
@@ -41,7 +48,7 @@ impl Error {
         Error { position, ..Error::new(path, error.message().trim()) }
     }
 
-    pub(crate) fn into_problem(self, fatal: bool) -> FileProblem {
+    pub fn into_problem(self, fatal: bool) -> FileProblem {
         let place = self.position.map(|(line, column)| format!(" (line {line}, column {column})"));
         FileProblem { path: self.path, message: self.message + &place.unwrap_or_default(), fatal }
     }

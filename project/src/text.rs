@@ -72,7 +72,8 @@ pub(crate) fn read(path: &Path) -> Result<Decoded, Error> {
     fs::read(path).map(decode).map_err(unreadable)
 }
 
-pub(crate) fn check_size(path: &Path, bytes: u64) -> Result<(), Error> {
+/// Refuses a file that is past the limit.
+pub fn check_size(path: &Path, bytes: u64) -> Result<(), Error> {
     if bytes > limits::FILE_BYTES as u64 {
         return Err(Error::new(path, format!("past the limit of {} MiB for one file", limits::FILE_BYTES >> 20)));
     }

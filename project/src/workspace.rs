@@ -178,8 +178,7 @@ impl Workspace {
         };
         if let Some(encoding) = read.encoding {
             status.read_only.get_or_insert(ReadOnly::NotUtf8);
-            let message = format!("read as {encoding}, and never rewritten; rustc needs UTF-8");
-            loaded.problems.extend(status.reported.then(|| FileProblem { path: path.clone(), message, fatal: false }));
+            loaded.problems.extend(status.reported.then(|| FileProblem::not_utf8(&path, encoding)));
         }
         if is_link && !self.encloses(&path) {
             status.read_only.get_or_insert(ReadOnly::Outside);
