@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 use tower_lsp_server::Client;
 use tower_lsp_server::ls_types::{DiagnosticSeverity, MessageType, Position, Range};
 use unerase_analysis::{FileId, SourceFile};
@@ -75,6 +75,7 @@ impl Loader {
             return;
         }
 
+        let read_at = SystemTime::now();
         let (overlay, encoding) = shared.update(|state| {
             state.is_loading = true;
             (overlay(state), state.client.encoding)
@@ -95,7 +96,7 @@ impl Loader {
                 });
             }
         }
-        self.watcher.follow(&shared.read(files_on_disk));
+        self.watcher.follow(&shared.read(files_on_disk), read_at);
     }
 
     fn discover(&mut self, shared: &Shared, folders: &BTreeSet<PathBuf>, overlay: &Overlay, encoding: Encoding) {

@@ -4,8 +4,11 @@ use crate::file::is_rust;
 use ignore::{DirEntry, WalkBuilder};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 use unerase_project::WATCHED_NAMES;
+
+/// How far the time of a file can be behind the clock.
+const CLOCK_GRAIN: Duration = Duration::from_secs(2);
 
 /// `None` for a file that is not there.
 type Stamp = Option<(SystemTime, u64)>;
@@ -42,14 +45,21 @@ impl Watcher {
     }
 
     /// From now on, also watches these files, and the manifests and settings that are or could be above them.
-    pub fn follow(&mut self, files: &[PathBuf]) {
+    pub fn follow(&mut self, files: &[PathBuf], read_at: SystemTime) {
         let folders: BTreeSet<&Path> = files.iter().flat_map(|file| file.ancestors().skip(1)).collect();
         let above = folders.into_iter().flat_map(|folder| WATCHED_NAMES.iter().map(|name| folder.join(name)));
-        let unlisted = files.iter().cloned().chain(above).filter(|path| !self.listed.contains_key(path));
+        let unlisted: BTreeSet<PathBuf> =
+            files.iter().cloned().chain(above).filter(|path| !self.has_listed(path)).collect();
+        // A file may have changed since it was read. Then its first stamp is one that the next scan will not match.
+        let first_stamp = |path| match stamped(path) {
+            (path, Some((modified, _))) if modified + CLOCK_GRAIN >= read_at => {
+                (path, Some((SystemTime::UNIX_EPOCH, 0)))
+            }
+            settled => settled,
+        };
         let mut old = std::mem::take(&mut self.named);
-        let unlisted: BTreeSet<PathBuf> = unlisted.collect();
         self.named =
-            unlisted.into_iter().map(|path| old.remove_entry(&path).unwrap_or_else(|| stamped(path))).collect();
+            unlisted.into_iter().map(|path| old.remove_entry(&path).unwrap_or_else(|| first_stamp(path))).collect();
     }
 }
 

@@ -1,0 +1,13 @@
+//! Drives the real `unerase server` over standard input and output.
+
+mod actions;
+mod client;
+mod connection;
+mod diagnostics;
+mod disk;
+mod keys;
+mod lifecycle;
+mod positions;
+mod project;
+mod random_edits;
+mod settings;
