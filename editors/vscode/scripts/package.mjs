@@ -26,7 +26,10 @@ function bundle(server) {
   copyFileSync(path.join(repository, "project/unerase.schema.json"), path.join(bundled, "unerase.schema.json"));
 
   const licences = ["LICENSE-MIT", "LICENSE-APACHE"].map((name) => readFileSync(path.join(repository, name), "utf8"));
-  writeFileSync(path.join(extension, "LICENSE"), ["Use Unerase under either of these licences.", ...licences].join("\n\n"));
+  writeFileSync(
+    path.join(extension, "LICENSE"),
+    ["Use Unerase under either of these licences.", ...licences].join("\n\n"),
+  );
 }
 
 bundle(process.env.UNERASE_BINARY ?? buildServer());

@@ -1,4 +1,5 @@
 // Real VS Code, served by code-server and driven through Chromium. editors/ci installs both.
+import assert from "node:assert/strict";
 import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -10,16 +11,20 @@ import { type Browser, chromium, type Locator, type Page } from "playwright-core
 
 const extension = path.dirname(import.meta.dirname);
 /** Generous, as it is spent only on a failure or a very busy machine. */
-const PATIENCE = 120_000;
+const PATIENCE = 90_000;
 
 const USER_SETTINGS = {
   "workbench.startupEditor": "none",
-  "workbench.colorTheme": "Default Dark Modern",
+  "workbench.colorTheme": "Dark Modern",
   "workbench.secondarySideBar.defaultVisibility": "hidden",
   "workbench.editor.enablePreview": false,
   "security.workspace.trust.startupPrompt": "never",
   "security.workspace.trust.banner": "never",
   "chat.disableAIFeatures": true,
+  "workbench.editor.useModal": "off",
+  "editor.autoClosingBrackets": "never",
+  "editor.autoClosingQuotes": "never",
+  "editor.autoSurround": "never",
   "editor.minimap.enabled": false,
   "editor.wordBasedSuggestions": "off",
   "extensions.ignoreRecommendations": true,
@@ -36,8 +41,8 @@ function required(variable: string): string {
 }
 
 /** Repeats a step until it stops throwing. VS Code drops input that comes while it is busy. */
-export async function eventually(step: () => unknown): Promise<void> {
-  const deadline = Date.now() + PATIENCE;
+export async function eventually(step: () => unknown, patience = PATIENCE): Promise<void> {
+  const deadline = Date.now() + patience;
   for (;;) {
     try {
       await step();
@@ -51,6 +56,39 @@ export async function eventually(step: () => unknown): Promise<void> {
   }
 }
 
+/** One step of a visit. It builds on the steps before it. */
+export type Step = (editor: Editor) => Promise<void>;
+
+interface Visit {
+  trusted: boolean;
+  prepare?: (editor: Editor) => void;
+  steps: Record<string, Step>;
+}
+
+/** Runs the steps in a new editor. A browser can stall on a busy machine, so a visit that fails is made once more. */
+export async function visit({ trusted, prepare, steps }: Visit): Promise<void> {
+  const attempt = async () => {
+    const editor = new Editor();
+    try {
+      prepare?.(editor);
+      await editor.launch(trusted);
+      for (const [name, step] of Object.entries(steps)) {
+        console.log(`  ${name}`);
+        await step(editor).catch(async (error: unknown) => {
+          console.log(`The window shows:\n${await editor.page.locator("body").innerText()}`);
+          throw error;
+        });
+      }
+    } finally {
+      await editor.close();
+    }
+  };
+  await attempt().catch((error: unknown) => {
+    console.log("The first visit failed:", error);
+    return attempt();
+  });
+}
+
 export class Editor {
   readonly home = mkdtempSync(path.join(tmpdir(), "unerase-vscode-"));
   readonly project = path.join(this.home, "uploader");
@@ -60,17 +98,23 @@ export class Editor {
 
   constructor() {
     cpSync(path.join(extension, "../fixture"), this.project, { recursive: true });
-    this.configure({});
+    this.write("../data/User/settings.json", JSON.stringify(USER_SETTINGS));
   }
 
   /** Installs the .vsix, and opens the project. */
-  async launch({ trusted }: { trusted: boolean }): Promise<void> {
+  async launch(trusted: boolean): Promise<void> {
     const address = await this.serve(trusted ? ["--disable-workspace-trust"] : []);
     this.browser = await chromium.launch({
       executablePath: required("CHROMIUM"),
-      args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"],
+      args: [
+        "--disable-gpu",
+        "--disable-quic",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+      ],
     });
-    const context = await this.browser.newContext({ viewport: { width: 1280, height: 720 } });
+    const context = await this.browser.newContext({ viewport: { width: 1280, height: 860 } });
     await context.route(
       (url) => url.hostname !== "127.0.0.1",
       (route) => route.abort(),
@@ -92,8 +136,19 @@ export class Editor {
     rmSync(this.home, { recursive: true, force: true, maxRetries: 5 });
   }
 
-  configure(settings: object): void {
-    this.write("../data/User/settings.json", JSON.stringify({ ...USER_SETTINGS, ...settings }));
+  /** Types in the settings of the server's machine: code-server does not always notice a change to their file. */
+  async configure(settings: object): Promise<void> {
+    const text = JSON.stringify(settings);
+    await eventually(async () => {
+      await this.quickOpen(">Preferences: Open Remote Settings (JSON)", /Open Remote Settings \(JSON\)/);
+      await this.page.locator('.monaco-editor[data-uri$="settings.json"] .view-lines').click({ timeout: 5000 });
+      await this.page.keyboard.press("Control+A");
+      await this.page.keyboard.insertText(text);
+      await this.page.keyboard.press("Control+S");
+      await eventually(() => {
+        assert.equal(this.read("../data/Machine/settings.json"), text);
+      }, 5000);
+    });
   }
 
   read(file: string): string {
@@ -156,7 +211,7 @@ export class Editor {
   /** Ticks every edit in the refactor preview, and applies them. */
   async acceptPreview(): Promise<void> {
     const preview = this.page.locator(".bulk-edit-panel");
-    const boxes = preview.locator('.monaco-list-row[aria-level="1"] input[type="checkbox"]');
+    const boxes = preview.locator('.monaco-list-row[aria-level="1"] [role="checkbox"]');
     await boxes.first().waitFor();
     for (const box of await boxes.all()) {
       await box.check();
@@ -173,29 +228,41 @@ export class Editor {
     });
   }
 
-  private async quickOpen(query: string, entry: string): Promise<void> {
+  private async quickOpen(query: string, entry: string | RegExp): Promise<void> {
     const input = this.page.locator(".quick-input-widget .quick-input-box input");
     await eventually(async () => {
       await this.summon("F1", input);
       await input.fill(query, { timeout: 5000 });
       const exactly = this.page.getByText(entry, { exact: true });
-      await this.page.locator(".quick-input-list .monaco-list-row", { has: exactly }).first().click({ timeout: 10_000 });
+      await this.page
+        .locator(".quick-input-list .monaco-list-row", { has: exactly })
+        .first()
+        .click({ timeout: 10_000 });
     });
   }
 
   private async serve(flags: string[]): Promise<string> {
-    const folders = ["--user-data-dir", path.join(this.home, "data"), "--extensions-dir", path.join(this.home, "extensions")];
+    const folders = [
+      "--user-data-dir",
+      path.join(this.home, "data"),
+      "--extensions-dir",
+      path.join(this.home, "extensions"),
+    ];
     const command = [required("CODE_SERVER"), ...folders];
     // Nothing is inherited, so that only the bundled server can be the one that runs.
     const env = { HOME: this.home, PATH: "/usr/bin:/bin", EXTENSIONS_GALLERY: "{}" };
     execFileSync(process.execPath, [...command, "--install-extension", path.join(extension, "unerase.vsix")], { env });
 
     const offline = ["--disable-telemetry", "--disable-update-check", "--disable-proxy"];
-    const server = spawn(process.execPath, [...command, "--bind-addr", "127.0.0.1:0", "--auth", "none", ...offline, ...flags], {
-      env,
-      detached: true,
-      stdio: ["ignore", "pipe", "ignore"],
-    });
+    const server = spawn(
+      process.execPath,
+      [...command, "--bind-addr", "127.0.0.1:0", "--auth", "none", ...offline, ...flags],
+      {
+        env,
+        detached: true,
+        stdio: ["ignore", "pipe", "ignore"],
+      },
+    );
     this.server = server;
     for await (const line of createInterface({ input: server.stdout })) {
       const address = /http:\/\/127\.0\.0\.1:\d+\//.exec(line);
