@@ -34,7 +34,9 @@ pub fn current_folder() -> Result<PathBuf, Failure> {
 /// The paths that the user named, each of which must be a folder, a Rust file or a manifest.
 pub fn named_paths(scope: &Scope, here: &Path) -> Result<Vec<PathBuf>, Failure> {
     if scope.paths.is_empty() {
-        return Ok(vec![here.to_path_buf()]);
+        // As with Cargo, `-p` reaches any member of the workspace.
+        let root = if scope.packages.is_empty() { None } else { unerase_project::workspace_root(here) };
+        return Ok(vec![root.unwrap_or(here.to_path_buf())]);
     }
     let check = |named: &PathBuf| {
         if named.as_os_str() == "-" {

@@ -1,6 +1,7 @@
 //! From the paths that a user names to the workspaces that hold them.
 
-use crate::cargo::{MANIFEST, Manifests};
+use crate::cargo::Manifests;
+use crate::requested::Requested;
 use crate::settings::SettingsFinder;
 use crate::walk::{Listing, Source};
 use crate::workspace::PlannedFile;
@@ -10,6 +11,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use unerase_analysis::Package;
 
 #[derive(Clone, Debug, Default)]
 pub struct Request {
@@ -35,10 +37,8 @@ pub struct Discovery {
 
 /// Finds the workspaces that hold the requested paths, or lie below them. It reads no Rust file.
 pub fn discover(request: &Request) -> Discovery {
-    let as_folder = |path: &PathBuf| if path.ends_with(MANIFEST) { paths::folder(path).into() } else { path.clone() };
     let mut finder = Finder {
-        requested: request.paths.iter().map(as_folder).collect(),
-        packages: &request.packages,
+        requested: Arc::new(Requested::new(request)),
         manifests: Manifests::default(),
         settings: SettingsFinder::new(request.config.as_deref()),
         discovery: Discovery::default(),
@@ -46,7 +46,7 @@ pub fn discover(request: &Request) -> Discovery {
     let listing = finder.list();
     finder.manifests.preload(&listing.manifests);
     for problem in listing.problems {
-        if finder.is_requested(&problem.path) && !finder.is_excluded(&problem.path.join("_")) {
+        if finder.requested.covers(&problem.path) && !finder.is_excluded(&problem.path.join("_")) {
             finder.discovery.problems.push(problem);
         }
     }
@@ -57,54 +57,51 @@ pub fn discover(request: &Request) -> Discovery {
     finder.finish()
 }
 
+/// The root of the Cargo workspace that `folder` is in.
+pub fn workspace_root(folder: &Path) -> Option<PathBuf> {
+    Manifests::default().workspace_root(folder)
+}
+
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Root {
     Cargo(PathBuf),
     Loose(PathBuf),
 }
 
-struct Finder<'a> {
-    requested: Arc<[PathBuf]>,
-    packages: &'a [String],
+struct Finder {
+    requested: Arc<Requested>,
     manifests: Manifests,
     settings: SettingsFinder,
     discovery: Discovery,
 }
 
-impl Finder<'_> {
-    fn is_requested(&self, path: &Path) -> bool {
-        self.requested.iter().any(|requested| path.starts_with(requested))
-    }
-
+impl Finder {
     fn is_excluded(&mut self, file: &Path) -> bool {
         self.settings.in_folder(paths::folder(file)).excludes(file, &self.requested)
-    }
-
-    fn workspace_root(&mut self, folder: &Path) -> Option<PathBuf> {
-        self.manifests.nearest(folder).map(|package| self.manifests.workspace_root(package))
     }
 
     /// Lists the whole workspace of each requested path, and the path itself even if it is ignored.
     fn list(&mut self) -> Listing {
         let mut listing = Listing::default();
-        let mut folders = BTreeSet::new();
-        for path in self.requested.clone().iter() {
+        let (mut folders, mut roots) = (BTreeSet::new(), BTreeSet::new());
+        for path in &self.requested.paths {
             let is_folder = path.is_dir();
             let folder = if is_folder { path } else { paths::folder(path) };
             self.discovery
                 .settings_errors
                 .extend(self.settings.in_folder(folder).errors(path, &self.requested).cloned());
-            let root = self.workspace_root(folder);
-            if let Some(root) = &root {
-                folders.extend(self.manifests.members(root).iter().filter(|member| !member.starts_with(root)).cloned());
-                folders.insert(root.clone());
-            }
+            let root = self.manifests.workspace_root(folder);
             if is_folder {
                 folders.insert(path.clone());
             } else {
                 let parents = if root.is_none() { modules::parents(path) } else { Vec::new() };
                 listing.sources.extend(parents.into_iter().chain([path.clone()]).map(Source::at));
             }
+            roots.extend(root);
+        }
+        for root in roots {
+            folders.extend(self.manifests.members(&root).iter().filter(|member| !member.starts_with(&root)).cloned());
+            folders.insert(root);
         }
         folders.iter().for_each(|folder| listing.walk(folder));
         listing.sources.sort_by(|a, b| a.path.cmp(&b.path));
@@ -117,7 +114,7 @@ impl Finder<'_> {
         if !sources.iter().any(|source| source.is_link) {
             return FxHashSet::default();
         }
-        let requested = sources.iter().filter(|source| self.is_requested(&source.path));
+        let requested = sources.iter().filter(|source| self.requested.covers(&source.path));
         let (links, files): (Vec<_>, Vec<_>) = requested.partition(|source| source.is_link);
         let mut seen: FxHashSet<PathBuf> = files.iter().map(|file| paths::real(&file.path)).collect();
         links.into_iter().filter(|link| !seen.insert(paths::real(&link.path))).map(|link| link.path.clone()).collect()
@@ -128,13 +125,16 @@ impl Finder<'_> {
         let loose_roots: BTreeSet<PathBuf> = sources
             .iter()
             .map(|source| paths::folder(&source.path).to_path_buf())
-            .chain(self.requested.iter().map(folder_of))
+            .chain(self.requested.paths.iter().map(folder_of))
             .collect();
         let mut groups: BTreeMap<Root, Vec<Source>> = BTreeMap::new();
         for in_folder in sources.chunk_by(|a, b| a.path.parent() == b.path.parent()) {
             let folder = paths::folder(&in_folder[0].path);
             let outermost = || folder.ancestors().filter(|above| loose_roots.contains(*above)).last().unwrap_or(folder);
-            let root = self.workspace_root(folder).map_or_else(|| Root::Loose(outermost().to_path_buf()), Root::Cargo);
+            let root = self
+                .manifests
+                .workspace_root(folder)
+                .map_or_else(|| Root::Loose(outermost().to_path_buf()), Root::Cargo);
             groups.entry(root).or_default().extend_from_slice(in_folder);
         }
         groups
@@ -151,9 +151,12 @@ impl Finder<'_> {
             workspace.files.push(PlannedFile { source, status });
         }
         workspace.settings = self.settings.in_folder(&workspace.root);
-        let root_is_linted = self.packages.is_empty() && self.is_requested(&workspace.root);
-        let has_linked_sources = || workspace.packages.iter().any(|package| package.root.join("src").is_symlink());
-        if !workspace.files.iter().any(|file| file.status.reported) && !(root_is_linted && has_linked_sources()) {
+        // No walk enters a linked `src`, so only loading finds its files.
+        let has_linked_sources =
+            |package: &Package| self.requested.covers(&package.root) && package.root.join("src").is_symlink();
+        if !workspace.files.iter().any(|file| file.status.reported)
+            && !workspace.packages.iter().any(has_linked_sources)
+        {
             return;
         }
         if !workspace.packages.is_empty() {
@@ -165,16 +168,19 @@ impl Finder<'_> {
 
     fn status(&mut self, workspace: &Workspace, file: &Path, is_alias: bool) -> FileStatus {
         let settings = self.settings.in_folder(paths::folder(file));
-        let package = workspace.package_of(file).map(|package| &package.name);
-        let requested = self.is_requested(file);
+        let package = workspace.package_of(file);
+        let requested = self.requested.covers(file);
         if requested {
             self.discovery.settings_errors.extend(settings.errors(file, &self.requested).cloned());
-            self.discovery.package_names.extend(package.cloned());
+            self.discovery.package_names.extend(package.map(|package| package.name.clone()));
         }
-        let selected = self.packages.is_empty() || package.is_some_and(|name| self.packages.contains(name));
         let excluded = settings.excludes(file, &self.requested).then_some(ReadOnly::Excluded);
         let read_only = excluded.or(is_alias.then_some(ReadOnly::Alias));
-        FileStatus { reported: requested && selected && read_only.is_none(), read_only, settings }
+        FileStatus {
+            reported: requested && self.requested.selects(package) && read_only.is_none(),
+            read_only,
+            settings,
+        }
     }
 
     fn finish(mut self) -> Discovery {

@@ -8,8 +8,8 @@ use std::path::PathBuf;
 use unerase_analysis::{FileId, SourceFile};
 use unerase_rules::{Finding, Fix, apply_fixes};
 
-/// Fixes that nest take a pass each. Only two fixes that undo each other could need more.
-const MOST_PASSES: usize = 100;
+/// How many passes may leave as many fixes as there were before. Only fixes that undo each other go on for ever.
+const MOST_IDLE_PASSES: usize = 20;
 
 pub struct Fixed<'w> {
     /// The workspace after the fixes, unless none was applied.
@@ -43,10 +43,9 @@ pub fn fix_verified<'w>(start: &Checked<'w>, choose: Choose<'_>) -> Result<Fixed
         return fix(start, choose);
     }
     let mut verifier = Verifier::new(&start.workspace.root, start.program.files())?;
-    let fixed = Passes::default().run(start, choose, &mut |files| verifier.new_error(files));
-    let last = fixed.as_ref().ok().and_then(|fixed| fixed.checked.as_ref()).unwrap_or(start);
-    verifier.write(last.program.files())?;
-    fixed
+    let fixed = Passes::default().run(start, choose, &mut |files| verifier.new_error(files))?;
+    verifier.settle(fixed.checked.as_ref().unwrap_or(start).program.files())?;
+    Ok(fixed)
 }
 
 /// Says what is wrong with a state of the files, if anything.
@@ -63,8 +62,8 @@ struct Passes {
 impl Passes {
     fn run<'w>(mut self, start: &Checked<'w>, choose: Choose<'_>, judge: Judge<'_>) -> Result<Fixed<'w>, Error> {
         let mut latest: Option<Checked<'w>> = None;
-        let mut applied = 0;
-        for _ in 0..MOST_PASSES {
+        let (mut applied, mut idle_passes, mut fewest_left) = (0, 0, usize::MAX);
+        while idle_passes < MOST_IDLE_PASSES {
             let current = latest.as_ref().unwrap_or(start);
             let candidates = self.candidates(current, choose(current));
             if candidates.is_empty() {
@@ -72,12 +71,14 @@ impl Passes {
                 let refused = self.refused.into_values().flatten().collect();
                 return Ok(Fixed { checked: latest, applied, changes, refused });
             }
+            idle_passes += usize::from(candidates.len() >= fewest_left);
+            fewest_left = fewest_left.min(candidates.len());
             if let Some((count, files)) = self.pass(current, &candidates, judge)? {
                 applied += count;
                 latest = Some(current.with_files(files));
             }
         }
-        Err(Error::new(&start.workspace.root, format!("the fixes did not settle in {MOST_PASSES} passes")))
+        Err(Error::new(&start.workspace.root, "the fixes do not settle, which is a bug in Unerase; try `--only`"))
     }
 
     fn candidates(&mut self, checked: &Checked<'_>, mut findings: Vec<Finding>) -> Vec<Finding> {

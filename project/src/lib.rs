@@ -13,6 +13,7 @@ mod interrupt;
 mod modules;
 pub mod paths;
 mod problem;
+mod requested;
 mod settings;
 mod text;
 mod threads;
@@ -23,7 +24,7 @@ mod write;
 
 pub use baseline::Baseline;
 pub use checked::Checked;
-pub use discover::{Discovery, Request, discover};
+pub use discover::{Discovery, Request, discover, workspace_root};
 pub use fixing::{Choose, Fixed, Refused, fix, fix_verified};
 pub use git::{ChangedLines, Revision};
 pub use identity::{Identifier, Identity};

@@ -15,6 +15,8 @@ type CompilerErrors = BTreeMap<(String, String), usize>;
 
 pub(crate) struct Verifier {
     root: PathBuf,
+    /// What the disk goes back to when this is dropped.
+    settled: Vec<SourceFile>,
     on_disk: Vec<SourceFile>,
     errors_before: CompilerErrors,
     /// An interrupt waits until the unverified fixes are taken back.
@@ -24,10 +26,16 @@ pub(crate) struct Verifier {
 impl Verifier {
     pub fn new(root: &Path, files: &[SourceFile]) -> Result<Verifier, Error> {
         let errors_before = cargo_check(root)?;
-        Ok(Verifier { root: root.to_path_buf(), on_disk: files.to_vec(), errors_before, interrupt: Deferred::new() })
+        let (settled, on_disk) = (files.to_vec(), files.to_vec());
+        Ok(Verifier { root: root.to_path_buf(), settled, on_disk, errors_before, interrupt: Deferred::new() })
     }
 
-    pub fn write(&mut self, files: &[SourceFile]) -> Result<(), Error> {
+    /// Leaves `files` on the disk for good.
+    pub fn settle(mut self, files: &[SourceFile]) -> Result<(), Error> {
+        self.write(files).map(|()| self.settled = files.to_vec())
+    }
+
+    fn write(&mut self, files: &[SourceFile]) -> Result<(), Error> {
         write_changes(&changes(&self.on_disk, files))?;
         self.on_disk = files.to_vec();
         Ok(())
@@ -43,6 +51,13 @@ impl Verifier {
         let added = errors.iter().find(|(error, count)| self.errors_before.get(*error) < Some(*count));
         Ok(added
             .map(|((file, message), _)| format!("it was taken back, as `cargo check` then said of {file}: {message}")))
+    }
+}
+
+impl Drop for Verifier {
+    /// File by file, so that one which someone has edited meanwhile is kept, and stops no other.
+    fn drop(&mut self) {
+        changes(&self.on_disk, &self.settled).into_iter().for_each(|change| drop(write_changes(&[change])));
     }
 }
 

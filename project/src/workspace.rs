@@ -1,5 +1,6 @@
 //! One program's worth of files, and reading them.
 
+use crate::requested::Requested;
 use crate::walk::{Listing, Source};
 use crate::{Error, FileProblem, Settings, modules, paths, text};
 use rayon::prelude::*;
@@ -19,10 +20,12 @@ pub type Overlay = HashMap<PathBuf, Arc<str>>;
 pub struct Workspace {
     pub root: PathBuf,
     pub packages: Vec<Package>,
+    /// The position of the package in each folder.
+    package_positions: HashMap<PathBuf, usize>,
     pub(crate) files: Vec<PlannedFile>,
     /// Those of the root.
     pub(crate) settings: Arc<Settings>,
-    requested: Arc<[PathBuf]>,
+    requested: Arc<Requested>,
     /// The folders in which fixes may write, with links followed.
     writable: Vec<PathBuf>,
 }
@@ -83,9 +86,18 @@ struct ReadFile {
 }
 
 impl Workspace {
-    pub(crate) fn new(packages: Vec<Package>, root: PathBuf, requested: Arc<[PathBuf]>) -> Workspace {
+    pub(crate) fn new(packages: Vec<Package>, root: PathBuf, requested: Arc<Requested>) -> Workspace {
         let writable = vec![paths::real(&root)];
-        Workspace { root, packages, files: Vec::new(), settings: Arc::default(), requested, writable }
+        let package_positions = packages.iter().map(|package| package.root.clone()).zip(0..).collect();
+        Workspace {
+            root,
+            packages,
+            package_positions,
+            files: Vec::new(),
+            settings: Arc::default(),
+            requested,
+            writable,
+        }
     }
 
     /// The size of its files.
@@ -95,8 +107,7 @@ impl Workspace {
 
     /// The innermost package whose folder holds `file`.
     pub fn package_of(&self, file: &Path) -> Option<&Package> {
-        let holders = self.packages.iter().filter(|package| file.starts_with(&package.root));
-        holders.max_by_key(|package| package.root.as_os_str().len())
+        file.ancestors().find_map(|folder| self.packages.get(*self.package_positions.get(folder)?))
     }
 
     /// Whether `path` is in the workspace once its links are followed.
@@ -156,7 +167,7 @@ impl Workspace {
     /// A module that no walk listed is ignored, outside the workspace, beside a loose file, or in a linked folder.
     fn unlisted_status(&self, path: &Path) -> FileStatus {
         let inside = path.starts_with(&self.root);
-        let requested = self.requested.iter().any(|requested| path.starts_with(requested));
+        let requested = self.requested.covers(path);
         let linked = inside && path.ancestors().take_while(|folder| *folder != self.root).any(Path::is_symlink);
         let outside = !self.encloses(path);
         let ignored = !linked && (requested || !self.packages.is_empty());
@@ -164,7 +175,7 @@ impl Workspace {
             return self.context(if outside { ReadOnly::Outside } else { ReadOnly::Excluded });
         }
         FileStatus {
-            reported: requested,
+            reported: requested && self.requested.selects(self.package_of(path)),
             read_only: outside.then_some(ReadOnly::Outside),
             settings: self.settings.clone(),
         }

@@ -36,9 +36,14 @@ pub fn write_changes(changes: &[Change]) -> Result<(), Error> {
 
 /// Writes a report or a baseline, with any folder that it needs.
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Error> {
-    // A device or a pipe, such as /dev/stdout, is written to and not replaced.
-    if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
-        return fs::write(path, bytes).map_err(unwritable(path));
+    // A device or a pipe is written to and not replaced, even where the shell has put a file behind it.
+    let is_stream = ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|stream| path.starts_with(stream));
+    if is_stream || path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+        return File::options()
+            .append(true)
+            .open(path)
+            .and_then(|mut file| file.write_all(bytes))
+            .map_err(unwritable(path));
     }
     let _interrupt = Deferred::new();
     fs::create_dir_all(paths::folder(path)).and_then(|()| stage(path, bytes)?.commit()).map_err(unwritable(path))
@@ -87,7 +92,11 @@ fn stage(path: &Path, bytes: &[u8]) -> io::Result<Staged> {
     // Replacing the target of a link keeps the link.
     let target = paths::real(path);
     let original = target.metadata().ok();
-    if original.as_ref().is_some_and(|original| original.permissions().readonly()) {
+    // A rename asks only the folder for permission.
+    let is_denied = |error: io::Error| error.kind() == io::ErrorKind::PermissionDenied;
+    if let Some(original) = &original
+        && (original.permissions().readonly() || File::options().write(true).open(&target).is_err_and(is_denied))
+    {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
     }
     // Unlike tempfile's own way, `File::create_new` gives a new file the usual permissions.

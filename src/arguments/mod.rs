@@ -78,7 +78,7 @@ pub struct Lint {
     pub format: Format,
     /// Write the report to this file
     #[arg(short, long, value_name = "FILE", value_parser = output_path(), value_hint = ValueHint::FilePath)]
-    pub output: Option<PathBuf>,
+    output: Option<PathBuf>,
 
     /// Report only these rules, hints included
     #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = RuleParser)]
@@ -119,6 +119,13 @@ pub struct Lint {
     /// Report only findings whose read or write changed since this git revision
     #[arg(long, value_name = "REV", help_heading = "Adoption")]
     pub changed_since: Option<String>,
+}
+
+impl Lint {
+    /// The report's file, unless it goes to standard output.
+    pub fn output(&self) -> Option<&PathBuf> {
+        self.output.as_ref().filter(|path| path.as_os_str() != "-")
+    }
 }
 
 #[derive(Args)]

@@ -38,7 +38,7 @@ struct Results {
 }
 
 pub fn run(arguments: &Lint) -> Result<ExitCode, Failure> {
-    if arguments.diff && arguments.format != Format::Human && arguments.output.is_none() {
+    if arguments.diff && arguments.format != Format::Human && arguments.output().is_none() {
         return Err(Failure::new("`--diff` prints a patch in place of the report; give `--output FILE` to have both"));
     }
     let here = workspaces::current_folder()?;
@@ -109,7 +109,8 @@ impl Run<'_> {
     }
 
     fn print(&self, report: &Report, changes: &[Change]) -> Result<(), Failure> {
-        let Lint { format, output, diff, fix, .. } = self.arguments;
+        let Lint { format, diff, fix, .. } = self.arguments;
+        let output = self.arguments.output();
         // What takes the report's place on standard output.
         let product = match &self.stdin {
             _ if *diff => Some(diff::render(changes, &self.here)),

@@ -96,17 +96,11 @@ impl Manifests {
         self.read.entry(folder.to_path_buf()).or_insert(Manifest::read(folder)).clone()
     }
 
-    /// The nearest folder with a manifest, from `folder` upward.
-    pub fn nearest<'a>(&mut self, folder: &'a Path) -> Option<&'a Path> {
-        folder.ancestors().find(|folder| self.at(folder).is_some())
-    }
-
-    /// The root of the workspace that the manifest in `folder` belongs to.
-    pub fn workspace_root(&mut self, folder: &Path) -> PathBuf {
-        match self.parent_workspace(folder) {
-            Some(root) if self.members(&root.folder).contains(folder) => root.folder.clone(),
-            _ => folder.to_path_buf(),
-        }
+    /// The root of the workspace of the nearest manifest, from `folder` upward.
+    pub fn workspace_root(&mut self, folder: &Path) -> Option<PathBuf> {
+        let nearest = folder.ancestors().find(|folder| self.at(folder).is_some())?;
+        let parent = self.parent_workspace(nearest).filter(|root| self.members(&root.folder).contains(nearest));
+        Some(parent.map_or(nearest.to_path_buf(), |root| root.folder.clone()))
     }
 
     /// The manifest that the one in `folder` inherits from.
@@ -149,6 +143,7 @@ impl Manifests {
         let members = self.members(root);
         let mut manifests: Vec<_> =
             members.iter().filter_map(|folder| self.at(folder)).filter(|it| it.is_package()).collect();
+        let mut positions: FxHashMap<_, _> = manifests.iter().map(|it| it.folder.clone()).zip(0..).collect();
         let mut packages = Vec::new();
         while let Some(manifest) = manifests.get(packages.len()).cloned() {
             let workspace = self.parent_workspace(&manifest.folder);
@@ -169,10 +164,10 @@ impl Manifests {
                     {
                         dependency.name = name.to_string();
                     }
-                    dependency.local = manifests.iter().position(|known| known.folder == source.folder).or_else(|| {
+                    dependency.local = Some(*positions.entry(source.folder.clone()).or_insert_with(|| {
                         manifests.push(source);
-                        Some(manifests.len() - 1)
-                    });
+                        manifests.len() - 1
+                    }));
                 }
                 package.dependencies.push(dependency);
             }

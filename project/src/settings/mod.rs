@@ -7,6 +7,7 @@ pub use file::{RuleLevel, settings_schema};
 pub use names::{nearest, unknown_rule};
 
 use crate::cargo::MANIFEST;
+use crate::requested::Requested;
 use crate::{Error, paths, text};
 use file::{Pattern, RuleLevels, RuleName, SettingsFile};
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
@@ -72,24 +73,19 @@ impl Settings {
     }
 
     /// The outermost layer that excludes `file`. One that excludes the whole of a `requested` folder does not count.
-    fn excluding_layer(&self, file: &Path, requested: &[PathBuf]) -> Option<usize> {
+    fn excluding_layer(&self, file: &Path, requested: &Requested) -> Option<usize> {
         self.layers.iter().map(|layer| &layer.exclude).position(|exclude| {
-            let overrules = |folder: &PathBuf| {
-                *folder != exclude.folder
-                    && folder != file
-                    && file.starts_with(folder)
-                    && exclude.cover(&folder.join("_"))
-            };
-            exclude.cover(file) && !requested.iter().any(overrules)
+            let overrules = |folder: &Path| folder != exclude.folder && exclude.cover(&folder.join("_"));
+            exclude.cover(file) && !requested.folders_above(file).any(overrules)
         })
     }
 
-    pub(crate) fn excludes(&self, file: &Path, requested: &[PathBuf]) -> bool {
+    pub(crate) fn excludes(&self, file: &Path, requested: &Requested) -> bool {
         self.excluding_layer(file, requested).is_some()
     }
 
     /// The errors that matter to `file`: not those of settings inside a folder that is excluded.
-    pub(crate) fn errors(&self, file: &Path, requested: &[PathBuf]) -> impl Iterator<Item = &Error> + use<'_> {
+    pub(crate) fn errors(&self, file: &Path, requested: &Requested) -> impl Iterator<Item = &Error> + use<'_> {
         let excluding = self.excluding_layer(file, requested).unwrap_or(usize::MAX);
         self.errors.iter().filter(move |(outside, _)| *outside <= excluding).map(|(_, error)| error)
     }
