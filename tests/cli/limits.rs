@@ -1,0 +1,78 @@
+//! Input at and past the limits.
+
+use crate::harness::*;
+use unerase_analysis::limits::{CHAIN, FILE_BYTES, NESTING};
+
+/// Every shape of depth, `depth` deep, in a function that the rules must look into.
+fn nested(depth: usize) -> Vec<String> {
+    let around = |open: &str, inner: &str, close: &str| [&open.repeat(depth), inner, &close.repeat(depth)].concat();
+    vec![
+        around("(", "1", ")"),
+        around("{", "1", "}"),
+        around("[", "1", "]"),
+        around("f(", "1", ")"),
+        around("vec![", "1", "]"),
+        around("!", "true", ""),
+        around("&", "1", ""),
+        around("|| ", "1", ""),
+        around("return ", "None", ""),
+        format!("None::<{}>", around("Vec<", "u8", ">")),
+    ]
+}
+
+fn chained(length: usize) -> Vec<String> {
+    let links = [" + 1", ".max(1)", "?", " as i64", "[0]", ".0"].map(|link| format!("x{}", link.repeat(length)));
+    [&links[..], &[format!("{}{{ 0 }}", "if x == 1 { 1 } else ".repeat(length / 2))]].concat()
+}
+
+fn project_of(expressions: &[String]) -> Project {
+    let project = library(WARNING);
+    for (index, expression) in expressions.iter().enumerate() {
+        let source = WARNING.replace("    Some(", &format!("    let _ = {expression};\n    Some("));
+        project.write(&format!("src/deep{index:02}.rs"), &source);
+    }
+    project
+}
+
+#[test]
+fn a_file_past_a_limit_is_refused_by_name_and_the_others_are_reported() {
+    let expressions = [nested(CHAIN * 3), chained(CHAIN * 3)].concat();
+    let report = project_of(&expressions).report("").exits(2).tells("src/deep00.rs: ");
+    assert_eq!(report.findings(), ["src/lib.rs:2 unchecked-downcast"]);
+    assert_eq!(report.problems(), Vec::from_iter((0..expressions.len()).map(|index| format!("src/deep{index:02}.rs"))));
+}
+
+#[test]
+fn a_file_just_within_the_limits_is_linted_and_fixed() {
+    let expressions = [nested(NESTING - 10), chained(CHAIN / 2 - 10)].concat();
+    let report = project_of(&expressions).report("--only unchecked-downcast --fix --unsafe-fixes").exits(0);
+    assert_eq!(report.problems(), [""; 0]);
+    assert_eq!(report.json()["summary"]["fixed"], expressions.len() + 1);
+}
+
+#[test]
+fn a_file_past_the_size_limit_is_refused() {
+    let project = library(WARNING);
+    std::fs::File::create(project.root().join("src/huge.rs")).unwrap().set_len(FILE_BYTES as u64 + 1).unwrap();
+    let report = project.report("").exits(2).tells("src/huge.rs: past the limit of 64 MiB");
+    assert_eq!(report.findings(), ["src/lib.rs:2 unchecked-downcast"]);
+    project.write("unerase.toml", "exclude = [\"huge.rs\"]\n");
+    project.report("").exits(0);
+}
+
+#[test]
+fn generated_bindings_of_several_megabytes_on_one_line_are_linted() {
+    let item =
+        |index| format!("pub const GENERATED_BINDING_WITH_A_LONG_NAME_{index}: ::std::os::raw::c_uint = {index}; ");
+    let project = library(&(String::from_iter((0..40_000).map(item)) + &ERROR.replace('\n', " ")));
+    let ran = project.run("lint").exits(1).prints("error[downcast-mismatch]").prints("src/lib.rs:1:");
+    assert!(ran.stdout.len() < 2_000);
+}
+
+#[test]
+fn the_manual_states_the_limits() {
+    let page = repository_file("docs/limits.md").replace(',', "");
+    for limit in [format!("| {} MiB |", FILE_BYTES >> 20), format!("| {NESTING} |"), format!("| {CHAIN} |")] {
+        assert!(page.contains(&limit), "docs/limits.md lacks {limit}");
+    }
+}
