@@ -1,0 +1,15 @@
+//! What is known about values in an inferred body: calls, locals, constants, guards and integer ranges.
+
+mod call;
+mod constant;
+mod guard;
+mod local;
+mod place;
+mod range;
+
+pub use call::Call;
+pub use constant::Constant;
+pub use guard::{Guard, Test};
+pub use local::Local;
+pub use place::Place;
+pub use range::IntRange;

@@ -1,0 +1,36 @@
+//! What crates outside the program can reach.
+
+use super::{Item, ItemId, ItemKind, Program, Visibility};
+use crate::{TargetKind, Ty};
+use rustc_hash::FxHashSet;
+
+impl Item<'_> {
+    /// Whether an unseen crate could use it: it is in the public interface of a library that may be published.
+    pub fn is_exported(self) -> bool {
+        self.program.shared.exports.get_or_init(|| exports(self.program)).contains(&self.id)
+    }
+}
+
+fn exports(program: &Program) -> FxHashSet<ItemId> {
+    let is_published = |package: Option<usize>| package.is_none_or(|package| program.packages()[package].publish);
+    let libraries = program.crates().iter().filter(|krate| krate.kind == TargetKind::Library && is_published(krate.package));
+    let mut pending: Vec<Item<'_>> = libraries.map(|krate| program.module(krate.root)).collect();
+    let mut exported = FxHashSet::default();
+    while let Some(item) = pending.pop() {
+        if !item.is_own() || item.is_test() || !exported.insert(item.id) {
+            continue;
+        }
+        let mut reach = |ty: &Ty| pending.extend(ty.defs().iter().filter_map(|def| program.item_of(def)));
+        match item.kind() {
+            ItemKind::Function => item.signature().parameters.iter().chain([item.ty()]).for_each(reach),
+            ItemKind::Field | ItemKind::Const | ItemKind::Static | ItemKind::Alias => reach(item.ty()),
+            ItemKind::Import => pending.extend(item.imported().and_then(|def| program.item_of(&def))),
+            _ => {
+                pending.extend(item.contents());
+                pending.extend(item.impls());
+                pending.extend(item.children().filter(|child| child.kind() != ItemKind::Impl && child.visibility() == Visibility::Public));
+            }
+        }
+    }
+    exported
+}

@@ -1,0 +1,225 @@
+//! Builds a [`Tree`] from the parser's events.
+
+use super::feed::{self, Fed};
+use super::tree::{NO_PARENT, NodeData};
+use super::{Lexed, Token, Tree, is_item, lex, nesting};
+use crate::{Edition, FileId, Span};
+use ra_ap_parser::SyntaxKind::{self, *};
+use ra_ap_parser::{Output, Step, TopEntryPoint};
+use std::ops::Range;
+use std::sync::Arc;
+
+#[derive(Clone, Debug)]
+pub(crate) struct SyntaxError {
+    pub offset: u32,
+    pub message: String,
+}
+
+/// A file's items with empty bodies, and its first syntax error. Fails when the file is past a limit.
+pub(crate) fn parse_outline(
+    file: FileId,
+    text: &Arc<str>,
+    lexed: &Lexed,
+    edition: Edition,
+    every_body: bool,
+) -> Result<(Tree, Option<SyntaxError>), SyntaxError> {
+    nesting::check(&lexed.tokens)?;
+    let mut builder = Builder::new(text, &lexed.tokens, edition, Detail::Outline);
+    builder.skip_bodies = lexed.balanced && !every_body;
+    builder.whole();
+    let unterminated = |offset| SyntaxError { offset, message: "this string or comment never ends".into() };
+    let error = lexed.unterminated.map(unterminated).or(builder.error.take());
+    Ok((Tree::new(file, text, builder.nodes), error))
+}
+
+/// One item in full, macro arguments included. Items nested in it stay empty.
+pub(crate) fn parse_item(text: &Arc<str>, span: Span, edition: Edition) -> Tree {
+    let tokens = lex(text, span.range(), edition).tokens;
+    let mut builder = Builder::new(text, &tokens, edition, Detail::Full);
+    builder.whole();
+    Tree::new(span.file, text, builder.nodes)
+}
+
+/// What stands in a pair of brackets, as the arguments of a macro.
+pub(crate) fn parse_arguments(text: &Arc<str>, brackets: Span, edition: Edition) -> Tree {
+    let tokens = lex(text, brackets.range(), edition).tokens;
+    let mut builder = Builder::new(text, &tokens, edition, Detail::Full);
+    builder.open(TOKEN_TREE, brackets.start);
+    if tokens.first().is_some_and(|open| open.closer != 0) {
+        builder.macro_expressions(0, "");
+    }
+    builder.close(brackets.end);
+    Tree::new(brackets.file, text, builder.nodes)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Detail {
+    Outline,
+    Full,
+}
+
+/// A node of the parser's that is open.
+#[derive(Clone, Copy)]
+struct Frame {
+    kept: bool,
+    /// What it holds is left out.
+    muted: bool,
+}
+
+pub(super) struct Builder<'t> {
+    pub text: &'t str,
+    pub tokens: &'t [Token],
+    edition: Edition,
+    detail: Detail,
+    skip_bodies: bool,
+    nodes: Vec<NodeData>,
+    current: u32,
+    error: Option<SyntaxError>,
+}
+
+impl<'t> Builder<'t> {
+    fn new(text: &'t str, tokens: &'t [Token], edition: Edition, detail: Detail) -> Builder<'t> {
+        let nodes = Vec::with_capacity(if detail == Detail::Full { tokens.len() * 2 } else { tokens.len() / 3 });
+        Builder { text, tokens, edition, detail, skip_bodies: false, nodes, current: NO_PARENT, error: None }
+    }
+
+    fn whole(&mut self) {
+        let fed = self.select(0..self.tokens.len());
+        let output = self.parse(&TopEntryPoint::SourceFile, &fed);
+        self.append(&output, &fed, 0);
+    }
+
+    pub fn select(&self, range: Range<usize>) -> Vec<Fed> {
+        feed::select(self.text, self.tokens, range, self.skip_bodies)
+    }
+
+    fn parse(&self, entry: &TopEntryPoint, fed: &[Fed]) -> Output {
+        entry.parse(&feed::input(self.text, self.tokens, fed, self.edition))
+    }
+
+    /// Appends `fed` if it parses without error, less its `outer` outermost nodes.
+    pub fn try_append(&mut self, entry: TopEntryPoint, fed: &[Fed], outer: usize) -> bool {
+        let Some(output) = self.parse_strictly(entry, fed) else { return false };
+        self.append(&output, fed, outer);
+        true
+    }
+
+    pub fn parse_strictly(&self, entry: TopEntryPoint, fed: &[Fed]) -> Option<Output> {
+        let is_error = |step: Step<'_>| matches!(step, Step::Error { .. } | Step::Enter { kind: ERROR });
+        (!fed.is_empty()).then(|| self.parse(&entry, fed)).filter(|output| !output.iter().any(is_error))
+    }
+
+    pub fn append(&mut self, output: &Output, fed: &[Fed], outer: usize) {
+        let mut frames: Vec<Frame> = Vec::with_capacity(32);
+        let (mut next, mut end) = (0, fed.first().map_or(0, |first| self.tokens[first.index].start));
+        for step in output.iter() {
+            let muted = frames.last().is_some_and(|frame| frame.muted);
+            match step {
+                Step::Enter { .. } if frames.len() < outer => frames.push(Frame { kept: false, muted }),
+                Step::Enter { kind } => frames.push(self.enter(kind, muted, fed.get(next).map(|fed| fed.index), end)),
+                Step::Exit => {
+                    if frames.pop().is_some_and(|frame| frame.kept) {
+                        self.close(end);
+                    }
+                }
+                Step::Token { kind, n_input_tokens } => {
+                    let start = self.tokens[fed[next].index].start;
+                    next += usize::from(n_input_tokens);
+                    end = self.tokens[fed[next - 1].index].end;
+                    if !muted && says_something(kind, self.current_kind()) {
+                        self.leaf(kind, start, end);
+                    }
+                }
+                Step::Error { msg } if self.error.is_none() => {
+                    self.error = Some(SyntaxError { offset: end, message: msg.to_owned() });
+                }
+                // The lexer splits `pair.0.1` itself, so a float is split only in broken code.
+                Step::FloatSplit { ends_in_dot } => {
+                    next += 1;
+                    for _ in 0..1 + usize::from(!ends_in_dot) {
+                        if frames.pop().is_some_and(|frame| frame.kept) {
+                            self.close(end);
+                        }
+                    }
+                }
+                Step::Error { .. } => {}
+            }
+        }
+    }
+
+    fn enter(&mut self, kind: SyntaxKind, muted: bool, token: Option<usize>, end: u32) -> Frame {
+        let outline = self.detail == Detail::Outline;
+        let parent = self.current_kind();
+        let is_nested_item = || is_item(kind) || kind == MACRO_CALL && token.is_some_and(|at| self.declares_statics(at));
+        if muted && !(outline && parent == BLOCK_EXPR && is_nested_item()) {
+            return Frame { kept: false, muted };
+        }
+        let is_wrapper = match kind {
+            STMT_LIST | TYPE_ARG | TYPE_BOUND_LIST => true,
+            PATH => parent == PATH,
+            MACRO_CALL => parent == MACRO_EXPR,
+            _ => false,
+        };
+        if is_wrapper {
+            return Frame { kept: false, muted };
+        }
+        self.open(kind, token.map_or(end, |index| self.tokens[index].start));
+        if let Some(open) = token.filter(|open| kind == TOKEN_TREE && *open >= 2 && self.tokens[*open].closer != 0) {
+            let name = &self.text[self.tokens[open - 2].range()];
+            match parent {
+                MACRO_CALL if outline => self.macro_items(open, name),
+                MACRO_CALL | MACRO_EXPR if !outline => self.macro_expressions(open, name),
+                _ => {}
+            }
+        }
+        let muted = match kind {
+            NAME | NAME_REF | LIFETIME | LITERAL | ATTR | VISIBILITY | TOKEN_TREE | ABI => true,
+            BLOCK_EXPR => outline,
+            _ => !outline && is_item(kind) && parent != SOURCE_FILE,
+        };
+        Frame { kept: true, muted }
+    }
+
+    fn declares_statics(&self, path: usize) -> bool {
+        let name = self.tokens[path..].iter().take_while(|token| matches!(token.kind, IDENT | COLON)).last();
+        name.is_some_and(|name| matches!(&self.text[name.range()], "thread_local" | "lazy_static"))
+    }
+
+    fn current_kind(&self) -> SyntaxKind {
+        self.nodes.get(self.current as usize).map_or(EOF, |node| node.kind)
+    }
+
+    pub fn open(&mut self, kind: SyntaxKind, start: u32) {
+        self.nodes.push(NodeData { kind, start, end: start, parent: self.current, next: 0 });
+        self.current = self.nodes.len() as u32 - 1;
+    }
+
+    pub fn close(&mut self, end: u32) {
+        let next = self.nodes.len() as u32;
+        let node = &mut self.nodes[self.current as usize];
+        (node.start, node.end, node.next) = (node.start.min(end), end, next);
+        self.current = node.parent;
+    }
+
+    pub fn leaf(&mut self, kind: SyntaxKind, start: u32, end: u32) {
+        self.open(kind, start);
+        self.close(end);
+    }
+}
+
+/// Whether a token tells more than its parent's kind does. The others are not kept.
+fn says_something(token: SyntaxKind, parent: SyntaxKind) -> bool {
+    match parent {
+        BIN_EXPR | PREFIX_EXPR | RANGE_EXPR | RANGE_PAT | LITERAL_PAT => true,
+        ARRAY_EXPR | TOKEN_TREE => token == SEMICOLON,
+        BLOCK_EXPR => !matches!(token, R_CURLY | SEMICOLON),
+        SELF_PARAM => matches!(token, AMP | MUT_KW),
+        USE_TREE => token == STAR,
+        IMPL => matches!(token, BANG | UNSAFE_KW),
+        TYPE_BOUND => token == QUESTION,
+        RECORD_EXPR_FIELD_LIST => token == DOT2,
+        PATH_SEGMENT => token == COLON2,
+        CONST => false,
+        _ => matches!(token, MUT_KW | REF_KW | UNSAFE_KW | ASYNC_KW | CONST_KW | MOVE_KW | RAW_KW),
+    }
+}

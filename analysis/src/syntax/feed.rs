@@ -1,0 +1,110 @@
+//! Chooses the tokens that the parser sees. It never sees the inside of a macro call or an attribute, and for a
+//! file's outline it does not see plain function bodies or tables of data.
+
+use super::{Token, token_order};
+use crate::Edition;
+use ra_ap_parser::Input;
+use ra_ap_parser::SyntaxKind::{self, *};
+use std::ops::Range;
+
+/// A token, and the kind that the parser takes it for.
+#[derive(Clone, Copy)]
+pub(super) struct Fed {
+    pub index: usize,
+    pub kind: SyntaxKind,
+}
+
+/// Stands for an attribute's contents: an identifier that is no contextual keyword.
+const PLACEHOLDER: SyntaxKind = TOMBSTONE;
+
+pub(super) fn select(text: &str, tokens: &[Token], range: Range<usize>, skip_bodies: bool) -> Vec<Fed> {
+    let mut fed = Vec::with_capacity(if skip_bodies { range.len() / 3 } else { range.len() });
+    let kind_at = |index: usize| tokens.get(index).map_or(EOF, |token| token.kind);
+    // The next brackets whose inside is left out.
+    let mut emptied = None;
+    let mut at = range.start;
+    while at < range.end {
+        let Token { kind, closer, .. } = tokens[at];
+        fed.push(Fed { index: at, kind });
+        let is_attribute = kind == L_BRACK && closer as usize > at + 1 && follows_pound(tokens, at);
+        if is_attribute {
+            fed.push(Fed { index: at + 1, kind: PLACEHOLDER });
+        }
+        let is_macro = at >= 2 && closer != 0 && (at.saturating_sub(3)..at - 1).any(|name| macro_group(text, tokens, name) == Some(at));
+        if is_attribute || is_macro || emptied == Some(at) {
+            at = closer as usize;
+            continue;
+        }
+        let plain = |open: &usize| !token_order::needs_parsing(text, tokens, *open);
+        match kind {
+            FN_KW if skip_bodies && kind_at(at + 1) == IDENT => emptied = function_body(tokens, at).filter(plain),
+            EQ if skip_bodies => {
+                let open = at + 1 + usize::from(kind_at(at + 1) == AMP);
+                let is_table = kind_at(open) == L_BRACK && tokens[open].closer as usize > open + 32;
+                emptied = Some(open).filter(|_| is_table).filter(plain).or(emptied);
+            }
+            // `static ref`, of `lazy_static!`.
+            STATIC_KW if kind_at(at + 1) == REF_KW => at += 1,
+            _ => {}
+        }
+        at += 1;
+    }
+    fed
+}
+
+pub(super) fn input(text: &str, tokens: &[Token], fed: &[Fed], edition: Edition) -> Input {
+    let edition = edition.into();
+    let mut input = Input::with_capacity(fed.len());
+    for &Fed { index, kind } in fed {
+        let token = tokens[index];
+        match kind {
+            _ if kind == PLACEHOLDER => input.push_ident(IDENT, edition),
+            IDENT => {
+                let keyword = SyntaxKind::from_contextual_keyword(&text[token.range()], edition);
+                input.push_ident(keyword.unwrap_or(IDENT), edition);
+            }
+            _ => {
+                input.push(kind, edition);
+                if tokens.get(index + 1).is_some_and(|next| next.start == token.end) {
+                    input.was_joint();
+                }
+            }
+        }
+    }
+    input
+}
+
+/// The opening bracket of the macro call, or the `macro_rules!` definition, whose name is at `name`.
+pub(super) fn macro_group(text: &str, tokens: &[Token], name: usize) -> Option<usize> {
+    let [word, bang, next, ..] = tokens.get(name..)? else { return None };
+    if bang.kind != BANG || !matches!(word.kind, IDENT | TRY_KW) {
+        return None;
+    }
+    let open = name + 2 + usize::from(next.kind == IDENT && &text[word.range()] == "macro_rules");
+    (tokens.get(open)?.closer != 0).then_some(open)
+}
+
+fn follows_pound(tokens: &[Token], at: usize) -> bool {
+    match tokens[..at] {
+        [.., before, last] if last.kind == BANG => before.kind == POUND,
+        [.., last] => last.kind == POUND,
+        [] => false,
+    }
+}
+
+fn function_body(tokens: &[Token], keyword: usize) -> Option<usize> {
+    let mut angles = 0;
+    let mut at = keyword + 1;
+    loop {
+        let token = tokens.get(at)?;
+        match token.kind {
+            L_CURLY if angles == 0 => return Some(at),
+            SEMICOLON | R_CURLY | R_PAREN | R_BRACK => return None,
+            FN_KW if tokens.get(at + 1)?.kind == IDENT => return None,
+            L_ANGLE => angles += 1,
+            R_ANGLE if tokens[at - 1].kind != MINUS => angles -= 1,
+            _ => {}
+        }
+        at = at.max(token.closer as usize) + 1;
+    }
+}

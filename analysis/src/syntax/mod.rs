@@ -1,0 +1,21 @@
+//! From text to trees. rust-analyzer's parser decides the grammar; its events are kept in a flat arena.
+
+mod attribute;
+mod builder;
+mod feed;
+mod lexer;
+mod literal;
+mod macro_arguments;
+mod nesting;
+mod parts;
+mod token_order;
+mod tree;
+
+pub use attribute::Meta;
+pub(crate) use builder::{SyntaxError, parse_arguments, parse_item, parse_outline};
+pub(crate) use lexer::{Lexed, lex};
+pub use lexer::{Token, comments, is_keyword, tokens};
+pub use literal::Literal;
+pub use parts::{is_expression, is_item, is_pattern, is_type};
+pub use tree::Node;
+pub(crate) use tree::Tree;

@@ -1,0 +1,90 @@
+//! Bounds the depth of a file's trees from its tokens, because the parser recurses with no limit of its own.
+
+use super::{SyntaxError, Token};
+use crate::limits::{CHAIN, NESTING};
+use ra_ap_parser::SyntaxKind::{self, *};
+
+/// What is open inside one pair of brackets.
+#[derive(Default)]
+struct Level {
+    /// Operators and calls since the expression began.
+    chain: usize,
+    /// The longest chain inside brackets that are part of this expression.
+    inner: usize,
+    /// The longest chain that has ended here.
+    longest: usize,
+    angles: usize,
+    in_closure_parameters: bool,
+}
+
+impl Level {
+    fn end_expression(&mut self) {
+        *self = Level { longest: self.longest.max(self.chain + self.inner), ..Level::default() };
+    }
+}
+
+pub(super) fn check(tokens: &[Token]) -> Result<(), SyntaxError> {
+    if tokens.len() <= NESTING {
+        return Ok(());
+    }
+    let (mut outer, mut level, mut previous) = (Vec::new(), Level::default(), SEMICOLON);
+    for token in tokens {
+        if previous == R_CURLY && (matches!(token.kind, IDENT | POUND) || starts_statement(token.kind)) {
+            level.end_expression();
+        }
+        match token.kind {
+            IDENT | COLON => {
+                previous = token.kind;
+                continue;
+            }
+            L_PAREN | L_BRACK | L_CURLY => {
+                level.chain += usize::from(matches!(previous, R_PAREN | R_BRACK));
+                outer.push(std::mem::take(&mut level));
+            }
+            R_PAREN | R_BRACK | R_CURLY => {
+                level.end_expression();
+                let longest = level.longest;
+                level = outer.pop().unwrap_or_default();
+                level.inner = level.inner.max(longest);
+            }
+            SEMICOLON => level.end_expression(),
+            R_ANGLE if previous == EQ => level.end_expression(),
+            COMMA if level.angles == 0 && !level.in_closure_parameters => level.end_expression(),
+            L_ANGLE if previous == L_ANGLE => level.angles = level.angles.saturating_sub(1),
+            L_ANGLE if matches!(previous, IDENT | COLON) => level.angles += 1,
+            R_ANGLE if previous != MINUS && level.angles > 0 => level.angles -= 1,
+            PIPE => {
+                level.in_closure_parameters = !level.in_closure_parameters && !ends_operand(previous);
+                level.chain += usize::from(previous != PIPE);
+            }
+            BANG if previous == POUND => {}
+            DOT | QUESTION | PLUS | MINUS | STAR | SLASH | PERCENT | CARET | AMP | BANG | EQ | AT | L_ANGLE
+            | R_ANGLE | AS_KW | IF_KW | MATCH_KW | WHILE_KW | FOR_KW | RETURN_KW | BREAK_KW | YIELD_KW | BECOME_KW
+            | BOX_KW | DO_KW | DYN_KW | IMPL_KW => level.chain += 1,
+            _ => {}
+        }
+        // A run of `<` opens qualified paths, and `|` runs open closures.
+        level.chain += usize::from(token.kind == previous && matches!(previous, L_ANGLE | PIPE));
+        if outer.len() + level.angles > NESTING {
+            return Err(past_limit(token, format!("code is nested more than {NESTING} deep")));
+        }
+        if level.chain + level.inner > CHAIN {
+            return Err(past_limit(token, format!("an expression chains more than {CHAIN} operators")));
+        }
+        previous = token.kind;
+    }
+    Ok(())
+}
+
+fn past_limit(token: &Token, what: String) -> SyntaxError {
+    SyntaxError { offset: token.start, message: format!("{what}, which is the limit") }
+}
+
+fn starts_statement(kind: SyntaxKind) -> bool {
+    !kind.is_punct() && !matches!(kind, ELSE_KW | AS_KW)
+}
+
+pub(super) fn ends_operand(kind: SyntaxKind) -> bool {
+    kind.is_literal()
+        || matches!(kind, IDENT | R_PAREN | R_BRACK | R_CURLY | QUESTION | SELF_KW | TRUE_KW | FALSE_KW | UNDERSCORE)
+}
