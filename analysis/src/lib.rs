@@ -16,7 +16,9 @@ pub use index::{Arguments, Crate, Def, Item, ItemId, ItemKind, Library, Program,
 pub use input::{Dependency, Edition, Package, ProgramInput, SourceFile, Target, TargetKind};
 pub use ra_ap_parser::SyntaxKind;
 pub use span::{FileId, Problem, Span};
-pub use syntax::{Literal, Meta, Node, Token, comments, is_expression, is_item, is_keyword, is_pattern, is_type, tokens};
+pub use syntax::{
+    Literal, Meta, Node, Token, comments, is_expression, is_item, is_keyword, is_pattern, is_type, tokens,
+};
 pub use types::{Bound, Mutability, Primitive, Signature, Ty};
 
 pub type Name = smol_str::SmolStr;

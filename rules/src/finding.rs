@@ -22,6 +22,8 @@ pub struct Finding {
     pub notes: Vec<String>,
     /// The preferred fix comes first.
     pub fixes: Vec<Fix>,
+    /// The spans of findings that would only repeat this one. They are dropped, unless their level is higher.
+    pub(crate) supersedes: Vec<Span>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -71,6 +73,7 @@ impl Finding {
             help: None,
             notes: Vec::new(),
             fixes: Vec::new(),
+            supersedes: Vec::new(),
         }
     }
 
@@ -96,6 +99,11 @@ impl Finding {
 
     pub fn note(mut self, note: impl Into<String>) -> Finding {
         self.notes.push(note.into());
+        self
+    }
+
+    pub(crate) fn supersedes(mut self, spans: impl IntoIterator<Item = Span>) -> Finding {
+        self.supersedes.extend(spans);
         self
     }
 

@@ -1,27 +1,27 @@
 //! Findings and fixes. Given a [`Program`], it returns plain data, and never touches the disk.
 
+mod context;
 mod finding;
 mod fixing;
+mod libraries;
+mod patterns;
 mod rule;
+mod rules;
 mod stores;
+mod suppression;
 
 pub use finding::{Blocked, Edit, Finding, Fix, NewFile, Related, Safety};
 pub use fixing::apply::{Applied, apply_fixes};
+pub use libraries::LIBRARIES;
 pub use rule::{Level, Rule};
+pub use rules::RULES;
 pub use stores::declared::DeclaredStore;
 pub use stores::table::{KeyRow, KeyUse, StoreTable};
+pub use suppression::allow_fixes;
 
-use unerase_analysis::{Library, Problem, Program};
-
-/// Every rule, sorted by name.
-pub static RULES: &[&Rule] = &[];
-
-/// What [`Program::new`] needs to know of the libraries that the rules understand.
-pub static LIBRARIES: &[Library] = &[];
-
-pub struct Context<'p> {
-    pub program: &'p Program,
-}
+use context::Context;
+use rustc_hash::FxHashMap;
+use unerase_analysis::{Problem, Program, Span};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Options {
@@ -42,16 +42,34 @@ pub struct Outcome {
 }
 
 /// Runs every rule, in parallel on the current rayon pool.
-pub fn check(program: &Program, _options: &Options) -> Outcome {
-    let findings = RULES.iter().flat_map(|rule| (rule.check)(&Context { program })).collect();
-    Outcome { findings, stores: Vec::new(), problems: program.problems() }
+pub fn check(program: &Program, options: &Options) -> Outcome {
+    let cx = Context::new(program, options);
+    let stores = cx.stores().iter().map(stores::model::Store::table).collect();
+    let mut findings: Vec<Finding> =
+        RULES.iter().flat_map(|rule| cx.contained(rule.name, || (rule.check)(&cx))).collect();
+    findings.sort_by(|a, b| (a.span, a.rule.name, &a.message).cmp(&(b.span, b.rule.name, &b.message)));
+    findings.dedup_by(|a, b| (a.span, a.rule) == (b.span, b.rule));
+    keep_strongest(&mut findings);
+    findings.retain(|finding| finding.level == Level::Error || cx.reports_warnings_in(program.item_at(finding.span)));
+    let mut findings = suppression::apply(&cx, findings);
+    findings.sort_by_key(|finding| (finding.span, finding.rule.name));
+    let mut problems = program.problems();
+    problems.extend(cx.panics());
+    Outcome { findings, stores, problems }
+}
+
+/// One mistake gets one finding.
+fn keep_strongest(findings: &mut Vec<Finding>) {
+    let mut strongest: FxHashMap<Span, (Level, bool)> = FxHashMap::default();
+    for finding in findings.iter() {
+        for (span, is_named) in finding.supersedes.iter().map(|span| (*span, true)).chain([(finding.span, false)]) {
+            let known = strongest.entry(span).or_insert((finding.level, is_named));
+            *known = (finding.level, is_named).max(*known);
+        }
+    }
+    findings.retain(|finding| strongest[&finding.span] <= (finding.level, finding.supersedes.contains(&finding.span)));
 }
 
 pub fn rule_named(name: &str) -> Option<&'static Rule> {
     RULES.iter().copied().find(|rule| rule.name == name)
-}
-
-/// The fixes that suppress a finding with a comment: "allow here", then "allow in this file".
-pub fn allow_fixes(_program: &Program, _finding: &Finding) -> Vec<Fix> {
-    Vec::new()
 }

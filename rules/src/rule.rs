@@ -1,6 +1,7 @@
 //! What a rule declares about itself. `explain`, the rule pages and SARIF all come from this.
 
-use crate::{Context, Finding};
+use crate::Finding;
+use crate::context::Context;
 use std::fmt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

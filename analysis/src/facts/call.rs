@@ -46,7 +46,9 @@ impl<'t> Node<'t> {
 
     /// The nearest macro call around this node that is not one of `std`'s, and so may do anything with it.
     pub fn enclosing_unknown_macro(self) -> Option<Node<'t>> {
-        let is_known = |node: &Node<'_>| node.def().is_some_and(|def| def.origin() == "std" && def.item().is_some() && def.name() != "stringify");
+        let is_known = |node: &Node<'_>| {
+            node.def().is_some_and(|def| def.origin() == "std" && def.item().is_some() && def.name() != "stringify")
+        };
         self.ancestors().find(|node| matches!(node.kind(), MACRO_EXPR | MACRO_CALL) && !is_known(node))
     }
 }
@@ -121,7 +123,10 @@ impl<'t> Call<'t> {
     /// Whether it may change its receiver.
     pub(super) fn may_change_receiver(self) -> bool {
         let is_known = |instance: &&crate::infer::Instance| instance.def.item().is_some();
-        self.callee.instance().filter(is_known).map_or_else(|| !super::place::is_accessor(self.name()), |instance| instance.takes_mutable_self)
+        self.callee
+            .instance()
+            .filter(is_known)
+            .map_or_else(|| !super::place::is_accessor(self.name()), |instance| instance.takes_mutable_self)
     }
 }
 
@@ -136,16 +141,19 @@ impl<'p> Item<'p> {
     /// Every call of this function, if nothing else can use it. Otherwise the place of a use that is no resolved call:
     /// the function as a value, a call by that name on a value of unknown type, a macro, or its own `pub` or trait.
     pub fn all_calls(self) -> Result<Vec<Call<'p>>, Span> {
-        let has_attribute = self.node().attributes().any(|meta| matches!(meta.name(), "no_mangle" | "export_name" | "unsafe"));
+        let has_attribute =
+            self.node().attributes().any(|meta| matches!(meta.name(), "no_mangle" | "export_name" | "unsafe"));
         let is_partial = self.crates().any(|krate| krate.has_unseen_code || krate.detached);
         if self.belongs_to_trait() || self.is_exported() || has_attribute || is_partial {
             return Err(self.node().name_node().unwrap_or(self.node()).span());
         }
         let (def, mut calls) = (self.def(), Vec::new());
-        let can_reach = |user: &Item<'_>| user.crates().any(|user| self.crates().any(|used| self.program.links_to(user, used)));
+        let can_reach =
+            |user: &Item<'_>| user.crates().any(|user| self.crates().any(|used| self.program.links_to(user, used)));
         for user in self.program.mentioning([self.name()]).into_iter().filter(can_reach) {
             let Some(body) = user.body() else {
-                let in_attribute = user.node().children_of(ATTR).any(|attribute| attribute.text().contains(self.name()));
+                let in_attribute =
+                    user.node().children_of(ATTR).any(|attribute| attribute.text().contains(self.name()));
                 if user.kind() == crate::ItemKind::MacroRules || in_attribute {
                     return Err(user.span());
                 }
@@ -153,13 +161,24 @@ impl<'p> Item<'p> {
             };
             for node in body.descendants() {
                 let is_unresolved = match node.kind() {
-                    METHOD_CALL_EXPR => self.signature().has_self && node.def().is_none() && node.name() == self.name() && node.arguments().count() + 1 == self.signature().parameters.len() && node.expression().is_none_or(|receiver| may_hide_own_type(receiver.ty())),
+                    METHOD_CALL_EXPR => {
+                        self.signature().has_self
+                            && node.def().is_none()
+                            && node.name() == self.name()
+                            && node.arguments().count() + 1 == self.signature().parameters.len()
+                            && node.expression().is_none_or(|receiver| may_hide_own_type(receiver.ty()))
+                    }
                     PATH_EXPR => node.def().is_none() && node.local().is_none() && node.name() == self.name(),
                     IDENT => node.local().is_none() && node.text() == self.name(),
                     _ => false,
                 };
                 if node.def() == Some(&def) {
-                    calls.push(node.call().or_else(|| node.wrapped().parent()?.call()).filter(|call| call.callee == node).ok_or(node.span())?);
+                    calls.push(
+                        node.call()
+                            .or_else(|| node.wrapped().parent()?.call())
+                            .filter(|call| call.callee == node)
+                            .ok_or(node.span())?,
+                    );
                 } else if is_unresolved {
                     return Err(node.span());
                 }

@@ -41,7 +41,8 @@ impl Program {
             PATH_EXPR | PATH_PAT | IDENT_PAT => {
                 let item = self.item_of(node.def()?)?;
                 // An impl may override a trait's constant.
-                let is_fixed = !item.node().has(MUT_KW) && item.container().is_none_or(|container| container.kind() == ItemKind::Impl);
+                let is_fixed = !item.node().has(MUT_KW)
+                    && item.container().is_none_or(|container| container.kind() == ItemKind::Impl);
                 match item.kind() {
                     ItemKind::Variant if item.fields().next().is_none() => Some(Constant::Variant(item.def())),
                     ItemKind::Const | ItemKind::Static if is_fixed => inner(item.body()?.expression()?),
@@ -49,12 +50,16 @@ impl Program {
                 }
             }
             CALL_EXPR | METHOD_CALL_EXPR => {
-                let call = node.call().filter(|call| call.inputs().count() == 1 && call.def().is_none_or(|def| !def.is_own()))?;
+                let call = node
+                    .call()
+                    .filter(|call| call.inputs().count() == 1 && call.def().is_none_or(|def| !def.is_own()))?;
                 let value = || inner(call.inputs().next()?);
                 let is_own_type = node.ty().def().is_some_and(Def::is_own);
                 match call.name() {
                     "clone" | "to_owned" => value(),
-                    "to_string" | "into" | "from" | "as_str" | "as_ref" | "Borrowed" | "Owned" if !is_own_type => value().filter(|value| matches!(value, Constant::Text(_))),
+                    "to_string" | "into" | "from" | "as_str" | "as_ref" | "Borrowed" | "Owned" if !is_own_type => {
+                        value().filter(|value| matches!(value, Constant::Text(_)))
+                    }
                     _ => None,
                 }
             }
@@ -63,7 +68,8 @@ impl Program {
                 node.arguments().map(text).collect::<Option<String>>().map(Constant::Text)
             }
             MACRO_EXPR if node.is_std_macro(&["format"]) && node.arguments().count() == 1 => {
-                inner(node.arguments().next()?).filter(|value| matches!(value, Constant::Text(text) if !text.contains(['{', '}'])))
+                inner(node.arguments().next()?)
+                    .filter(|value| matches!(value, Constant::Text(text) if !text.contains(['{', '}'])))
             }
             _ => None,
         }

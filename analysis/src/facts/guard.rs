@@ -64,7 +64,8 @@ impl<'p> Guard<'p> {
             if node.operator() == Some(if value { PIPE2 } else { AMP2 }) {
                 pending.extend(node.expressions());
             } else if node != condition {
-                let mut search = Search { program: self.program, frame: self.frame.clone(), at: self.at, found: Vec::new() };
+                let mut search =
+                    Search { program: self.program, frame: self.frame.clone(), at: self.at, found: Vec::new() };
                 search.condition(node, value);
                 found.push(search.found);
             }
@@ -104,7 +105,9 @@ impl<'p> Search<'p> {
             match (parent.kind(), first) {
                 (IF_EXPR, Some(condition)) => self.tested(condition, parent.expressions().nth(1) == Some(child)),
                 (WHILE_EXPR, Some(condition)) => self.tested(condition, true),
-                (BIN_EXPR, Some(left)) if matches!(parent.operator(), Some(AMP2 | PIPE2)) => self.tested(left, parent.operator() == Some(AMP2)),
+                (BIN_EXPR, Some(left)) if matches!(parent.operator(), Some(AMP2 | PIPE2)) => {
+                    self.tested(left, parent.operator() == Some(AMP2))
+                }
                 (FOR_EXPR, Some(iterator)) => self.filtered(iterator, parent.pattern()),
                 (MATCH_ARM, _) if !crate::is_pattern(child.kind()) => self.arm(parent, child.kind() != MATCH_GUARD),
                 (BLOCK_EXPR, _) => self.earlier_statements(parent, child),
@@ -173,7 +176,11 @@ impl<'p> Search<'p> {
     fn matched(&mut self, value: Option<Node<'p>>, pattern: Option<Node<'p>>, holds: bool) {
         let Some((value, pattern)) = value.zip(pattern) else { return };
         if holds && value.peeled().kind() == TUPLE_EXPR && pattern.kind() == TUPLE_PAT && !pattern.has(REST_PAT) {
-            return value.peeled().expressions().zip(pattern.patterns()).for_each(|(value, pattern)| self.matched(Some(value), Some(pattern), true));
+            return value
+                .peeled()
+                .expressions()
+                .zip(pattern.patterns())
+                .for_each(|(value, pattern)| self.matched(Some(value), Some(pattern), true));
         }
         match self.program.constant(pattern) {
             Some(super::Constant::Bool(literal)) => self.condition(value, literal == holds),
@@ -188,7 +195,9 @@ impl<'p> Search<'p> {
         self.reach(scrutinee);
         self.matched(Some(scrutinee), arm.pattern(), true);
         for earlier in owner.arms().take(NEAREST).take_while(|earlier| *earlier != arm) {
-            let takes_all = earlier.pattern().is_some_and(|pattern| pattern.kind() == WILDCARD_PAT || pattern.local().is_some() && pattern.pattern().is_none());
+            let takes_all = earlier.pattern().is_some_and(|pattern| {
+                pattern.kind() == WILDCARD_PAT || pattern.local().is_some() && pattern.pattern().is_none()
+            });
             match earlier.guard() {
                 Some(guard) if takes_all => self.condition(guard, false),
                 Some(_) => {}
@@ -228,12 +237,15 @@ impl<'p> Search<'p> {
             }
             (IF_EXPR, &[condition, _, otherwise]) if otherwise.diverges() => self.tested(condition, true),
             (MATCH_EXPR, _) => {
-                let surviving: Vec<Node<'p>> = node.arms().filter(|arm| !arm.expression().is_some_and(Node::diverges)).take(2).collect();
+                let surviving: Vec<Node<'p>> =
+                    node.arms().filter(|arm| !arm.expression().is_some_and(Node::diverges)).take(2).collect();
                 if let [only] = surviving[..] {
                     self.arm(only, true);
                 }
             }
-            (WHILE_EXPR, &[condition, body]) if body.descendants_of(BREAK_EXPR).next().is_none() => self.tested(condition, false),
+            (WHILE_EXPR, &[condition, body]) if body.descendants_of(BREAK_EXPR).next().is_none() => {
+                self.tested(condition, false)
+            }
             (MACRO_EXPR, _) => self.asserted(node),
             (TRY_EXPR, &[checked]) => {
                 self.reach(checked);
@@ -242,8 +254,12 @@ impl<'p> Search<'p> {
             }
             // A helper that returns early only with an error has passed all its checks.
             (CALL_EXPR | METHOD_CALL_EXPR, _) => self.in_helper(node, |search, body| {
-                let is_failure = |value: Node<'_>| value.call().is_some_and(|call| call.is_std("Result::Err")) || value.def().is_some_and(|def| def.is_std("Option::None"));
-                let is_checked = node.wrapped().parent().is_some_and(|parent| parent.kind() == TRY_EXPR) || *node.ty() == Ty::unit();
+                let is_failure = |value: Node<'_>| {
+                    value.call().is_some_and(|call| call.is_std("Result::Err"))
+                        || value.def().is_some_and(|def| def.is_std("Option::None"))
+                };
+                let is_checked =
+                    node.wrapped().parent().is_some_and(|parent| parent.kind() == TRY_EXPR) || *node.ty() == Ty::unit();
                 let only_fails = body.descendants_of(RETURN_EXPR).all(|exit| exit.expression().is_some_and(is_failure));
                 let last = body.expression().and_then(|block| Some((block, block.children().last()?)));
                 if let Some((block, last)) = last.filter(|_| is_checked && only_fails) {
@@ -269,7 +285,9 @@ impl<'p> Search<'p> {
 
     /// `condition.then(|| ..)`, and a closure that is given what a `filter` let through.
     fn closure(&mut self, closure: Node<'p>) {
-        let Some((call, receiver)) = closure.passed_to().and_then(|(call, _)| Some((call, call.receiver()?))) else { return };
+        let Some((call, receiver)) = closure.passed_to().and_then(|(call, _)| Some((call, call.receiver()?))) else {
+            return;
+        };
         if call.name() == "then" && call.def().is_none_or(|def| def.is_std("bool::then")) {
             self.tested(receiver, true);
         } else if closure.parameters().count() == 1 {
@@ -278,10 +296,15 @@ impl<'p> Search<'p> {
     }
 
     fn filtered(&mut self, source: Node<'p>, element: Option<Node<'p>>) {
-        let bindings = |pattern: Node<'p>| pattern.descendants_of(IDENT_PAT).filter_map(Node::local).collect::<Vec<Local<'p>>>();
+        let bindings =
+            |pattern: Node<'p>| pattern.descendants_of(IDENT_PAT).filter_map(Node::local).collect::<Vec<Local<'p>>>();
         let (Some(element), Some(call)) = (element, source.origin().call()) else { return };
-        let predicate = call.argument(0).filter(|closure| closure.kind() == CLOSURE_EXPR && matches!(call.name(), "filter" | "take_while" | "find"));
-        if let Some((tested, body)) = predicate.and_then(|closure| closure.parameters().next()?.pattern().zip(closure.expression())) {
+        let predicate = call.argument(0).filter(|closure| {
+            closure.kind() == CLOSURE_EXPR && matches!(call.name(), "filter" | "take_while" | "find")
+        });
+        if let Some((tested, body)) =
+            predicate.and_then(|closure| closure.parameters().next()?.pattern().zip(closure.expression()))
+        {
             let (tested, given) = (bindings(tested), bindings(element));
             if tested.len() == given.len() && self.frame.is_none() {
                 let places = tested.into_iter().zip(given.into_iter().map(|local| Some(Place::Local(local)))).collect();
@@ -290,7 +313,9 @@ impl<'p> Search<'p> {
                 self.frame = None;
             }
         }
-        if predicate.is_some() || matches!(call.name(), "cloned" | "copied" | "rev" | "skip" | "take" | "next" | "last" | "peekable") {
+        if predicate.is_some()
+            || matches!(call.name(), "cloned" | "copied" | "rev" | "skip" | "take" | "next" | "last" | "peekable")
+        {
             call.receiver().into_iter().for_each(|receiver| self.filtered(receiver, Some(element)));
         }
     }
@@ -299,12 +324,15 @@ impl<'p> Search<'p> {
     fn in_helper(&mut self, node: Node<'p>, search: impl FnOnce(&mut Self, Node<'p>)) {
         let depth = self.frame.as_ref().map_or(0, |frame| frame.depth);
         let Some(call) = node.call().filter(|_| depth < HELPER_DEPTH) else { return };
-        let helper = call.def().and_then(|def| self.program.item_of(def)).filter(|helper| helper.span().range().len() < 1_000);
+        let helper =
+            call.def().and_then(|def| self.program.item_of(def)).filter(|helper| helper.span().range().len() < 1_000);
         let Some(body) = helper.and_then(crate::Item::body).filter(|body| body.kind() == FN) else { return };
         self.reach(node);
-        let here = Guard { test: Test::Holds(node, true), at: self.at, program: self.program, frame: self.frame.clone() };
+        let here =
+            Guard { test: Test::Holds(node, true), at: self.at, program: self.program, frame: self.frame.clone() };
         let parameters = body.parameters().map(|parameter| parameter.pattern().unwrap_or(parameter).local());
-        let places = parameters.zip(call.inputs()).filter_map(|(local, input)| Some((local?, here.place(input)))).collect();
+        let places =
+            parameters.zip(call.inputs()).filter_map(|(local, input)| Some((local?, here.place(input)))).collect();
         let types = call.substitution().iter().map(|(name, ty)| (name.clone(), here.ty(ty))).collect();
         self.frame = Some(Rc::new(Frame { places, types, depth: depth + 1 }));
         search(self, body);
@@ -313,8 +341,12 @@ impl<'p> Search<'p> {
 }
 
 fn may_exit(statement: Node<'_>) -> bool {
-    let Some(value) = matches!(statement.kind(), LET_STMT | EXPR_STMT).then(|| statement.expression()).flatten() else { return false };
-    let is_check = |node: Node<'_>| statement.kind() == EXPR_STMT && node.call().and_then(|call| call.def()).is_some_and(crate::Def::is_own);
+    let Some(value) = matches!(statement.kind(), LET_STMT | EXPR_STMT).then(|| statement.expression()).flatten() else {
+        return false;
+    };
+    let is_check = |node: Node<'_>| {
+        statement.kind() == EXPR_STMT && node.call().and_then(|call| call.def()).is_some_and(crate::Def::is_own)
+    };
     statement.has(LET_ELSE)
         || match value.kind() {
             IF_EXPR => value.expressions().any(Node::diverges),

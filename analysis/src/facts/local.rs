@@ -65,7 +65,8 @@ impl<'t> Local<'t> {
     /// For a whole parameter: its function or closure, and its position, counting `self`.
     pub fn parameter(self) -> Option<(Node<'t>, usize)> {
         let is_parameter = |node: &Node<'_>| matches!(node.kind(), PARAM | SELF_PARAM);
-        let parameter = Some(self.declaration).filter(is_parameter).or(self.declaration.parent().filter(is_parameter))?;
+        let parameter =
+            Some(self.declaration).filter(is_parameter).or(self.declaration.parent().filter(is_parameter))?;
         let function = parameter.ancestors().nth(1)?;
         Some((function, function.parameters().position(|other| other == parameter)?))
     }
@@ -84,7 +85,8 @@ impl<'t> Local<'t> {
 
     fn change_ids(self) -> &'t [u32] {
         self.data.changes.get_or_init(|| {
-            let is_mutable = self.declaration.has(MUT_KW) || matches!(self.ty(), Ty::Unknown | Ty::Ref(Mutability::Mutable, _));
+            let is_mutable =
+                self.declaration.has(MUT_KW) || matches!(self.ty(), Ty::Unknown | Ty::Ref(Mutability::Mutable, _));
             self.uses().filter_map(|used| changed_place(used, is_mutable)).map(|place| place.id).collect()
         })
     }
@@ -92,7 +94,10 @@ impl<'t> Local<'t> {
 
 fn changed_place(used: Node<'_>, is_mutable: bool) -> Option<Node<'_>> {
     let outer = |place: &Node<'_>| {
-        let is_projection = |parent: &Node<'_>| matches!(parent.kind(), FIELD_EXPR | INDEX_EXPR | PAREN_EXPR) || parent.kind() == PREFIX_EXPR && parent.operator() == Some(STAR);
+        let is_projection = |parent: &Node<'_>| {
+            matches!(parent.kind(), FIELD_EXPR | INDEX_EXPR | PAREN_EXPR)
+                || parent.kind() == PREFIX_EXPR && parent.operator() == Some(STAR)
+        };
         place.parent().is_some_and(|parent| is_projection(&parent) && parent.expression() == Some(*place))
     };
     let place = std::iter::successors(Some(used), |place| place.parent().filter(|_| outer(place))).last()?;
@@ -101,7 +106,11 @@ fn changed_place(used: Node<'_>, is_mutable: bool) -> Option<Node<'_>> {
     let changes = match parent.kind() {
         _ if used.kind() == LITERAL => false,
         BIN_EXPR => parent.is_assignment() && parent.expression() == Some(place),
-        TUPLE_EXPR if parent.parent().is_some_and(|outer| outer.is_assignment() && outer.expression() == Some(parent)) => true,
+        TUPLE_EXPR
+            if parent.parent().is_some_and(|outer| outer.is_assignment() && outer.expression() == Some(parent)) =>
+        {
+            true
+        }
         REF_EXPR => parent.has(MUT_KW),
         // These reach into an erased value, and cannot put another in its place.
         METHOD_CALL_EXPR if matches!(parent.name(), "downcast_mut" | "as_any_mut") => false,
@@ -109,7 +118,9 @@ fn changed_place(used: Node<'_>, is_mutable: bool) -> Option<Node<'_>> {
         TOKEN_TREE => is_mutable && used.enclosing_unknown_macro().is_some(),
         MATCH_EXPR | LET_EXPR | LET_STMT if !lends => {
             let patterns = parent.arms().chain([parent]).filter_map(Node::pattern);
-            patterns.flat_map(|pattern| pattern.descendants_of(IDENT_PAT)).any(|binding| binding.has(REF_KW) && binding.has(MUT_KW))
+            patterns
+                .flat_map(|pattern| pattern.descendants_of(IDENT_PAT))
+                .any(|binding| binding.has(REF_KW) && binding.has(MUT_KW))
         }
         _ => lends && !place.ty().pointee().is_some_and(|pointee| matches!(pointee, Ty::Dyn(_))),
     };

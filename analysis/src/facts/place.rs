@@ -49,18 +49,31 @@ impl Program {
         Some(match node.kind() {
             PATH_EXPR => Place::Item(node.def()?.clone()),
             FIELD_EXPR => Place::Field(Box::new(inner(node.expression())?), node.name()),
-            INDEX_EXPR => Place::Index(Box::new(inner(node.expression())?), Box::new(inner(node.expressions().nth(1))?)),
+            INDEX_EXPR => {
+                Place::Index(Box::new(inner(node.expression())?), Box::new(inner(node.expressions().nth(1))?))
+            }
             TRY_EXPR => inner(node.expression())?,
             CAST_EXPR if keeps_value(node) => inner(node.expression())?,
-            BIN_EXPR => Place::Call(node.children().nth(1)?.text(), node.expressions().map(|operand| inner(Some(operand))).collect::<Option<_>>()?),
+            BIN_EXPR => Place::Call(
+                node.children().nth(1)?.text(),
+                node.expressions().map(|operand| inner(Some(operand))).collect::<Option<_>>()?,
+            ),
             CALL_EXPR | METHOD_CALL_EXPR => {
                 let call = node.call()?;
                 match (call.name(), call.inputs().count()) {
-                    ("as_ref" | "as_mut" | "as_deref" | "as_deref_mut" | "as_any" | "as_any_mut" | "deref" | "deref_mut" | "borrow" | "borrow_mut" | "clone" | "unwrap" | "into_any", 1)
+                    (
+                        "as_ref" | "as_mut" | "as_deref" | "as_deref_mut" | "as_any" | "as_any_mut" | "deref"
+                        | "deref_mut" | "borrow" | "borrow_mut" | "clone" | "unwrap" | "into_any",
+                        1,
+                    )
                     | ("expect", 2) => inner(call.inputs().next())?,
                     ("from" | "into", 1) if node.ty().integer().is_some() => inner(call.inputs().next())?,
-                    ("get" | "get_mut", 2) => Place::Index(Box::new(inner(call.receiver())?), Box::new(inner(call.argument(0))?)),
-                    (name, _) => Place::Call(name, call.inputs().map(|input| inner(Some(input))).collect::<Option<_>>()?),
+                    ("get" | "get_mut", 2) => {
+                        Place::Index(Box::new(inner(call.receiver())?), Box::new(inner(call.argument(0))?))
+                    }
+                    (name, _) => {
+                        Place::Call(name, call.inputs().map(|input| inner(Some(input))).collect::<Option<_>>()?)
+                    }
                 }
             }
             _ => return None,
@@ -70,7 +83,9 @@ impl Program {
     /// What `let local = place;` names, if that stays the same for as long as the local is used.
     fn aliased<'t>(&self, local: Local<'t>, fuel: &mut u32) -> Option<Place<'t>> {
         let value = local.value()?;
-        let place = self.place_within(value, fuel).filter(|place| place.is_repeatable() && !matches!(place, Place::Constant(_)))?;
+        let place = self
+            .place_within(value, fuel)
+            .filter(|place| place.is_repeatable() && !matches!(place, Place::Constant(_)))?;
         let last_use = local.uses().next_back()?;
         (!place.changes_between(self, value, last_use)).then_some(place)
     }
@@ -78,7 +93,8 @@ impl Program {
 
 fn keeps_value(cast: Node<'_>) -> bool {
     let bits = |node: Node<'_>| node.ty().integer().and_then(crate::Primitive::bits);
-    cast.ty().pointee().is_some() || cast.expression().and_then(bits).zip(bits(cast)).is_some_and(|(from, to)| from <= to)
+    cast.ty().pointee().is_some()
+        || cast.expression().and_then(bits).zip(bits(cast)).is_some_and(|(from, to)| from <= to)
 }
 
 impl<'t> Place<'t> {
@@ -93,11 +109,16 @@ impl<'t> Place<'t> {
 
     /// Whether evaluating it twice surely gives one value. An error needs that; keeping quiet does not.
     pub fn is_repeatable(&self) -> bool {
-        !matches!(self, Place::Call(name, _) if !is_accessor(name)) && self.parts().into_iter().all(Place::is_repeatable)
+        !matches!(self, Place::Call(name, _) if !is_accessor(name))
+            && self.parts().into_iter().all(Place::is_repeatable)
     }
 
     pub fn locals(&self) -> Vec<Local<'t>> {
-        if let Place::Local(local) = self { vec![*local] } else { self.parts().into_iter().flat_map(Place::locals).collect() }
+        if let Place::Local(local) = self {
+            vec![*local]
+        } else {
+            self.parts().into_iter().flat_map(Place::locals).collect()
+        }
     }
 
     /// Whether it is `other`, or is reached through it.
@@ -108,7 +129,10 @@ impl<'t> Place<'t> {
     pub(super) fn substitute(&self, bindings: &[(Local<'t>, Option<Place<'t>>)]) -> Option<Place<'t>> {
         let inner = |place: &Place<'t>| place.substitute(bindings);
         Some(match self {
-            Place::Local(local) => bindings.iter().find(|(known, _)| known == local).map_or(Some(self.clone()), |(_, place)| place.clone())?,
+            Place::Local(local) => bindings
+                .iter()
+                .find(|(known, _)| known == local)
+                .map_or(Some(self.clone()), |(_, place)| place.clone())?,
             Place::Item(_) | Place::Constant(_) => self.clone(),
             Place::Field(owner, name) => Place::Field(Box::new(inner(owner)?), name),
             Place::Index(owner, index) => Place::Index(Box::new(inner(owner)?), Box::new(inner(index)?)),
@@ -135,6 +159,10 @@ impl<'t> Place<'t> {
         let fields = |node: &Node<'t>| node.expression().filter(|_| node.kind() != PATH_EXPR);
         let whole = std::iter::successors(Some(change), fields).filter(|node| node.kind() == INDEX_EXPR).last();
         let changed = program.place(whole.and_then(Node::expression).unwrap_or(change));
-        changed.is_none_or(|changed| self.involves(&changed) || changed.involves(self) || matches!(self, Place::Call(_, inputs) if inputs.iter().any(|input| changed.involves(input))))
+        changed.is_none_or(|changed| {
+            self.involves(&changed)
+                || changed.involves(self)
+                || matches!(self, Place::Call(_, inputs) if inputs.iter().any(|input| changed.involves(input)))
+        })
     }
 }

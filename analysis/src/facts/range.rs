@@ -56,13 +56,17 @@ impl IntRange {
             PLUS => self.corners(other, i128::saturating_add),
             MINUS => self.corners(other, i128::saturating_sub),
             STAR => self.corners(other, i128::saturating_mul),
-            SLASH if other.low >= 0 && other.high > 0 => self.corners(other.meet(IntRange::new(1, i128::MAX)), |a, b| a / b),
+            SLASH if other.low >= 0 && other.high > 0 => {
+                self.corners(other.meet(IntRange::new(1, i128::MAX)), |a, b| a / b)
+            }
             PERCENT => {
                 let most = other.magnitude().saturating_sub(1).min(self.magnitude());
                 IntRange::new(if self.low < 0 { -most } else { 0 }, most)
             }
             AMP if self.low >= 0 && other.low >= 0 => IntRange::new(0, self.high.min(other.high)),
-            AMP if self.low >= 0 || other.low >= 0 => IntRange::new(0, if self.low >= 0 { self.high } else { other.high }),
+            AMP if self.low >= 0 || other.low >= 0 => {
+                IntRange::new(0, if self.low >= 0 { self.high } else { other.high })
+            }
             PIPE | CARET if self.low >= 0 && other.low >= 0 => IntRange::new(0, all_bits(self.high.max(other.high))),
             SHR if shift.low <= shift.high => self.corners(shift, |a, b| a >> b),
             SHL if shift.low <= shift.high => self.corners(shift, |a, b| a.saturating_mul(1 << b)),
@@ -83,7 +87,12 @@ impl Program {
         let mut next = 0;
         let variants = item.children().filter(|_| item.kind() == ItemKind::Enum).map(|variant| {
             let written = variant.node().child(CONST_ARG).and_then(Node::expression);
-            let evaluated = |value: Node<'p>| Evaluation { program: self, fuel: FUEL }.computed(value).single().or_else(|| variant.length(value, 8).map(i128::from));
+            let evaluated = |value: Node<'p>| {
+                Evaluation { program: self, fuel: FUEL }
+                    .computed(value)
+                    .single()
+                    .or_else(|| variant.length(value, 8).map(i128::from))
+            };
             let value = written.map_or(Some(next), evaluated)?;
             next = value.saturating_add(1);
             (variant.fields().next().is_none() && !variant.is_conditional()).then_some((variant, value))
@@ -117,7 +126,12 @@ impl<'p> Evaluation<'p> {
     }
 
     fn union(&mut self, nodes: Vec<Node<'p>>) -> IntRange {
-        nodes.into_iter().filter(|node| !node.diverges()).map(|node| self.range(node)).reduce(IntRange::join).unwrap_or(ALL)
+        nodes
+            .into_iter()
+            .filter(|node| !node.diverges())
+            .map(|node| self.range(node))
+            .reduce(IntRange::join)
+            .unwrap_or(ALL)
     }
 
     fn computed(&mut self, node: Node<'p>) -> IntRange {
@@ -136,8 +150,12 @@ impl<'p> Evaluation<'p> {
                 Some(Ty::Primitive(source)) if source.is_float() => ALL,
                 _ => inner(self),
             },
-            (BIN_EXPR, Some(operator)) => node.operands().map_or(ALL, |(left, right)| self.binary(node, left, operator, right)),
-            (IF_EXPR | MATCH_EXPR | BLOCK_EXPR, _) if node.branch_values() != [node] => self.union(node.branch_values()),
+            (BIN_EXPR, Some(operator)) => {
+                node.operands().map_or(ALL, |(left, right)| self.binary(node, left, operator, right))
+            }
+            (IF_EXPR | MATCH_EXPR | BLOCK_EXPR, _) if node.branch_values() != [node] => {
+                self.union(node.branch_values())
+            }
             (CALL_EXPR | METHOD_CALL_EXPR, _) => node.call().map_or(ALL, |call| self.call(call)),
             _ => self.of_enum(node.ty()),
         }
@@ -147,7 +165,9 @@ impl<'p> Evaluation<'p> {
         let range = self.range(left).apply(operator, self.range(right));
         // `b - a` is not negative where `a <= b` was tested.
         let is_ordered = |guard: &Guard<'p>| match guard.test {
-            Test::Compare(a, L_ANGLE | LTEQ, b) | Test::Compare(b, R_ANGLE | GTEQ, a) => guard.is_about(a, right) && guard.is_about(b, left),
+            Test::Compare(a, L_ANGLE | LTEQ, b) | Test::Compare(b, R_ANGLE | GTEQ, a) => {
+                guard.is_about(a, right) && guard.is_about(b, left)
+            }
             _ => false,
         };
         let ordered = operator == MINUS && range.low < 0 && self.program.guards(node).iter().any(is_ordered);
@@ -165,12 +185,19 @@ impl<'p> Evaluation<'p> {
         }
         let Some(def) = node.def() else { return ALL };
         let owner = || node.instance()?.arguments.first()?.1.primitive().or(node.ty().primitive());
-        let limits = node.ty().primitive().or_else(|| Primitive::named(node.segments().nth(1)?.name())).and_then(Primitive::range).unwrap_or(ALL);
+        let limits = node
+            .ty()
+            .primitive()
+            .or_else(|| Primitive::named(node.segments().nth(1)?.name()))
+            .and_then(Primitive::range)
+            .unwrap_or(ALL);
         match (def.origin(), def.name(), self.program.item_of(def)) {
             ("std", "MAX", _) if limits != ALL => IntRange::exactly(limits.high),
             ("std", "MIN", _) if limits != ALL => IntRange::exactly(limits.low),
             ("std", "BITS", _) => owner().and_then(Primitive::bits).map_or(ALL, |bits| IntRange::exactly(bits.into())),
-            (.., Some(item)) if item.kind() == ItemKind::Const => item.body().and_then(Node::expression).map_or(ALL, |value| self.range(value)),
+            (.., Some(item)) if item.kind() == ItemKind::Const => {
+                item.body().and_then(Node::expression).map_or(ALL, |value| self.range(value))
+            }
             _ => self.of_enum(node.ty()),
         }
     }
@@ -186,14 +213,27 @@ impl<'p> Evaluation<'p> {
             FOR_EXPR => binder.expression().map(|iterator| self.elements(iterator)),
             MATCH_ARM => binder.ancestors().nth(1).and_then(Node::expression).map(|value| self.range(value)),
             PARAM => {
-                let given_to = binder.ancestors().nth(1).filter(|closure| closure.parameters().count() == 1).and_then(Node::passed_to);
-                given_to.and_then(|(call, _)| call.receiver().filter(|_| call.is_from("std"))).map(|iterator| self.elements(iterator))
+                let given_to = binder
+                    .ancestors()
+                    .nth(1)
+                    .filter(|closure| closure.parameters().count() == 1)
+                    .and_then(Node::passed_to);
+                given_to
+                    .and_then(|(call, _)| call.receiver().filter(|_| call.is_from("std")))
+                    .map(|iterator| self.elements(iterator))
             }
             // The position that `enumerate()` gives is less than the length of an array.
             TUPLE_PAT if binder.pattern() == Some(local.declaration) => {
                 let iterator = binder.parent().filter(|parent| parent.kind() == FOR_EXPR).and_then(Node::expression);
-                let counted = iterator.and_then(Node::call).filter(|call| call.is_std("Iterator::enumerate")).and_then(Call::receiver);
-                counted.and_then(|iterator| array_length(iterator.call().filter(|call| call.name().contains("iter"))?.receiver()?.ty())).map(|length| IntRange::new(0, length - 1))
+                let counted = iterator
+                    .and_then(Node::call)
+                    .filter(|call| call.is_std("Iterator::enumerate"))
+                    .and_then(Call::receiver);
+                counted
+                    .and_then(|iterator| {
+                        array_length(iterator.call().filter(|call| call.name().contains("iter"))?.receiver()?.ty())
+                    })
+                    .map(|length| IntRange::new(0, length - 1))
             }
             _ => None,
         };
@@ -204,7 +244,12 @@ impl<'p> Evaluation<'p> {
     fn elements(&mut self, iterator: Node<'p>) -> IntRange {
         let node = iterator.without_borrows().origin();
         match node.call() {
-            Some(call) if call.is_from("std") && matches!(call.name(), "rev" | "step_by" | "into_iter" | "skip" | "take" | "filter") => call.receiver().map_or(ALL, |inner| self.elements(inner)),
+            Some(call)
+                if call.is_from("std")
+                    && matches!(call.name(), "rev" | "step_by" | "into_iter" | "skip" | "take" | "filter") =>
+            {
+                call.receiver().map_or(ALL, |inner| self.elements(inner))
+            }
             _ if node.kind() == RANGE_EXPR => self.between(node, Self::range),
             _ => ALL,
         }
@@ -217,7 +262,9 @@ impl<'p> Evaluation<'p> {
             match (child.kind().is_punct(), is_upper) {
                 (true, _) => is_upper = true,
                 (false, false) => range.low = end(self, child).low,
-                (false, true) => range.high = end(self, child).high.saturating_sub((node.operator() == Some(DOT2)).into()),
+                (false, true) => {
+                    range.high = end(self, child).high.saturating_sub((node.operator() == Some(DOT2)).into())
+                }
             }
         }
         range
@@ -231,14 +278,23 @@ impl<'p> Evaluation<'p> {
             }
             RANGE_PAT => self.between(pattern, Self::pattern),
             PATH_PAT | IDENT_PAT if pattern.local().is_none() => self.named(pattern),
-            _ => pattern.patterns().filter(|_| matches!(pattern.kind(), OR_PAT | PAREN_PAT | REF_PAT | IDENT_PAT)).map(|inner| self.pattern(inner)).reduce(IntRange::join).unwrap_or(ALL),
+            _ => pattern
+                .patterns()
+                .filter(|_| matches!(pattern.kind(), OR_PAT | PAREN_PAT | REF_PAT | IDENT_PAT))
+                .map(|inner| self.pattern(inner))
+                .reduce(IntRange::join)
+                .unwrap_or(ALL),
         }
     }
 
     fn call(&mut self, call: Call<'p>) -> IntRange {
         if let Some(function) = call.def().filter(|def| def.is_own()).and_then(|def| self.program.item_of(def)) {
-            let is_small = function.span().range().len() < 1_000 && function.container().is_none_or(|container| container.kind() == ItemKind::Impl);
-            let body = is_small.then(|| function.body()).flatten().filter(|body| body.kind() == FN && of_type(call.node.ty()) != ALL);
+            let is_small = function.span().range().len() < 1_000
+                && function.container().is_none_or(|container| container.kind() == ItemKind::Impl);
+            let body = is_small
+                .then(|| function.body())
+                .flatten()
+                .filter(|body| body.kind() == FN && of_type(call.node.ty()) != ALL);
             return body.map_or(ALL, |body| self.union(body.returned_values())).meet(self.of_enum(call.node.ty()));
         }
         let mut input = |position: usize| call.inputs().nth(position).map_or(ALL, |input| self.range(input));
@@ -249,7 +305,9 @@ impl<'p> Evaluation<'p> {
             "rem_euclid" => IntRange::new(0, input(1).magnitude().saturating_sub(1)),
             "abs" | "unsigned_abs" => IntRange::new(0, input(0).magnitude()),
             "abs_diff" => IntRange::new(0, input(0).apply(MINUS, input(1)).magnitude()),
-            "saturating_sub" => input(0).apply(MINUS, input(1)).corners(IntRange::exactly(of_type(call.node.ty()).low), i128::max),
+            "saturating_sub" => {
+                input(0).apply(MINUS, input(1)).corners(IntRange::exactly(of_type(call.node.ty()).low), i128::max)
+            }
             "saturating_add" | "checked_add" => input(0).apply(PLUS, input(1)),
             "div_ceil" => input(0).apply(SLASH, input(1)).apply(PLUS, IntRange::new(0, 1)),
             "signum" => IntRange::new(-1, 1),
@@ -258,8 +316,11 @@ impl<'p> Evaluation<'p> {
             "subsec_nanos" => IntRange::new(0, 999_999_999),
             "subsec_micros" => IntRange::new(0, 999_999),
             "subsec_millis" => IntRange::new(0, 999),
-            "count_ones" | "count_zeros" | "leading_zeros" | "trailing_zeros" | "leading_ones" | "trailing_ones" | "ilog2" | "ilog10" => IntRange::new(0, 128),
-            "size_of" | "align_of" => IntRange::new(0, call.type_argument(0).primitive().map_or(i32::MAX.into(), |_| 16)),
+            "count_ones" | "count_zeros" | "leading_zeros" | "trailing_zeros" | "leading_ones" | "trailing_ones"
+            | "ilog2" | "ilog10" => IntRange::new(0, 128),
+            "size_of" | "align_of" => {
+                IntRange::new(0, call.type_argument(0).primitive().map_or(i32::MAX.into(), |_| 16))
+            }
             "from" | "into" | "clone" | "unwrap" | "expect" if call.is_from("std") => input(0),
             "len" => self.length(call),
             _ => self.of_enum(call.node.ty()),
@@ -279,10 +340,16 @@ impl<'p> Evaluation<'p> {
         for guard in self.program.guards(node).iter().rev() {
             let is_it = |tested: Node<'p>| guard.is_about_place(tested, &place, node);
             let narrowed = match guard.test {
-                Test::Compare(left, operator, right) if is_it(left) => compared(range, operator, self.bound(guard, right)),
-                Test::Compare(left, operator, right) if is_it(right) => compared(range, mirrored(operator), self.bound(guard, left)),
+                Test::Compare(left, operator, right) if is_it(left) => {
+                    compared(range, operator, self.bound(guard, right))
+                }
+                Test::Compare(left, operator, right) if is_it(right) => {
+                    compared(range, mirrored(operator), self.bound(guard, left))
+                }
                 Test::Matches { value, pattern, holds: true } if is_it(value) => range.meet(self.pattern(pattern)),
-                Test::Matches { value, pattern, holds: false } if pattern.kind() != OR_PAT && is_it(value) => without(range, self.pattern(pattern)),
+                Test::Matches { value, pattern, holds: false } if pattern.kind() != OR_PAT && is_it(value) => {
+                    without(range, self.pattern(pattern))
+                }
                 Test::Holds(condition, holds) => range.meet(self.accepted(condition, holds, &is_it)),
                 _ => range,
             };
@@ -293,14 +360,22 @@ impl<'p> Evaluation<'p> {
 
     /// The other side of a comparison, which a helper may have been given.
     fn bound(&mut self, guard: &Guard<'p>, node: Node<'p>) -> IntRange {
-        if let Some(super::Place::Constant(super::Constant::Integer(value))) = guard.place(node) { IntRange::exactly(value) } else { self.range(node) }
+        if let Some(super::Place::Constant(super::Constant::Integer(value))) = guard.place(node) {
+            IntRange::exactly(value)
+        } else {
+            self.range(node)
+        }
     }
 
     /// What `(a..b).contains(&x)`, `u8::try_from(x).is_ok()`, `u8::try_from(x)?` and `x.is_ascii()` let through.
     fn accepted(&mut self, condition: Node<'p>, holds: bool, is_it: &dyn Fn(Node<'p>) -> bool) -> IntRange {
         let converted = |node: Node<'p>| {
-            let chain = std::iter::successors(node.peeled().call(), |call| call.receiver()?.peeled().call().filter(|_| matches!(call.name(), "map_err" | "ok" | "context")));
-            let call = chain.last().filter(|call| matches!(call.name(), "try_from" | "try_into") && call.inputs().next().is_some_and(is_it));
+            let chain = std::iter::successors(node.peeled().call(), |call| {
+                call.receiver()?.peeled().call().filter(|_| matches!(call.name(), "map_err" | "ok" | "context"))
+            });
+            let call = chain.last().filter(|call| {
+                matches!(call.name(), "try_from" | "try_into") && call.inputs().next().is_some_and(is_it)
+            });
             call.map_or(ALL, |call| of_type(call.node.ty().argument(0)))
         };
         let Some((call, receiver)) = condition.call().and_then(|call| Some((call, call.receiver()?))) else {

@@ -51,9 +51,17 @@ pub(super) fn package_of(packages: &[Package], path: &Path) -> Option<usize> {
 
 pub(super) fn link(files: &[SourceFile], packages: &[Package], summaries: &[Arc<Summary>]) -> Links {
     let by_path = files.iter().enumerate().map(|(index, file)| (&*file.path, FileId(index as u32))).collect();
-    let links = Links { files: vec![FileLinks::default(); files.len()], libraries: vec![None; packages.len()], ..Links::default() };
+    let links = Links {
+        files: vec![FileLinks::default(); files.len()],
+        libraries: vec![None; packages.len()],
+        ..Links::default()
+    };
     let mut linker = Linker { files, summaries, by_path, links };
-    let mut targets: Vec<_> = packages.iter().enumerate().flat_map(|(index, package)| package.targets.iter().map(move |target| (index, target))).collect();
+    let mut targets: Vec<_> = packages
+        .iter()
+        .enumerate()
+        .flat_map(|(index, package)| package.targets.iter().map(move |target| (index, target)))
+        .collect();
     targets.sort_by_key(|(_, target)| target.kind);
     for (package, target) in targets {
         if let Some(&root) = linker.by_path.get(&*target.root) {
@@ -80,7 +88,17 @@ impl Linker<'_> {
         let index = self.links.crates.len();
         let no_std = summary.tree.node(0).attributes_named("no_std").next().is_some();
         let (name, edition) = (name.replace('-', "_").into(), summary.edition);
-        self.links.crates.push(Crate { index, name, kind, package, root, edition, no_std, detached: false, has_unseen_code: false });
+        self.links.crates.push(Crate {
+            index,
+            name,
+            kind,
+            package,
+            root,
+            edition,
+            no_std,
+            detached: false,
+            has_unseen_code: false,
+        });
         let mut pending = vec![(root, None, matches!(kind, TargetKind::Test | TargetKind::Bench), true)];
         while let Some((file, declaration, test, owns_folder)) = pending.pop() {
             let links = &mut self.links.files[file.index()];
@@ -107,7 +125,8 @@ impl Linker<'_> {
     /// Each file that no target reaches, and that no other such file declares, is the root of a crate.
     fn add_unreached(&mut self, packages: &[Package]) {
         let is_unreached = |links: &Links, file: &FileId| links.files[file.index()].crates.is_empty();
-        let mut unreached: Vec<FileId> = (0..self.files.len() as u32).map(FileId).filter(|file| is_unreached(&self.links, file)).collect();
+        let mut unreached: Vec<FileId> =
+            (0..self.files.len() as u32).map(FileId).filter(|file| is_unreached(&self.links, file)).collect();
         let mut declared = vec![false; self.files.len()];
         for (&file, owns_folder) in unreached.iter().flat_map(|file| [(file, true), (file, false)]) {
             let children = self.declared_files(file, owns_folder).into_iter().filter_map(|(_, found)| found);
@@ -120,7 +139,9 @@ impl Linker<'_> {
             }
             let path = &self.files[file.index()].path;
             let package = package_of(packages, path);
-            let folder = package.and_then(|package| path.strip_prefix(&packages[package].root).ok()).or(path.parent().and_then(Path::file_name).map(Path::new));
+            let folder = package
+                .and_then(|package| path.strip_prefix(&packages[package].root).ok())
+                .or(path.parent().and_then(Path::file_name).map(Path::new));
             let has_main = self.summaries[file.index()].children_named(0, "main").next().is_some();
             let kind = match folder {
                 Some(folder) if folder.starts_with("tests") && package.is_some() => TargetKind::Test,
@@ -144,7 +165,9 @@ impl Linker<'_> {
         let given_paths = |index| node(index).attributes_named("path").filter_map(|meta| meta.value);
         let is_module = |index: &u32| summary.items[*index as usize].kind == ItemKind::Module;
         let locate = |index: u32| {
-            let parents = std::iter::successors(Some(index), |item| Some(summary.items[*item as usize].parent).filter(|parent| *parent != 0));
+            let parents = std::iter::successors(Some(index), |item| {
+                Some(summary.items[*item as usize].parent).filter(|parent| *parent != 0)
+            });
             let inline: Vec<u32> = parents.skip(1).filter(is_module).collect();
             let mut folder = if owns_folder { beside.to_owned() } else { path.with_extension("") };
             for module in inline.iter().rev() {
@@ -156,7 +179,8 @@ impl Linker<'_> {
             let mut candidates = given_paths(index).map(|given| (base.join(&*given), true)).chain(usual);
             candidates.find_map(|(path, owns_folder)| Some((*self.by_path.get(&*normalized(&path))?, owns_folder)))
         };
-        let declarations = (1..summary.items.len() as u32).filter(is_module).filter(|index| !node(*index).has(ITEM_LIST));
+        let declarations =
+            (1..summary.items.len() as u32).filter(is_module).filter(|index| !node(*index).has(ITEM_LIST));
         declarations.map(|index| (ItemId { file, index }, locate(index))).collect()
     }
 }

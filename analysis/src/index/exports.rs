@@ -13,7 +13,8 @@ impl Item<'_> {
 
 fn exports(program: &Program) -> FxHashSet<ItemId> {
     let is_published = |package: Option<usize>| package.is_none_or(|package| program.packages()[package].publish);
-    let libraries = program.crates().iter().filter(|krate| krate.kind == TargetKind::Library && is_published(krate.package));
+    let libraries =
+        program.crates().iter().filter(|krate| krate.kind == TargetKind::Library && is_published(krate.package));
     let mut pending: Vec<Item<'_>> = libraries.map(|krate| program.module(krate.root)).collect();
     let mut exported = FxHashSet::default();
     while let Some(item) = pending.pop() {
@@ -28,7 +29,10 @@ fn exports(program: &Program) -> FxHashSet<ItemId> {
             _ => {
                 pending.extend(item.contents());
                 pending.extend(item.impls());
-                pending.extend(item.children().filter(|child| child.kind() != ItemKind::Impl && child.visibility() == Visibility::Public));
+                pending.extend(
+                    item.children()
+                        .filter(|child| child.kind() != ItemKind::Impl && child.visibility() == Visibility::Public),
+                );
             }
         }
     }

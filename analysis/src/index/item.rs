@@ -153,7 +153,9 @@ impl<'p> Item<'p> {
 
     /// Whether a trait fixes this item's signature: it is a member of a trait, or of an impl of one.
     pub fn belongs_to_trait(self) -> bool {
-        self.container().is_some_and(|container| container.kind() == ItemKind::Trait || container.node().written_types().count() == 2)
+        self.container().is_some_and(|container| {
+            container.kind() == ItemKind::Trait || container.node().written_types().count() == 2
+        })
     }
 
     /// Whether it is from the program's files, and not from a library's interface.
@@ -169,7 +171,12 @@ impl<'p> Item<'p> {
     /// Each crate that includes its file.
     pub fn crates(self) -> impl Iterator<Item = &'p Crate> {
         let links = &self.program.links;
-        links.files.get(self.id.file.index()).into_iter().flat_map(|file| &file.crates).map(|index| &links.crates[*index])
+        links
+            .files
+            .get(self.id.file.index())
+            .into_iter()
+            .flat_map(|file| &file.crates)
+            .map(|index| &links.crates[*index])
     }
 
     pub fn package(self) -> Option<&'p Package> {
@@ -196,9 +203,14 @@ impl<'p> Item<'p> {
             return Visibility::Public;
         }
         let node = self.declaration().unwrap_or(self).node();
-        let node = if node.kind() == USE_TREE { node.ancestors().find(|node| node.kind() == USE).unwrap_or(node) } else { node };
+        let node = if node.kind() == USE_TREE {
+            node.ancestors().find(|node| node.kind() == USE).unwrap_or(node)
+        } else {
+            node
+        };
         let module = parent.module();
-        let written = node.child(VISIBILITY).map_or("(self)", |visibility| visibility.text().trim_start_matches("pub").trim());
+        let written =
+            node.child(VISIBILITY).map_or("(self)", |visibility| visibility.text().trim_start_matches("pub").trim());
         let within = match written {
             "" => return Visibility::Public,
             "(self)" => module,
@@ -233,10 +245,13 @@ impl<'p> Item<'p> {
         let Some(krate) = self.krate() else {
             return self.program.library_of(self.id.file).map_or("", |library| library.name).into();
         };
-        self.package().map_or_else(|| "crate".into(), |package| {
-            let is_library = krate.kind == crate::TargetKind::Library;
-            if is_library { self.program.origin_of(&package.name) } else { package.name.replace('-', "_").into() }
-        })
+        self.package().map_or_else(
+            || "crate".into(),
+            |package| {
+                let is_library = krate.kind == crate::TargetKind::Library;
+                if is_library { self.program.origin_of(&package.name) } else { package.name.replace('-', "_").into() }
+            },
+        )
     }
 
     fn def_path(self) -> Name {

@@ -29,7 +29,9 @@ impl Library {
     }
 
     pub(super) fn covers(&self, package: &str) -> bool {
-        self.packages.iter().any(|known| known.strip_suffix('*').map_or(*known == package, |start| package.starts_with(start)))
+        self.packages
+            .iter()
+            .any(|known| known.strip_suffix('*').map_or(*known == package, |start| package.starts_with(start)))
     }
 
     pub(super) fn summary(&self, position: usize) -> &Summary {

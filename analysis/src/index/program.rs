@@ -59,7 +59,12 @@ impl Program {
         Program::linked(files, packages.into(), libraries, summaries)
     }
 
-    fn linked(files: Vec<SourceFile>, packages: Arc<[Package]>, libraries: &'static [Library], summaries: Vec<Arc<Summary>>) -> Program {
+    fn linked(
+        files: Vec<SourceFile>,
+        packages: Arc<[Package]>,
+        libraries: &'static [Library],
+        summaries: Vec<Arc<Summary>>,
+    ) -> Program {
         let links = Arc::new(crates::link(&files, &packages, &summaries));
         let memos = (0..=files.len() + libraries.len()).map(|_| Arc::default()).collect();
         Program { files, packages, libraries, summaries, links, memos, shared: Arc::default(), words: OnceLock::new() }
@@ -68,7 +73,8 @@ impl Program {
     /// The program with one file's text replaced. Other files keep their outlines, and their inferred bodies too if
     /// the edit stays inside function bodies.
     pub fn edited(&self, file: FileId, text: Arc<str>) -> Program {
-        let (mut files, mut summaries, packages) = (self.files.clone(), self.summaries.clone(), Arc::clone(&self.packages));
+        let (mut files, mut summaries, packages) =
+            (self.files.clone(), self.summaries.clone(), Arc::clone(&self.packages));
         let old = &self.summaries[file.index()];
         summaries[file.index()] = Arc::new(Summary::new(file, &text, old.edition, true));
         files[file.index()].text = text;
@@ -157,8 +163,14 @@ impl Program {
         let covers = |package: &str| library.covers(&package.replace('-', "_"));
         let is_loose = self.crates().iter().any(|krate| krate.package.is_none());
         name == "std"
-            || self.packages.iter().any(|package| covers(&package.name) || package.dependencies.iter().any(|dependency| covers(&dependency.package)))
-            || is_loose && self.items().any(|item| item.kind() == ItemKind::Import && item.import_path().first().is_some_and(|first| covers(first.name())))
+            || self.packages.iter().any(|package| {
+                covers(&package.name) || package.dependencies.iter().any(|dependency| covers(&dependency.package))
+            })
+            || is_loose
+                && self.items().any(|item| {
+                    item.kind() == ItemKind::Import
+                        && item.import_path().first().is_some_and(|first| covers(first.name()))
+                })
             || is_loose && !self.mentioning([name]).is_empty()
     }
 
@@ -167,10 +179,14 @@ impl Program {
         if user.index == used.index || used.detached && used.package == user.package {
             return true;
         }
-        let (Some(first), Some(wanted), crate::TargetKind::Library) = (user.package, used.package, used.kind) else { return false };
+        let (Some(first), Some(wanted), crate::TargetKind::Library) = (user.package, used.package, used.kind) else {
+            return false;
+        };
         let (mut reached, mut searched) = (vec![first], 0);
         while let Some(&package) = reached.get(searched) {
-            for dependency in self.packages[package].dependencies.iter().filter(|dependency| searched == 0 || !dependency.development) {
+            for dependency in
+                self.packages[package].dependencies.iter().filter(|dependency| searched == 0 || !dependency.development)
+            {
                 reached.extend(dependency.local.filter(|local| !reached.contains(local)));
             }
             searched += 1;
@@ -193,21 +209,29 @@ impl Program {
 
     /// The interfaces of the libraries in use.
     pub(crate) fn library_roots(&self) -> impl Iterator<Item = Item<'_>> {
-        self.libraries().filter(|library| self.uses_library(library.name)).filter_map(|library| self.library_root(library.name))
+        self.libraries()
+            .filter(|library| self.uses_library(library.name))
+            .filter_map(|library| self.library_root(library.name))
     }
 
     pub(super) fn library_root(&self, name: &str) -> Option<Item<'_>> {
-        self.libraries().position(|library| library.name == name).map(|position| self.module(library::file_of(position)))
+        self.libraries()
+            .position(|library| library.name == name)
+            .map(|position| self.module(library::file_of(position)))
     }
 
     pub(super) fn library_of(&self, file: FileId) -> Option<&'static Library> {
-        library::position_of(file).map(|position| position.checked_sub(1).map_or(&STD, |position| &self.libraries[position]))
+        library::position_of(file)
+            .map(|position| position.checked_sub(1).map_or(&STD, |position| &self.libraries[position]))
     }
 
     /// The [`Def::origin`] of what a package declares.
     pub(super) fn origin_of(&self, package: &str) -> Name {
         let package = package.replace('-', "_");
-        self.libraries().find(|library| library.covers(&package)).map_or(package.as_str(), |library| library.name).into()
+        self.libraries()
+            .find(|library| library.covers(&package))
+            .map_or(package.as_str(), |library| library.name)
+            .into()
     }
 
     fn summary(&self, file: FileId) -> &Summary {
@@ -219,7 +243,8 @@ impl Program {
 
     pub(crate) fn memo(&self, id: ItemId) -> &ItemMemo {
         let file = library::position_of(id.file).map_or(id.file.index(), |position| self.files.len() + position);
-        let slots = self.memos[file].get_or_init(|| self.summary(id.file).items.iter().map(|_| OnceLock::new()).collect());
+        let slots =
+            self.memos[file].get_or_init(|| self.summary(id.file).items.iter().map(|_| OnceLock::new()).collect());
         slots[id.index as usize].get_or_init(Box::default)
     }
 }

@@ -18,7 +18,10 @@ pub(crate) enum Named {
     Item(ItemId),
     Primitive(Primitive),
     /// Something in a dependency that no interface declares. A crate's root has an empty name.
-    Foreign { origin: Name, name: Name },
+    Foreign {
+        origin: Name,
+        name: Name,
+    },
     /// There is such a name, but what it means depends on `cfg`, or on code that is unseen.
     Ambiguous,
 }
@@ -37,23 +40,30 @@ impl<'p> Item<'p> {
     /// Whether a new item or import called `name` could clash with, or hide, one that this item sees.
     pub fn sees_name(self, name: &str) -> bool {
         let mut search = Search::new(self.program);
-        [Namespace::Type, Namespace::Value].into_iter().any(|namespace| search.in_scopes(self, name, namespace).is_some())
+        [Namespace::Type, Namespace::Value]
+            .into_iter()
+            .any(|namespace| search.in_scopes(self, name, namespace).is_some())
     }
 
     /// What an import brings in. For a glob, that is the module or enum.
     pub fn imported(self) -> Option<Def> {
         let mut search = Search::new(self.program);
-        let found = [Namespace::Type, Namespace::Value].into_iter().find_map(|namespace| search.import(self, namespace));
+        let found =
+            [Namespace::Type, Namespace::Value].into_iter().find_map(|namespace| search.import(self, namespace));
         self.program.def_of(&found?)
     }
 
     /// Whether the methods of a trait can be called in this item.
     pub fn sees_trait(self, wanted: &Def) -> bool {
-        let is_wanted = |import: Item<'_>| import.kind() == ItemKind::Import && import.imported().as_ref() == Some(wanted);
+        let is_wanted =
+            |import: Item<'_>| import.kind() == ItemKind::Import && import.imported().as_ref() == Some(wanted);
         let is_renamed = |import: &Item<'_>| import.node().has(RENAME);
         let module = self.module();
         self.resolve_type_name(wanted.name()).as_ref() == Some(wanted)
-            || self.container().and_then(|container| container.signature().implemented.as_ref()).is_some_and(|bound| bound.def == *wanted)
+            || self
+                .container()
+                .and_then(|container| container.signature().implemented.as_ref())
+                .is_some_and(|bound| bound.def == *wanted)
             || self.children().chain(module.children()).filter(is_renamed).any(is_wanted)
     }
 
@@ -76,7 +86,9 @@ impl<'p> Item<'p> {
         match found.map(|(named, _)| named) {
             Some(Named::Ambiguous) | None => {
                 let own = self.program.macros_named(name).iter().map(|id| self.program.item(*id));
-                let reaches = |item: &Item<'_>| self.krate().zip(item.krate()).is_some_and(|(user, used)| self.program.links_to(user, used));
+                let reaches = |item: &Item<'_>| {
+                    self.krate().zip(item.krate()).is_some_and(|(user, used)| self.program.links_to(user, used))
+                };
                 let in_file = own.clone().find(|item| item.id.file == self.id.file);
                 let own = in_file.or_else(|| own.clone().find(reaches)).map(Item::def);
                 // Without an import, it is from the prelude or from a `#[macro_use] extern crate`.
@@ -124,12 +136,19 @@ impl<'p> Search<'p> {
         Search { program, imports: Vec::new(), globbed: FxHashMap::default() }
     }
 
-    fn path(&mut self, scope: Item<'p>, segments: &[Node<'_>], last: Namespace, in_import: bool) -> Option<(Named, usize)> {
+    fn path(
+        &mut self,
+        scope: Item<'p>,
+        segments: &[Node<'_>],
+        last: Namespace,
+        in_import: bool,
+    ) -> Option<(Named, usize)> {
         let namespace = |position: usize| if position + 1 == segments.len() { last } else { Namespace::Type };
         let first = segments.first()?;
         let module = scope.module();
         let root = || module.ancestors().last().unwrap_or(module);
-        let from_root = scope.krate().is_some_and(|krate| krate.edition == Edition::E2015) && (in_import || first.has(COLON2));
+        let from_root =
+            scope.krate().is_some_and(|krate| krate.edition == Edition::E2015) && (in_import || first.has(COLON2));
         let mut current = match first.name() {
             "crate" => self.crate_root(root()),
             "self" => Named::Item(module.id),
@@ -138,7 +157,8 @@ impl<'p> Search<'p> {
             name if first.has(COLON2) => self.external_crate(scope, name, true)?,
             name => self.lexical(scope, name, namespace(0)).or_else(|| {
                 let could_be_crate = (in_import || segments.len() > 1) && !is_capitalized(name);
-                self.external_crate(scope, name, could_be_crate).or_else(|| self.in_foreign_glob(scope, name, namespace(0)))
+                self.external_crate(scope, name, could_be_crate)
+                    .or_else(|| self.in_foreign_glob(scope, name, namespace(0)))
             })?,
         };
         for (position, segment) in segments.iter().enumerate().skip(1) {
@@ -146,8 +166,12 @@ impl<'p> Search<'p> {
             current = match &current {
                 _ if name == "self" => (last == Namespace::Type).then_some(current)?,
                 Named::Item(id) if name == "super" => Named::Item(self.program.item(*id).parent()?.module().id),
-                Named::Item(id) if self.program.item(*id).kind() == ItemKind::Module => self.member(&current, name, namespace(position))?,
-                Named::Foreign { name: outer, .. } if in_import || !is_capitalized(outer) => self.member(&current, name, namespace(position))?,
+                Named::Item(id) if self.program.item(*id).kind() == ItemKind::Module => {
+                    self.member(&current, name, namespace(position))?
+                }
+                Named::Foreign { name: outer, .. } if in_import || !is_capitalized(outer) => {
+                    self.member(&current, name, namespace(position))?
+                }
                 Named::Ambiguous => Named::Ambiguous,
                 _ => match self.member(&current, name, namespace(position)) {
                     Some(Named::Foreign { .. }) | None => return Some((current, position)),
@@ -161,7 +185,8 @@ impl<'p> Search<'p> {
     /// A detached file's `crate` is most likely its package's main crate.
     fn crate_root(&self, root: Item<'p>) -> Named {
         let detached = root.krate().filter(|krate| krate.detached && krate.kind == TargetKind::Library);
-        let main = detached.and_then(|detached| self.program.crates().iter().find(|krate| krate.package == detached.package));
+        let main =
+            detached.and_then(|detached| self.program.crates().iter().find(|krate| krate.package == detached.package));
         Named::Item(main.map_or(root, |main| self.program.module(main.root)).id)
     }
 
@@ -181,7 +206,8 @@ impl<'p> Search<'p> {
         for scope in scopes(scope) {
             // Answers are shared only from outside any cycle, so that they do not depend on who asked first.
             let shared = self.imports.is_empty() && scope.kind() == ItemKind::Module && scope.is_own();
-            let found = if shared { self.remembered(scope, name, namespace) } else { self.in_scope(scope, name, namespace) };
+            let found =
+                if shared { self.remembered(scope, name, namespace) } else { self.in_scope(scope, name, namespace) };
             if found.is_some() {
                 return found;
             }
@@ -202,14 +228,19 @@ impl<'p> Search<'p> {
     fn in_scope(&mut self, scope: Item<'p>, name: &str, namespace: Namespace) -> Option<Named> {
         let mut found: Option<Named> = None;
         for candidate in scope.children_named(name).filter(|item| declares(*item, namespace)) {
-            let conflicts = matches!(candidate.kind(), ItemKind::Alias | ItemKind::Const) || scope.kind() != ItemKind::Module;
+            let conflicts =
+                matches!(candidate.kind(), ItemKind::Alias | ItemKind::Const) || scope.kind() != ItemKind::Module;
             let named = candidate.contents().map_or(Named::Ambiguous, |contents| Named::Item(contents.id));
             found = if found.is_some() && conflicts { Some(Named::Ambiguous) } else { found.or(Some(named)) };
         }
         // A name from a dependency could be in any namespace, so it yields to one that is surely in this one.
         for import in scope.children_named(name).filter(|item| item.kind() == ItemKind::Import) {
             found = match (found, self.import(import, namespace)) {
-                (Some(old @ Named::Item(_)), Some(Named::Foreign { .. } | Named::Ambiguous)) if !import.is_conditional() => Some(old),
+                (Some(old @ Named::Item(_)), Some(Named::Foreign { .. } | Named::Ambiguous))
+                    if !import.is_conditional() =>
+                {
+                    Some(old)
+                }
                 (Some(old), Some(new)) if old != new => Some(Named::Ambiguous),
                 (old, new) => old.or(new),
             };
@@ -235,7 +266,9 @@ impl<'p> Search<'p> {
                     if hidden { None } else { self.member(&Named::Item(id), name, namespace) }
                 }
                 // Of a dependency, only what its interface declares is surely there.
-                Some(source) => self.member(&source, name, namespace).filter(|member| matches!(member, Named::Item(_)) && !is_in_prelude(name)),
+                Some(source) => self
+                    .member(&source, name, namespace)
+                    .filter(|member| matches!(member, Named::Item(_)) && !is_in_prelude(name)),
                 None => None,
             };
             found = match (found, member) {
@@ -251,11 +284,17 @@ impl<'p> Search<'p> {
     fn in_foreign_glob(&mut self, scope: Item<'p>, name: &str, namespace: Namespace) -> Option<Named> {
         let mut pending: Vec<Item<'p>> = scopes(scope).collect();
         let mut searched = 0;
-        while let Some(&scope) = pending.get(searched).filter(|_| namespace != Namespace::Macro && searched < IMPORT_DEPTH) {
+        while let Some(&scope) =
+            pending.get(searched).filter(|_| namespace != Namespace::Macro && searched < IMPORT_DEPTH)
+        {
             for glob in scope.children_named("*") {
                 match self.import(glob, Namespace::Type) {
-                    Some(Named::Foreign { origin, .. }) if origin != "std" => return Some(Named::Foreign { origin, name: name.into() }),
-                    Some(Named::Item(id)) if pending.iter().all(|seen| seen.id != id) => pending.push(self.program.item(id)),
+                    Some(Named::Foreign { origin, .. }) if origin != "std" => {
+                        return Some(Named::Foreign { origin, name: name.into() });
+                    }
+                    Some(Named::Item(id)) if pending.iter().all(|seen| seen.id != id) => {
+                        pending.push(self.program.item(id))
+                    }
                     _ => {}
                 }
             }
@@ -296,12 +335,16 @@ impl<'p> Search<'p> {
                     ItemKind::Module if owner.is_own() => self.in_scope(owner, name, namespace),
                     ItemKind::Module => {
                         let library = self.program.library_of(id.file)?;
-                        declared(owner, name, namespace).map(|item| Named::Item(item.id)).or_else(|| self.in_dependency(&library.name.into(), name, namespace))
+                        declared(owner, name, namespace)
+                            .map(|item| Named::Item(item.id))
+                            .or_else(|| self.in_dependency(&library.name.into(), name, namespace))
                     }
                     _ => None,
                 }
             }
-            Named::Primitive(_) => self.in_dependency(&"std".into(), name, namespace).filter(|_| is_capitalized(name) && namespace == Namespace::Type),
+            Named::Primitive(_) => self
+                .in_dependency(&"std".into(), name, namespace)
+                .filter(|_| is_capitalized(name) && namespace == Namespace::Type),
             Named::Foreign { origin, .. } => self.in_dependency(origin, name, namespace),
             Named::Ambiguous => Some(Named::Ambiguous),
         }
@@ -319,7 +362,8 @@ impl<'p> Search<'p> {
     /// With `assume`, loose files take any unknown name for a dependency.
     fn external_crate(&self, scope: Item<'p>, name: &str, assume: bool) -> Option<Named> {
         let foreign = |package: &str| Named::Foreign { origin: self.program.origin_of(package), name: Name::default() };
-        let library_of = |package: usize| self.program.links.libraries[package].map(|index| &self.program.crates()[index]);
+        let library_of =
+            |package: usize| self.program.links.libraries[package].map(|index| &self.program.crates()[index]);
         let root = |krate: &super::Crate| Named::Item(self.program.module(krate.root).id);
         if matches!(name, "std" | "core" | "alloc") {
             return Some(Named::Foreign { origin: "std".into(), name: Name::default() });
@@ -331,7 +375,9 @@ impl<'p> Search<'p> {
         let is_named = |local: Option<usize>| local.and_then(library_of).is_some_and(|library| library.name == name);
         let mut dependencies = self.program.packages()[index].dependencies.iter();
         match dependencies.find(|dependency| dependency.name == name || is_named(dependency.local)) {
-            Some(dependency) => dependency.local.and_then(library_of).map(root).or_else(|| Some(foreign(&dependency.package))),
+            Some(dependency) => {
+                dependency.local.and_then(library_of).map(root).or_else(|| Some(foreign(&dependency.package)))
+            }
             None => library_of(index).filter(|library| library.name == name).map(root),
         }
     }
@@ -339,8 +385,12 @@ impl<'p> Search<'p> {
 
 /// The scopes that a name is looked for in, from the inside out. A function's blocks count as one scope.
 fn scopes(item: Item<'_>) -> impl Iterator<Item = Item<'_>> {
-    let outward = std::iter::successors(Some(item), |item| if item.kind() == ItemKind::Module && item.is_own() { None } else { item.parent() });
-    outward.filter(|item| matches!(item.kind(), ItemKind::Module | ItemKind::Function | ItemKind::Const | ItemKind::Static))
+    let outward = std::iter::successors(Some(item), |item| {
+        if item.kind() == ItemKind::Module && item.is_own() { None } else { item.parent() }
+    });
+    outward.filter(|item| {
+        matches!(item.kind(), ItemKind::Module | ItemKind::Function | ItemKind::Const | ItemKind::Static)
+    })
 }
 
 fn declared<'p>(scope: Item<'p>, name: &str, namespace: Namespace) -> Option<Item<'p>> {
@@ -349,7 +399,9 @@ fn declared<'p>(scope: Item<'p>, name: &str, namespace: Namespace) -> Option<Ite
 
 fn declares(item: Item<'_>, namespace: Namespace) -> bool {
     match item.kind() {
-        ItemKind::Struct => namespace == Namespace::Type || namespace == Namespace::Value && !item.node().has(RECORD_FIELD_LIST),
+        ItemKind::Struct => {
+            namespace == Namespace::Type || namespace == Namespace::Value && !item.node().has(RECORD_FIELD_LIST)
+        }
         ItemKind::Module | ItemKind::Enum | ItemKind::Trait | ItemKind::Alias => namespace == Namespace::Type,
         ItemKind::Function | ItemKind::Const | ItemKind::Static => namespace == Namespace::Value,
         ItemKind::MacroRules => namespace == Namespace::Macro,

@@ -63,7 +63,8 @@ impl Summary {
             let message = format!("{what}: {}", error.message);
             Problem { span: Span { file, start: error.offset, end: error.offset }, message, fatal }
         };
-        let refuse = |error| Summary { problem: Some(problem(error, true)), ..Summary::new(file, &"".into(), edition, false) };
+        let refuse =
+            |error| Summary { problem: Some(problem(error, true)), ..Summary::new(file, &"".into(), edition, false) };
         if text.len() > limits::FILE_BYTES {
             let message = format!("the file is larger than {} MB, which is the limit", limits::FILE_BYTES >> 20);
             return refuse(SyntaxError { offset: 0, message });
@@ -82,7 +83,8 @@ impl Summary {
         let problem = error.map(|error| problem(error, false));
         let mut summary = Summary { tree, edition, items, names: Vec::new(), words, problem };
         let named = (1..summary.items.len() as u32).filter(|index| !summary.name(*index).is_empty());
-        summary.names = named.map(|index| (summary.items[index as usize].parent, hash(summary.name(index)), index)).collect();
+        summary.names =
+            named.map(|index| (summary.items[index as usize].parent, hash(summary.name(index)), index)).collect();
         summary.names.sort_unstable();
         summary
     }
@@ -115,7 +117,9 @@ impl Summary {
         let text = root.file_text();
         let bodies = root.descendants_of(BLOCK_EXPR).filter(is_plain_body).map(|block| block.span().range());
         let mut start = 0;
-        bodies.chain(std::iter::once(text.len()..text.len())).map(move |body| &text[std::mem::replace(&mut start, body.end)..body.start])
+        bodies
+            .chain(std::iter::once(text.len()..text.len()))
+            .map(move |body| &text[std::mem::replace(&mut start, body.end)..body.start])
     }
 }
 
@@ -135,7 +139,9 @@ fn collect(node: Node<'_>, parent: u32, items: &mut Vec<ItemData>) {
         EXTERN_CRATE => ItemKind::Import,
         USE_TREE if !node.has(USE_TREE_LIST) => ItemKind::Import,
         MACRO_RULES | MACRO_DEF => ItemKind::MacroRules,
-        MACRO_CALL if node.child(TOKEN_TREE).is_none_or(|group| group.children().next().is_none()) => ItemKind::MacroCall,
+        MACRO_CALL if node.child(TOKEN_TREE).is_none_or(|group| group.children().next().is_none()) => {
+            ItemKind::MacroCall
+        }
         PATH | PARAM_LIST | RET_TYPE | GENERIC_PARAM_LIST | WHERE_CLAUSE | MACRO_TYPE | MACRO_PAT => return,
         _ => return node.children().for_each(|child| collect(child, parent, items)),
     };
@@ -157,5 +163,6 @@ fn declared_name(node: Node<'_>, kind: ItemKind) -> Option<Node<'_>> {
         return rename.child(NAME).or(Some(rename));
     }
     let of_list = || node.ancestors().nth(1)?.name_node();
-    node.child(STAR).or_else(|| node.name_node().and_then(|name| if name.text() == "self" { of_list() } else { Some(name) }))
+    node.child(STAR)
+        .or_else(|| node.name_node().and_then(|name| if name.text() == "self" { of_list() } else { Some(name) }))
 }

@@ -61,7 +61,13 @@ impl<'p, 't> Inference<'p, 't> {
                 let subject = match &step {
                     Ty::Ref(_, inner) if matches!(**inner, Ty::Ref(..)) => return None,
                     Ty::Ref(_, inner) if name == "clone" && inner.is_unsized() => &step,
-                    _ if is_reference || is_copied && item.dereferenced(&step).is_some() && !item.implements(&step, &item.program.std("Clone")) => return None,
+                    _ if is_reference
+                        || is_copied
+                            && item.dereferenced(&step).is_some()
+                            && !item.implements(&step, &item.program.std("Clone")) =>
+                    {
+                        return None;
+                    }
                     _ => outer.as_ref().filter(|_| is_copied || matches!(name, "into" | "try_into")).unwrap_or(&step),
                 };
                 Some((item.blanket_member(subject, name, true)?, subject.clone()))
@@ -72,7 +78,9 @@ impl<'p, 't> Inference<'p, 't> {
             }
             // `&&T` is cloned to `&T`, and `&T` is what `into` converts.
             outer = match &step {
-                Ty::Ref(_, inner) if name != "clone" && name != "to_owned" => outer.or(Some(step.clone())).filter(|_| !inner.is_unknown()),
+                Ty::Ref(_, inner) if name != "clone" && name != "to_owned" => {
+                    outer.or(Some(step.clone())).filter(|_| !inner.is_unknown())
+                }
                 Ty::Ref(_, inner) if matches!(**inner, Ty::Ref(..)) => outer.or(Some(Ty::clone(inner))),
                 _ => outer,
             };
@@ -92,7 +100,9 @@ impl<'p, 't> Inference<'p, 't> {
         self.take_advice(result, hint, &mut advice);
         // As in rustc, closures come last, so that the other arguments give them their parameter types.
         for closures in [false, true] {
-            for (argument, parameter) in node.arguments().zip(parameters).filter(|(argument, _)| (argument.kind() == CLOSURE_EXPR) == closures) {
+            for (argument, parameter) in
+                node.arguments().zip(parameters).filter(|(argument, _)| (argument.kind() == CLOSURE_EXPR) == closures)
+            {
                 if closures {
                     self.solve_recent();
                 }
@@ -104,10 +114,18 @@ impl<'p, 't> Inference<'p, 't> {
 
     pub(super) fn argument(&mut self, node: Node<'t>, parameter: &Ty, advice: &[(Ty, Ty)]) {
         let advised = self.advised(parameter, advice);
-        let hint = self.expected_signature(parameter).filter(|_| node.kind() == CLOSURE_EXPR).unwrap_or_else(|| advised.clone());
+        let hint = self
+            .expected_signature(parameter)
+            .filter(|_| node.kind() == CLOSURE_EXPR)
+            .unwrap_or_else(|| advised.clone());
         let ty = self.infer(node, &hint);
         let is_vague = advised.any(&mut Ty::is_unknown);
-        if !advice.is_empty() && self.is_firm(&advised) && !is_vague && advised.pointee().is_some() && self.coerce(node, &ty, &advised) {
+        if !advice.is_empty()
+            && self.is_firm(&advised)
+            && !is_vague
+            && advised.pointee().is_some()
+            && self.coerce(node, &ty, &advised)
+        {
             self.table.unify(&advised, parameter);
         } else {
             self.coerce(node, &ty, parameter);
@@ -121,7 +139,9 @@ impl<'p, 't> Inference<'p, 't> {
         match (result, hint) {
             _ if self.table.is_open(hint) => {}
             (Ty::Variable(_), _) => advice.push((result.clone(), hint.clone())),
-            (Ty::Named(a, x), Ty::Named(b, y)) if a == b => x.iter().zip(y.iter()).for_each(|(x, y)| self.take_advice(x, y, advice)),
+            (Ty::Named(a, x), Ty::Named(b, y)) if a == b => {
+                x.iter().zip(y.iter()).for_each(|(x, y)| self.take_advice(x, y, advice))
+            }
             (Ty::Tuple(x), Ty::Tuple(y)) => x.iter().zip(y.iter()).for_each(|(x, y)| self.take_advice(x, y, advice)),
             _ => {}
         }
@@ -150,13 +170,23 @@ impl<'p, 't> Inference<'p, 't> {
             for (position, parameter) in node.parameters().enumerate() {
                 let ty = part(this, position, parameter.written_type());
                 // Where the callee is unknown, so is whether a pattern matches through a reference.
-                this.table.taint(if hint.is_unknown() && node.parent().is_some_and(|parent| parent.kind() == ARG_LIST) { &ty } else { &Ty::Unknown });
+                this.table.taint(
+                    if hint.is_unknown() && node.parent().is_some_and(|parent| parent.kind() == ARG_LIST) {
+                        &ty
+                    } else {
+                        &Ty::Unknown
+                    },
+                );
                 parameter.pattern().into_iter().for_each(|pattern| this.bind(pattern, &ty));
                 this.record(parameter, ty.clone());
                 parts.push(ty);
             }
             let is_async = node.has(ASYNC_KW);
-            let result = if is_async { this.annotation(node.child(RET_TYPE).unwrap_or(node)) } else { part(this, count, node.return_type()) };
+            let result = if is_async {
+                this.annotation(node.child(RET_TYPE).unwrap_or(node))
+            } else {
+                part(this, count, node.return_type())
+            };
             this.returning(&result, |this| node.expression().map(|body| this.check(body, &result)));
             parts.push(if is_async { this.item.future_of(result) } else { result });
             Ty::Function(parts.into())

@@ -21,7 +21,9 @@ impl<'t> Inference<'_, 't> {
         match (&from, &to, from.pointee().zip(pointee)) {
             (Ty::Never, ..) => true,
             (Ty::Ref(..), Ty::Ref(..), Some((source, target))) => self.coerce_referent(source, &target, true),
-            (Ty::Ref(..) | Ty::Pointer(..), Ty::Pointer(..), Some((source, target))) => self.coerce_referent(source, &target, false),
+            (Ty::Ref(..) | Ty::Pointer(..), Ty::Pointer(..), Some((source, target))) => {
+                self.coerce_referent(source, &target, false)
+            }
             (.., Some((source, target))) if same_box => self.coerce_referent(source, &target, false),
             _ if from.is_std("Pin") && to.is_std("Pin") => self.coerce(node, from.argument(0), to.argument(0)),
             // Unseen code may have fixed the variable, and then this is a coercion that says nothing of it.
@@ -47,7 +49,9 @@ impl<'t> Inference<'_, 't> {
                 true
             }
             (Ty::Array(element, _), Ty::Slice(wanted)) => self.table.unify(element, wanted),
-            _ if is_tainted(&source) || is_tainted(target) => self.table.unify(&source, &Ty::Unknown) && self.table.unify(target, &Ty::Unknown),
+            _ if is_tainted(&source) || is_tainted(target) => {
+                self.table.unify(&source, &Ty::Unknown) && self.table.unify(target, &Ty::Unknown)
+            }
             _ if !dereferences || self.table.is_open(target) => self.table.unify(&source, target),
             _ => {
                 let fits = |step: &Ty| match (step, target) {

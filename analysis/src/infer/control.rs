@@ -28,7 +28,9 @@ impl<'t> Inference<'_, 't> {
             for child in block.children() {
                 match child.kind() {
                     LET_STMT => diverges |= this.let_statement(child),
-                    EXPR_STMT => diverges |= child.expression().is_some_and(|value| this.infer(value, &Ty::Unknown) == Ty::Never),
+                    EXPR_STMT => {
+                        diverges |= child.expression().is_some_and(|value| this.infer(value, &Ty::Unknown) == Ty::Never)
+                    }
                     kind if crate::is_expression(kind) => {
                         ty = Ty::Never;
                         this.merge(&mut ty, child, hint);

@@ -84,7 +84,9 @@ impl<'p, 't> Inference<'p, 't> {
             Some(Literal::Bool(_)) => Ty::BOOL,
             Some(Literal::Char(_)) => Primitive::Char.into(),
             Some(Literal::Byte(_)) => Primitive::U8.into(),
-            Some(Literal::ByteString(length)) => Ty::Array(Arc::new(Primitive::U8.into()), Some(length as u64)).borrowed(),
+            Some(Literal::ByteString(length)) => {
+                Ty::Array(Arc::new(Primitive::U8.into()), Some(length as u64)).borrowed()
+            }
             Some(Literal::String(_)) | None => Ty::Unknown,
         }
     }
@@ -100,7 +102,8 @@ impl<'p, 't> Inference<'p, 't> {
     }
 
     fn tuple(&mut self, node: Node<'t>, hint: &Ty) -> Ty {
-        let hint = Some(self.table.shallow(hint).clone()).filter(|hint| matches!(hint, Ty::Tuple(_))).unwrap_or_default();
+        let hint =
+            Some(self.table.shallow(hint).clone()).filter(|hint| matches!(hint, Ty::Tuple(_))).unwrap_or_default();
         let element = |(position, element)| {
             let mut ty = Ty::Never;
             self.merge(&mut ty, element, hint.argument(position));
@@ -137,14 +140,18 @@ impl<'p, 't> Inference<'p, 't> {
         let source = self.infer(operand, if is_coercion { &target } else { &Ty::Unknown });
         // A literal takes the type that it is cast to, through any operators on it.
         let takes_target = || {
-            let mut inner = std::iter::successors(Some(operand.peeled()), |node| node.expression().filter(|_| node.kind() == PREFIX_EXPR).map(Node::peeled));
+            let mut inner = std::iter::successors(Some(operand.peeled()), |node| {
+                node.expression().filter(|_| node.kind() == PREFIX_EXPR).map(Node::peeled)
+            });
             inner.any(|node| node.kind() == LITERAL) && self.table.free_kind(&source) == Some(Kind::Integer)
         };
         match &target {
             _ if is_coercion => _ = self.coerce(operand, &source, &target),
             Ty::Primitive(Primitive::Char) if takes_target() => _ = self.table.unify(&source, &Primitive::U8.into()),
             Ty::Primitive(integer) if integer.is_integer() && takes_target() => _ = self.table.unify(&source, &target),
-            Ty::Pointer(_, pointee) if self.table.is_open(pointee) && matches!(self.table.shallow(&source), Ty::Ref(..)) => {
+            Ty::Pointer(_, pointee)
+                if self.table.is_open(pointee) && matches!(self.table.shallow(&source), Ty::Ref(..)) =>
+            {
                 self.coerce(operand, &source, &target);
             }
             Ty::Primitive(_) if self.table.free_kind(&source) != Some(Kind::Any) => {}
@@ -161,8 +168,11 @@ impl<'p, 't> Inference<'p, 't> {
             }
             let Some(declaration) = step.def().and_then(|def| scope.program.item_of(def)) else { continue };
             let is_hidden = |field: &Item<'_>| !field.is_visible_from(scope) && scope.dereferenced(&step).is_some();
-            if declaration.kind() == crate::ItemKind::Struct && declaration.child(name).is_some_and(|field| !is_hidden(&field)) {
-                let arguments: Vec<(Name, Ty)> = generic_names(declaration).map(Name::new).zip(step.arguments().iter().cloned()).collect();
+            if declaration.kind() == crate::ItemKind::Struct
+                && declaration.child(name).is_some_and(|field| !is_hidden(&field))
+            {
+                let arguments: Vec<(Name, Ty)> =
+                    generic_names(declaration).map(Name::new).zip(step.arguments().iter().cloned()).collect();
                 return self.field_type(node, declaration, name, &arguments);
             }
         }
@@ -174,7 +184,11 @@ impl<'p, 't> Inference<'p, 't> {
         let Some(field) = owner.child(name) else { return Ty::Unknown };
         self.entry(node).target = Target::plain(field.def());
         // Under `cfg`, a field may be declared twice.
-        if owner.children_named(name).any(|other| other.ty() != field.ty()) { Ty::Unknown } else { self.instantiate(&field.ty().substitute(arguments)) }
+        if owner.children_named(name).any(|other| other.ty() != field.ty()) {
+            Ty::Unknown
+        } else {
+            self.instantiate(&field.ty().substitute(arguments))
+        }
     }
 
     fn record_literal(&mut self, node: Node<'t>, hint: &Ty) -> Ty {
@@ -188,7 +202,9 @@ impl<'p, 't> Inference<'p, 't> {
         for field in node.field_initializers() {
             let Some(value) = field.expression() else { continue };
             let name = if field.has(NAME_REF) { field.name() } else { value.name() };
-            let declared = resolved.as_ref().map_or(Ty::Unknown, |(item, arguments)| self.field_type(field, *item, name, arguments));
+            let declared = resolved
+                .as_ref()
+                .map_or(Ty::Unknown, |(item, arguments)| self.field_type(field, *item, name, arguments));
             self.argument(value, &declared, &advice);
         }
         node.child(RECORD_EXPR_FIELD_LIST).and_then(Node::expression).map(|base| self.check(base, &ty));

@@ -14,7 +14,9 @@ impl<'t> Inference<'_, 't> {
         let is_list = group.children().all(|child| is_expression(child.kind()) || child.kind() == SEMICOLON);
         match (in_std, group.expression()) {
             (Some("vec"), _) if is_list => {
-                let hint = Some(self.table.shallow(hint)).filter(|hint| hint.is_std("Vec")).map(|hint| hint.argument(0).clone());
+                let hint = Some(self.table.shallow(hint))
+                    .filter(|hint| hint.is_std("Vec"))
+                    .map(|hint| hint.argument(0).clone());
                 let (element, _) = self.elements(group, &hint.unwrap_or_default());
                 return self.std("Vec", [element]);
             }
@@ -40,7 +42,13 @@ impl<'t> Inference<'_, 't> {
             },
         }
         match declaration {
-            Some(item) if item.kind() == ItemKind::MacroRules => if always_leaves(item) { Ty::Never } else { Ty::Unknown },
+            Some(item) if item.kind() == ItemKind::MacroRules => {
+                if always_leaves(item) {
+                    Ty::Never
+                } else {
+                    Ty::Unknown
+                }
+            }
             Some(item) => item.ty().clone(),
             None => Ty::Unknown,
         }
@@ -76,11 +84,16 @@ impl<'t> Inference<'_, 't> {
     fn format_captures(&mut self, group: Node<'t>) {
         for literal in group.children_of(LITERAL).filter(|literal| literal.text().contains('{')) {
             let Some(Literal::String(text)) = literal.literal() else { continue };
-            for placeholder in text.replace("{{", "").split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0)) {
+            for placeholder in
+                text.replace("{{", "").split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0))
+            {
                 let (name, format) = placeholder.split_once(':').unwrap_or((placeholder, ""));
                 self.use_local(literal, name.trim());
                 for width in format.split_inclusive('$').filter_map(|part| part.strip_suffix('$')) {
-                    let name = width.rsplit(|letter: char| !letter.is_alphanumeric() && letter != '_').next().unwrap_or_default();
+                    let name = width
+                        .rsplit(|letter: char| !letter.is_alphanumeric() && letter != '_')
+                        .next()
+                        .unwrap_or_default();
                     let ty = self.use_local(literal, name.trim_start_matches('0')).unwrap_or_default();
                     self.table.unify(&ty, &Ty::USIZE);
                 }
@@ -94,8 +107,14 @@ fn always_leaves(definition: Item<'_>) -> bool {
     let text = definition.node().file_text();
     let tokens = crate::tokens(text, definition.span().range());
     let is_arrow = |at: &usize| tokens[*at].kind == EQ && tokens[at + 1].kind == R_ANGLE;
-    let open = tokens.iter().rposition(|token| token.closer as usize + 1 == tokens.len() || token.closer as usize + 2 == tokens.len() && token.closer != 0 && tokens[tokens.len() - 1].kind == SEMICOLON);
-    let top_level = std::iter::successors(open.map(|open| open + 1), |at| Some((*at).max(tokens.get(*at)?.closer as usize) + 1));
+    let open = tokens.iter().rposition(|token| {
+        token.closer as usize + 1 == tokens.len()
+            || token.closer as usize + 2 == tokens.len()
+                && token.closer != 0
+                && tokens[tokens.len() - 1].kind == SEMICOLON
+    });
+    let top_level =
+        std::iter::successors(open.map(|open| open + 1), |at| Some((*at).max(tokens.get(*at)?.closer as usize) + 1));
     let mut bodies = top_level.take_while(|at| at + 3 < tokens.len()).filter(is_arrow).peekable();
     bodies.peek().is_some()
         && bodies.all(|arrow| {

@@ -115,7 +115,9 @@ impl<'t> Inference<'_, 't> {
                 let base = self.instantiate(&parts.0);
                 self.project(&base, &parts.1)
             }
-            _ if ty.any(&mut |part| matches!(part, Ty::Associated(_)) || *part == HOLE) => ty.map(&mut |part| self.instantiate(part)),
+            _ if ty.any(&mut |part| matches!(part, Ty::Associated(_)) || *part == HOLE) => {
+                ty.map(&mut |part| self.instantiate(part))
+            }
             _ => ty.clone(),
         }
     }

@@ -140,8 +140,13 @@ impl Inference<'_, '_> {
             return false;
         }
         let blocks: Vec<_> = self.item.impls_of(ty, &bound.def).collect();
-        let ([block], Some(declared)) = (&blocks[..], blocks.first().and_then(|block| block.signature().implemented.as_ref())) else { return false };
-        let arguments: Vec<(Name, Ty)> = block.signature().generics.iter().map(|name| (name.clone(), self.table.variable())).collect();
+        let ([block], Some(declared)) =
+            (&blocks[..], blocks.first().and_then(|block| block.signature().implemented.as_ref()))
+        else {
+            return false;
+        };
+        let arguments: Vec<(Name, Ty)> =
+            block.signature().generics.iter().map(|name| (name.clone(), self.table.variable())).collect();
         self.table.unify(&block.ty().substitute(&arguments), ty);
         for (declared, wanted) in declared.arguments.iter().zip(&bound.arguments) {
             self.table.unify(&declared.substitute(&arguments), wanted);

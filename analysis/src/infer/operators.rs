@@ -18,14 +18,19 @@ impl<'t> Inference<'_, 't> {
     }
 
     pub(super) fn binary(&mut self, node: Node<'t>) -> Ty {
-        let (Some(operator), Some((first, second))) = (node.operator(), node.operands()) else { return self.operand(node) };
+        let (Some(operator), Some((first, second))) = (node.operator(), node.operands()) else {
+            return self.operand(node);
+        };
         if matches!(operator, AMP2 | PIPE2) {
             self.check(first, &Ty::BOOL);
             self.check(second, &Ty::BOOL);
             return Ty::BOOL;
         }
         // In an attribute or a format string's arguments, `name = value` names an option, not a place.
-        if operator == EQ && first.kind() == PATH_EXPR && node.parent().is_some_and(|parent| parent.kind() == TOKEN_TREE) {
+        if operator == EQ
+            && first.kind() == PATH_EXPR
+            && node.parent().is_some_and(|parent| parent.kind() == TOKEN_TREE)
+        {
             let value = self.infer(second, &Ty::Unknown);
             return if node.parent().and_then(Node::parent).is_none() { value } else { self.unknown(&value) };
         }
@@ -44,14 +49,18 @@ impl<'t> Inference<'_, 't> {
     }
 
     fn is_scalar(&self, ty: &Ty) -> bool {
-        matches!(self.table.free_kind(ty), Some(Kind::Integer | Kind::Float)) || ty.primitive().is_some_and(|primitive| primitive != Primitive::Str)
+        matches!(self.table.free_kind(ty), Some(Kind::Integer | Kind::Float))
+            || ty.primitive().is_some_and(|primitive| primitive != Primitive::Str)
     }
 
     /// Scalars and options compare only with their own type. Others may have any `PartialEq<Other>`.
     pub(super) fn compare(&mut self, left: &Ty, right: &Ty) {
         match (self.table.resolve(left), self.table.resolve(right)) {
             (Ty::Ref(_, left), Ty::Ref(_, right)) => self.compare(&left, &right),
-            (left, right) if self.is_scalar(&left) && self.is_scalar(&right) || left.is_std("Option") && right.is_std("Option") => {
+            (left, right)
+                if self.is_scalar(&left) && self.is_scalar(&right)
+                    || left.is_std("Option") && right.is_std("Option") =>
+            {
                 self.table.unify(&left, &right);
             }
             (left, right) => [left, right].iter().for_each(|ty| self.table.taint(ty)),

@@ -47,7 +47,9 @@ impl<'p, 't> Inference<'p, 't> {
         let starts_with_type = first.has(TYPE_ANCHOR) || self.item.generic_named(first.name()).is_some();
         let found = if starts_with_type { None } else { self.item.resolve_segments(&segments, namespace) };
         let member = match found {
-            Some((Named::Item(id), used)) if used == segments.len() => self.direct(self.item.program.item(id), &segments),
+            Some((Named::Item(id), used)) if used == segments.len() => {
+                self.direct(self.item.program.item(id), &segments)
+            }
             Some((named, used)) if used == segments.len() => {
                 self.entry(node).target = self.item.program.def_of(&named).map(Target::plain).unwrap_or_default();
                 None
@@ -72,7 +74,10 @@ impl<'p, 't> Inference<'p, 't> {
             // `None::<T>` and `Option::<T>::None` both give the enum's arguments.
             ItemKind::Variant => {
                 let written = segments.iter().rev().take(2).flat_map(|segment| segment.generic_arguments());
-                arguments = generic_names(item.parent()?).zip(written).map(|(name, ty)| (name.into(), self.lower(ty))).collect();
+                arguments = generic_names(item.parent()?)
+                    .zip(written)
+                    .map(|(name, ty)| (name.into(), self.lower(ty)))
+                    .collect();
             }
             _ => {}
         }
@@ -83,7 +88,10 @@ impl<'p, 't> Inference<'p, 't> {
     fn constructor(&mut self, segments: &[Node<'t>]) -> Option<Member<'p>> {
         let ty = self.owner_type(segments);
         let item = self.item.program.item_of(ty.def()?)?;
-        Some(Member { item, arguments: generic_names(item).map(Name::new).zip(ty.arguments().iter().cloned()).collect() })
+        Some(Member {
+            item,
+            arguments: generic_names(item).map(Name::new).zip(ty.arguments().iter().cloned()).collect(),
+        })
     }
 
     fn owner_type(&mut self, segments: &[Node<'t>]) -> Ty {
@@ -104,18 +112,26 @@ impl<'p, 't> Inference<'p, 't> {
         if let Some(bound) = as_trait.as_ref().or(ty.dyn_trait().filter(|_| is_trait)) {
             let own = as_trait.is_some().then(|| ("Self".into(), ty.clone()));
             let declaration = program.item_of(&bound.def)?;
-            let arguments = generic_names(declaration).map(Name::new).zip(bound.arguments.iter().cloned()).chain(own).collect();
+            let arguments =
+                generic_names(declaration).map(Name::new).zip(bound.arguments.iter().cloned()).chain(own).collect();
             if let Some(item) = declaration.child(name) {
                 return Some(Member { item, arguments });
             }
         }
         let declaration = ty.def().and_then(|def| program.item_of(def));
-        if let Some((owner, item)) = declaration.filter(|item| item.kind() == ItemKind::Enum).and_then(|owner| Some((owner, owner.child(name)?))) {
-            return Some(Member { item, arguments: generic_names(owner).map(Name::new).zip(ty.arguments().iter().cloned()).collect() });
+        if let Some((owner, item)) =
+            declaration.filter(|item| item.kind() == ItemKind::Enum).and_then(|owner| Some((owner, owner.child(name)?)))
+        {
+            return Some(Member {
+                item,
+                arguments: generic_names(owner).map(Name::new).zip(ty.arguments().iter().cloned()).collect(),
+            });
         }
         let found = self.item.member(&ty, name, false).or_else(|| self.item.blanket_member(&ty, name, false));
         match (&found, ty.def()) {
-            (Some(member), _) => return Some(self.for_type(Member { item: member.item, arguments: member.arguments.clone() }, &ty)),
+            (Some(member), _) => {
+                return Some(self.for_type(Member { item: member.item, arguments: member.arguments.clone() }, &ty));
+            }
             (None, Some(def)) if !def.is_own() => {
                 let path = smol_str::format_smolstr!("{}::{name}", def.name());
                 self.entry(node).target = Target::plain(Def::new(def.origin().into(), path, None));
@@ -155,11 +171,14 @@ impl<'p, 't> Inference<'p, 't> {
         let mut arguments = Vec::with_capacity(signature.generics.len() + known.len());
         for name in &signature.generics {
             let of_constructor = known.iter().find(|(known, _)| known == name && item.kind() == ItemKind::Struct);
-            let ty = of_constructor.map(|(_, ty)| ty.clone()).or_else(|| given.next().map(|written| self.lower(written)));
+            let ty =
+                of_constructor.map(|(_, ty)| ty.clone()).or_else(|| given.next().map(|written| self.lower(written)));
             arguments.push((name.clone(), ty.unwrap_or_else(|| self.table.variable())));
         }
         arguments.extend(known);
-        if let Some(owner) = item.parent().filter(|owner| matches!(owner.kind(), ItemKind::Impl | ItemKind::Trait | ItemKind::Enum)) {
+        if let Some(owner) =
+            item.parent().filter(|owner| matches!(owner.kind(), ItemKind::Impl | ItemKind::Trait | ItemKind::Enum))
+        {
             self.complete(owner, &mut arguments);
             if owner.kind() == ItemKind::Impl {
                 self.require_bounds_of(owner, &arguments);
@@ -173,7 +192,8 @@ impl<'p, 't> Inference<'p, 't> {
             arguments: arguments.clone(),
             own_arguments: signature.generics.len(),
             has_self: signature.has_self,
-            takes_mutable_self: signature.has_self && matches!(signature.parameters[0], Ty::Ref(Mutability::Mutable, _)),
+            takes_mutable_self: signature.has_self
+                && matches!(signature.parameters[0], Ty::Ref(Mutability::Mutable, _)),
         }));
         arguments
     }

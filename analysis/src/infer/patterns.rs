@@ -52,7 +52,11 @@ impl<'t> Inference<'_, 't> {
                 self.positional(node, if matches!(ty, Ty::Tuple(_)) { ty.arguments() } else { &[] }, mode, first_local);
             }
             SLICE_PAT => {
-                let element = if let Ty::Slice(element) | Ty::Array(element, _) = &ty { Ty::clone(element) } else { self.unknown(&ty) };
+                let element = if let Ty::Slice(element) | Ty::Array(element, _) = &ty {
+                    Ty::clone(element)
+                } else {
+                    self.unknown(&ty)
+                };
                 for inner in node.patterns() {
                     let rest = if matches!(ty, Ty::Slice(_)) { &ty } else { &Ty::Unknown };
                     self.pattern(inner, if inner.has(REST_PAT) { rest } else { &element }, mode, first_local);
@@ -68,8 +72,11 @@ impl<'t> Inference<'_, 't> {
     }
 
     fn names_a_constant(&self, node: Node<'t>) -> bool {
-        let is_constant = |named| !matches!(named, Named::Item(id) if self.item.program.item(id).kind() == ItemKind::Function);
-        node.name().starts_with(char::is_uppercase) && node.children().count() == 1 && self.item.lookup(node.name(), Namespace::Value).is_none_or(is_constant)
+        let is_constant =
+            |named| !matches!(named, Named::Item(id) if self.item.program.item(id).kind() == ItemKind::Function);
+        node.name().starts_with(char::is_uppercase)
+            && node.children().count() == 1
+            && self.item.lookup(node.name(), Namespace::Value).is_none_or(is_constant)
     }
 
     fn binding(&mut self, node: Node<'t>, ty: &Ty, mode: Mode, first_local: usize) {
@@ -93,8 +100,14 @@ impl<'t> Inference<'_, 't> {
         let built = resolved.as_ref().map_or(Ty::Unknown, |(item, arguments)| item.ty().substitute(arguments));
         let fits = self.table.unify(built.without_refs(), ty) && !ty.is_unknown();
         if node.kind() == TUPLE_STRUCT_PAT {
-            let fields = resolved.filter(|_| fits).map_or(Ty::Unknown, |(item, arguments)| self.value_of(item, &arguments));
-            return self.positional(node, fields.arguments().split_last().map_or(&[], |(_, fields)| fields), mode, first_local);
+            let fields =
+                resolved.filter(|_| fits).map_or(Ty::Unknown, |(item, arguments)| self.value_of(item, &arguments));
+            return self.positional(
+                node,
+                fields.arguments().split_last().map_or(&[], |(_, fields)| fields),
+                mode,
+                first_local,
+            );
         }
         for field in node.child(RECORD_PAT_FIELD_LIST).into_iter().flat_map(|list| list.children_of(RECORD_PAT_FIELD)) {
             let Some(pattern) = field.pattern() else { continue };
@@ -109,7 +122,12 @@ impl<'t> Inference<'_, 't> {
         for (position, pattern) in node.patterns().enumerate() {
             let from_end = rest.is_some_and(|rest| position > rest);
             let position = if from_end { (types.len() + position).checked_sub(count) } else { Some(position) };
-            self.pattern(pattern, position.and_then(|position| types.get(position)).unwrap_or(&Ty::Unknown), mode, first_local);
+            self.pattern(
+                pattern,
+                position.and_then(|position| types.get(position)).unwrap_or(&Ty::Unknown),
+                mode,
+                first_local,
+            );
         }
     }
 }

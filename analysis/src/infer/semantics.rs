@@ -40,7 +40,13 @@ pub(crate) struct Instance {
 
 impl Target {
     pub fn plain(def: Def) -> Target {
-        Target::Item(Box::new(Instance { def, arguments: Vec::new(), own_arguments: 0, has_self: false, takes_mutable_self: false }))
+        Target::Item(Box::new(Instance {
+            def,
+            arguments: Vec::new(),
+            own_arguments: 0,
+            has_self: false,
+            takes_mutable_self: false,
+        }))
     }
 }
 
@@ -56,7 +62,10 @@ static NOTHING: Entry = Entry { ty: Ty::Unknown, target: Target::None };
 
 impl<'t> Node<'t> {
     pub(crate) fn entry(self) -> &'t Entry {
-        self.tree.semantics.get().map_or(&NOTHING, |semantics| &semantics.entries[semantics.slots[self.id as usize] as usize])
+        self.tree
+            .semantics
+            .get()
+            .map_or(&NOTHING, |semantics| &semantics.entries[semantics.slots[self.id as usize] as usize])
     }
 
     pub(crate) fn instance(self) -> Option<&'t Instance> {

@@ -143,13 +143,17 @@ impl Table {
             (Ty::Variable(a), Ty::Variable(b)) => a == b || self.bind(*a.max(b), &Ty::Variable(*a.min(b))),
             (Ty::Variable(index), other) | (other, Ty::Variable(index)) => self.bind(*index, other),
             (Ty::Named(a, x), Ty::Named(b, y)) if a == b => self.equate_all(x, y),
-            (Ty::Tuple(x), Ty::Tuple(y)) | (Ty::Function(x), Ty::Function(y)) => x.len() == y.len() && self.equate_all(x, y),
+            (Ty::Tuple(x), Ty::Tuple(y)) | (Ty::Function(x), Ty::Function(y)) => {
+                x.len() == y.len() && self.equate_all(x, y)
+            }
             (Ty::Ref(_, a), Ty::Ref(_, b)) | (Ty::Pointer(_, a), Ty::Pointer(_, b)) => self.equate(a, b),
             (Ty::Slice(a), Ty::Slice(b)) | (Ty::Array(a, _), Ty::Array(b, _)) => self.equate(a, b),
             (Ty::Dyn(x), Ty::Dyn(y)) | (Ty::Opaque(x), Ty::Opaque(y)) => self.equate_bounds(x, y),
             (Ty::Integer | Ty::Float, Ty::Primitive(_)) | (Ty::Primitive(_), Ty::Integer | Ty::Float) => true,
             // Either may stand for the other.
-            (a, b) if [a, b].into_iter().any(|ty| is_foreign(ty) || matches!(ty, Ty::Opaque(_) | Ty::Associated(_))) => {
+            (a, b)
+                if [a, b].into_iter().any(|ty| is_foreign(ty) || matches!(ty, Ty::Opaque(_) | Ty::Associated(_))) =>
+            {
                 self.taint(a);
                 self.taint(b);
                 true

@@ -78,7 +78,11 @@ impl<'t> Node<'t> {
 }
 
 fn without_cfg_attr(meta: Meta<'_>) -> Vec<Meta<'_>> {
-    if meta.path == "cfg_attr" { meta.entries.into_iter().skip(1).flat_map(without_cfg_attr).collect() } else { vec![meta] }
+    if meta.path == "cfg_attr" {
+        meta.entries.into_iter().skip(1).flat_map(without_cfg_attr).collect()
+    } else {
+        vec![meta]
+    }
 }
 
 fn list<'t>(attribute: Node<'t>, tokens: &[Token], open: usize) -> Vec<Meta<'t>> {
@@ -96,7 +100,8 @@ fn list<'t>(attribute: Node<'t>, tokens: &[Token], open: usize) -> Vec<Meta<'t>>
 
 fn entry<'t>(attribute: Node<'t>, tokens: &[Token], start: usize, end: usize) -> Meta<'t> {
     let text = attribute.file_text();
-    let span = |first: usize, last: usize| Span { start: tokens[first].start, end: tokens[last].end, ..attribute.span() };
+    let span =
+        |first: usize, last: usize| Span { start: tokens[first].start, end: tokens[last].end, ..attribute.span() };
     let after_path = (start + 1..end).find(|at| matches!(tokens[*at].kind, EQ | L_PAREN)).unwrap_or(end);
     let open = Some(after_path).filter(|at| *at < end && tokens[*at].closer != 0);
     let value = (after_path + 2 == end).then(|| Literal::parse(&text[tokens[end - 1].range()])?.into_string());

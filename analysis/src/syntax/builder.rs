@@ -150,7 +150,8 @@ impl<'t> Builder<'t> {
     fn enter(&mut self, kind: SyntaxKind, muted: bool, token: Option<usize>, end: u32) -> Frame {
         let outline = self.detail == Detail::Outline;
         let parent = self.current_kind();
-        let is_nested_item = || is_item(kind) || kind == MACRO_CALL && token.is_some_and(|at| self.declares_statics(at));
+        let is_nested_item =
+            || is_item(kind) || kind == MACRO_CALL && token.is_some_and(|at| self.declares_statics(at));
         if muted && !(outline && parent == BLOCK_EXPR && is_nested_item()) {
             return Frame { kept: false, muted };
         }

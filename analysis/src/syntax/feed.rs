@@ -30,7 +30,9 @@ pub(super) fn select(text: &str, tokens: &[Token], range: Range<usize>, skip_bod
         if is_attribute {
             fed.push(Fed { index: at + 1, kind: PLACEHOLDER });
         }
-        let is_macro = at >= 2 && closer != 0 && (at.saturating_sub(3)..at - 1).any(|name| macro_group(text, tokens, name) == Some(at));
+        let is_macro = at >= 2
+            && closer != 0
+            && (at.saturating_sub(3)..at - 1).any(|name| macro_group(text, tokens, name) == Some(at));
         if is_attribute || is_macro || emptied == Some(at) {
             at = closer as usize;
             continue;

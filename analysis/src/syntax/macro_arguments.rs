@@ -20,7 +20,10 @@ impl Builder<'_> {
             return;
         }
         let starts_item = |kind| {
-            matches!(kind, FN_KW | STRUCT_KW | ENUM_KW | IMPL_KW | TRAIT_KW | MOD_KW | USE_KW | STATIC_KW | CONST_KW | TYPE_KW)
+            matches!(
+                kind,
+                FN_KW | STRUCT_KW | ENUM_KW | IMPL_KW | TRAIT_KW | MOD_KW | USE_KW | STATIC_KW | CONST_KW | TYPE_KW
+            )
         };
         if !self.top_level(inside.clone()).any(|at| starts_item(self.tokens[at].kind)) {
             return;
@@ -128,9 +131,7 @@ impl Builder<'_> {
     }
 
     fn separator(&self, at: usize) -> Option<(SyntaxKind, usize)> {
-        let joined = |left: usize, kinds| {
-            matches!(self.tokens[left..], [a, b, ..] if (a.kind, b.kind) == kinds && a.end == b.start)
-        };
+        let joined = |left: usize, kinds| matches!(self.tokens[left..], [a, b, ..] if (a.kind, b.kind) == kinds && a.end == b.start);
         match self.tokens[at].kind {
             kind @ (COMMA | SEMICOLON) => Some((kind, 1)),
             COLON if !joined(at, (COLON, COLON)) && !joined(at - 1, (COLON, COLON)) => Some((COLON, 1)),

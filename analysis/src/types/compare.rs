@@ -46,12 +46,16 @@ fn relate(left: &Ty, right: &Ty) -> Relation {
         },
         (Ty::Named(def, _), _) if def.item().is_none() => foreign(left, right),
         (_, Ty::Named(def, _)) if def.item().is_none() => foreign(right, left),
-        (Ty::Integer, Ty::Primitive(known)) | (Ty::Primitive(known), Ty::Integer) if known.is_integer() => Relation::Unsure,
+        (Ty::Integer, Ty::Primitive(known)) | (Ty::Primitive(known), Ty::Integer) if known.is_integer() => {
+            Relation::Unsure
+        }
         (Ty::Float, Ty::Primitive(known)) | (Ty::Primitive(known), Ty::Float) if known.is_float() => Relation::Unsure,
         (Ty::Primitive(a), Ty::Primitive(b)) => same_if(a == b),
         (Ty::Ref(m, a), Ty::Ref(n, b)) | (Ty::Pointer(m, a), Ty::Pointer(n, b)) => same_if(m == n).max(relate(a, b)),
         (Ty::Slice(a), Ty::Slice(b)) => relate(a, b),
-        (Ty::Array(a, m), Ty::Array(b, n)) => m.zip(*n).map_or(Relation::Unsure, |(m, n)| same_if(m == n)).max(relate(a, b)),
+        (Ty::Array(a, m), Ty::Array(b, n)) => {
+            m.zip(*n).map_or(Relation::Unsure, |(m, n)| same_if(m == n)).max(relate(a, b))
+        }
         (Ty::Tuple(a), Ty::Tuple(b)) => same_if(a.len() == b.len()).max(all(a, b)),
         (Ty::Dyn(a), Ty::Dyn(b)) => objects(a, b),
         _ => Relation::Different,
@@ -65,7 +69,9 @@ fn all(left: &[Ty], right: &[Ty]) -> Relation {
 
 /// `unknown` is named by a dependency that has no interface, so it may be an alias of almost anything.
 fn foreign(unknown: &Ty, other: &Ty) -> Relation {
-    let is_wrapped = |outer: &Ty, inner: &Ty| outer.def().is_none_or(|def| def.item().is_some()) && outer.any(&mut |part| part == inner);
+    let is_wrapped = |outer: &Ty, inner: &Ty| {
+        outer.def().is_none_or(|def| def.item().is_some()) && outer.any(&mut |part| part == inner)
+    };
     let may_pass_through = !unknown.arguments().is_empty();
     let name = |ty: &Ty| ty.def().map(|def| def.name().to_owned());
     if name(unknown) == name(other) && !other.def().is_some_and(Def::is_own) {
@@ -74,7 +80,14 @@ fn foreign(unknown: &Ty, other: &Ty) -> Relation {
         Relation::Different
     } else if unknown.def().is_some_and(|def| def.name().starts_with(char::is_lowercase)) {
         // `c_int` and its kin are aliases of one integer or another.
-        if other.primitive().is_some() || other.def().is_some_and(|def| def.item().is_none()) || matches!(other, Ty::Integer | Ty::Float) { Relation::Unsure } else { Relation::Likely }
+        if other.primitive().is_some()
+            || other.def().is_some_and(|def| def.item().is_none())
+            || matches!(other, Ty::Integer | Ty::Float)
+        {
+            Relation::Unsure
+        } else {
+            Relation::Likely
+        }
     } else {
         Relation::Likely
     }

@@ -45,12 +45,19 @@ impl Ty {
             }
             Ty::Slice(element) => format!("[{}]", element.render(lifetime, name)?),
             Ty::Array(element, length) => {
-                format!("[{}; {}]", element.render(lifetime, name)?, length.map_or("_".into(), |length| length.to_string()))
+                format!(
+                    "[{}; {}]",
+                    element.render(lifetime, name)?,
+                    length.map_or("_".into(), |length| length.to_string())
+                )
             }
-            Ty::Tuple(elements) => format!("({}{})", list(elements)?.join(", "), if elements.len() == 1 { "," } else { "" }),
+            Ty::Tuple(elements) => {
+                format!("({}{})", list(elements)?.join(", "), if elements.len() == 1 { "," } else { "" })
+            }
             Ty::Function(parts) => signature("fn", list(parts)?),
             Ty::Dyn(bounds) | Ty::Opaque(bounds) => {
-                let bounds = bounds.iter().map(|bound| bound.render(lifetime, name)).collect::<Option<Vec<String>>>()?;
+                let bounds =
+                    bounds.iter().map(|bound| bound.render(lifetime, name)).collect::<Option<Vec<String>>>()?;
                 format!("{} {}", if matches!(self, Ty::Dyn(_)) { "dyn" } else { "impl" }, bounds.join(" + "))
             }
         })

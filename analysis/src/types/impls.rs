@@ -101,7 +101,8 @@ impl<'p> Item<'p> {
 }
 
 fn matches(pattern: &Ty, ty: &Ty, arguments: &mut Vec<(Name, Ty)>) -> bool {
-    let mut all = |patterns: &[Ty], types: &[Ty]| patterns.iter().zip(types).all(|(pattern, ty)| matches(pattern, ty, arguments));
+    let mut all =
+        |patterns: &[Ty], types: &[Ty]| patterns.iter().zip(types).all(|(pattern, ty)| matches(pattern, ty, arguments));
     match (pattern, ty) {
         (Ty::Parameter(name), _) => {
             arguments.push((name.clone(), ty.clone()));
@@ -112,9 +113,10 @@ fn matches(pattern: &Ty, ty: &Ty, arguments: &mut Vec<(Name, Ty)>) -> bool {
         (Ty::Tuple(x), Ty::Tuple(y)) | (Ty::Function(x), Ty::Function(y)) => x.len() == y.len() && all(x, y),
         (Ty::Ref(m, a), Ty::Ref(n, b)) | (Ty::Pointer(m, a), Ty::Pointer(n, b)) => m == n && matches(a, b, arguments),
         (Ty::Slice(a), Ty::Slice(b)) | (Ty::Array(a, _), Ty::Array(b, _)) => matches(a, b, arguments),
-        (Ty::Dyn(_), Ty::Dyn(_)) => {
-            pattern.dyn_trait().zip(ty.dyn_trait()).is_some_and(|(a, b)| a.def == b.def && all(&a.arguments, &b.arguments))
-        }
+        (Ty::Dyn(_), Ty::Dyn(_)) => pattern
+            .dyn_trait()
+            .zip(ty.dyn_trait())
+            .is_some_and(|(a, b)| a.def == b.def && all(&a.arguments, &b.arguments)),
         _ => pattern == ty,
     }
 }

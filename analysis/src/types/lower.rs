@@ -39,14 +39,18 @@ impl<'p> Item<'p> {
             REF_TYPE => Ty::Ref(mutability(), inner()),
             PTR_TYPE => Ty::Pointer(mutability(), inner()),
             SLICE_TYPE => Ty::Slice(inner()),
-            ARRAY_TYPE => Ty::Array(inner(), node.child(CONST_ARG).and_then(|length| self.length(length.expression()?, 8))),
+            ARRAY_TYPE => {
+                Ty::Array(inner(), node.child(CONST_ARG).and_then(|length| self.length(length.expression()?, 8)))
+            }
             TUPLE_TYPE => Ty::Tuple(node.written_types().map(|element| lower(Some(element))).collect()),
             PAREN_TYPE | FOR_TYPE => lower(node.written_type()),
             DYN_TRAIT_TYPE => Ty::Dyn(bounds()),
             IMPL_TRAIT_TYPE => Ty::Opaque(bounds()),
             FN_PTR_TYPE => {
                 let result = node.return_type().map_or_else(Ty::unit, |result| lower(Some(result)));
-                Ty::Function(node.parameters().map(|parameter| lower(parameter.written_type())).chain([result]).collect())
+                Ty::Function(
+                    node.parameters().map(|parameter| lower(parameter.written_type())).chain([result]).collect(),
+                )
             }
             NEVER_TYPE => Ty::Never,
             INFER_TYPE => HOLE,
@@ -80,7 +84,9 @@ impl<'p> Item<'p> {
                 let arguments = || item.complete_arguments(written().collect(), in_expression);
                 match item.kind() {
                     ItemKind::Struct | ItemKind::Enum => Ty::named(item.def(), arguments()),
-                    ItemKind::Alias => item.ty().substitute(&generic_names(item).map(Name::new).zip(arguments()).collect::<Vec<_>>()),
+                    ItemKind::Alias => {
+                        item.ty().substitute(&generic_names(item).map(Name::new).zip(arguments()).collect::<Vec<_>>())
+                    }
                     ItemKind::Trait => Ty::Dyn([self.bound(item.def(), segment)].into()),
                     _ => return None,
                 }
@@ -92,13 +98,15 @@ impl<'p> Item<'p> {
 
     /// `Self`, or a generic parameter of this item or of the one that it is a member of.
     pub(crate) fn generic_named(self, name: &str) -> Option<Ty> {
-        let is_member = |item: &Item<'_>| matches!(item.kind(), ItemKind::Field | ItemKind::Variant) || item.container().is_some();
+        let is_member =
+            |item: &Item<'_>| matches!(item.kind(), ItemKind::Field | ItemKind::Variant) || item.container().is_some();
         let mut owners = std::iter::successors(Some(self), |item| item.parent().filter(|_| is_member(item)));
         if name == "Self" {
             let owner = owners.last()?;
             return Some(if owner.kind() == ItemKind::Function { Ty::Unknown } else { owner.ty().clone() });
         }
-        let parameter = owners.find_map(|owner| generic_parameters(owner).find(|parameter| parameter.name() == name))?;
+        let parameter =
+            owners.find_map(|owner| generic_parameters(owner).find(|parameter| parameter.name() == name))?;
         Some(if parameter.kind() == TYPE_PARAM { Ty::Parameter(name.into()) } else { Ty::Unknown })
     }
 
@@ -125,7 +133,8 @@ impl<'p> Item<'p> {
     pub(crate) fn lower_trait(self, path: Node<'_>) -> Option<Bound> {
         let segments: Vec<Node<'_>> = path.segments().collect();
         let last = *segments.last()?;
-        let found = self.resolve_segments(&segments, Namespace::Type).and_then(|(named, _)| self.program.def_of(&named));
+        let found =
+            self.resolve_segments(&segments, Namespace::Type).and_then(|(named, _)| self.program.def_of(&named));
         Some(self.bound(found.unwrap_or_else(|| Def::new(Name::default(), last.name().into(), None)), last))
     }
 
@@ -136,7 +145,8 @@ impl<'p> Item<'p> {
             return Bound { def, arguments, associated: vec![("Output".into(), result)] };
         }
         let bindings = segment.child(GENERIC_ARG_LIST).into_iter().flat_map(|list| list.children_of(ASSOC_TYPE_ARG));
-        let associated = bindings.filter_map(|binding| Some((binding.name().into(), self.lower_with_holes(binding.written_type()?))));
+        let associated = bindings
+            .filter_map(|binding| Some((binding.name().into(), self.lower_with_holes(binding.written_type()?))));
         let arguments = segment.generic_arguments().map(|argument| self.lower_with_holes(argument)).collect();
         Bound { def, arguments, associated: associated.collect() }
     }
@@ -145,10 +155,19 @@ impl<'p> Item<'p> {
     pub(crate) fn length(self, expression: Node<'_>, depth: u32) -> Option<u64> {
         let (expression, depth) = (expression.peeled(), depth.checked_sub(1)?);
         match expression.kind() {
-            LITERAL => if let Literal::Integer(value, _) = expression.literal()? { value.try_into().ok() } else { None },
+            LITERAL => {
+                if let Literal::Integer(value, _) = expression.literal()? {
+                    value.try_into().ok()
+                } else {
+                    None
+                }
+            }
             PATH_EXPR if self.generic_named(expression.name()).is_none() => {
                 let (named, _) = self.resolve_segments(&expression.segments().collect::<Vec<_>>(), Namespace::Value)?;
-                let constant = self.program.item_of(&self.program.def_of(&named)?).filter(|item| item.kind() == ItemKind::Const)?;
+                let constant = self
+                    .program
+                    .item_of(&self.program.def_of(&named)?)
+                    .filter(|item| item.kind() == ItemKind::Const)?;
                 constant.length(constant.node().expression()?, depth)
             }
             BIN_EXPR => {

@@ -19,17 +19,31 @@ impl<'p> Item<'p> {
     /// The traits that `ty` has by declaration, supertraits included: a parameter's bounds, an object's traits, derives.
     pub fn bounds_of(self, ty: &Ty) -> Vec<Bound> {
         let plain = |name: &str| Bound { def: self.program.std(name), arguments: Vec::new(), associated: Vec::new() };
-        let on = |owner: Item<'p>, subject: Ty| owner.signature().bounds.iter().filter(move |(ty, _)| *ty == subject).map(|(_, bound)| bound);
+        let on = |owner: Item<'p>, subject: Ty| {
+            owner.signature().bounds.iter().filter(move |(ty, _)| *ty == subject).map(|(_, bound)| bound)
+        };
         let own = || Ty::Parameter("Self".into());
         let mut bounds: Vec<Bound> = match ty {
             Ty::Dyn(bounds) | Ty::Opaque(bounds) => bounds.to_vec(),
             Ty::Parameter(_) | Ty::Associated(_) => {
-                let declared = [Some(self), self.container()].into_iter().flatten().flat_map(|owner| on(owner, ty.clone())).cloned();
+                let declared = [Some(self), self.container()]
+                    .into_iter()
+                    .flatten()
+                    .flat_map(|owner| on(owner, ty.clone()))
+                    .cloned();
                 let in_trait = self.container().filter(|container| container.kind() == ItemKind::Trait && *ty == own());
                 let arguments = |item: Item<'_>| item.signature().generics.iter().cloned().map(Ty::Parameter).collect();
-                declared.chain(in_trait.map(|item| Bound { def: item.def(), arguments: arguments(item), associated: Vec::new() })).collect()
+                declared
+                    .chain(in_trait.map(|item| Bound {
+                        def: item.def(),
+                        arguments: arguments(item),
+                        associated: Vec::new(),
+                    }))
+                    .collect()
             }
-            Ty::Named(def, _) => self.program.item_of(def).into_iter().flat_map(|item| on(item, own())).cloned().collect(),
+            Ty::Named(def, _) => {
+                self.program.item_of(def).into_iter().flat_map(|item| on(item, own())).cloned().collect()
+            }
             Ty::Integer => vec![plain("Integer")],
             Ty::Float => vec![plain("Float")],
             Ty::Primitive(primitive) if primitive.is_integer() => vec![plain("Integer")],
@@ -63,7 +77,8 @@ impl<'p> Item<'p> {
 
     /// The impls of a trait that may be for `ty`.
     pub fn impls_of(self, ty: &Ty, wanted: &Def) -> impl Iterator<Item = Item<'p>> {
-        let is_wanted = move |item: &Item<'_>| item.signature().implemented.as_ref().is_some_and(|bound| bound.def == *wanted);
+        let is_wanted =
+            move |item: &Item<'_>| item.signature().implemented.as_ref().is_some_and(|bound| bound.def == *wanted);
         self.program.impls_for(ty).filter(is_wanted).filter(move |item| item.applied_to(ty).is_some())
     }
 
@@ -79,7 +94,9 @@ impl<'p> Item<'p> {
         {
             return Some(bound.clone());
         }
-        let declared = |item: Item<'p>| Some(item.children_named(name).next()?.ty().substitute(&item.with_unknowns(item.applied_to(ty)?)));
+        let declared = |item: Item<'p>| {
+            Some(item.children_named(name).next()?.ty().substitute(&item.with_unknowns(item.applied_to(ty)?)))
+        };
         let mut found = self.program.impls_for(ty).filter_map(declared);
         match (found.next(), ty) {
             (Some(first), _) => found.all(|other| other == first).then(|| self.normalize_to(&first, depth)),
@@ -107,9 +124,13 @@ impl<'p> Item<'p> {
                 let base = self.normalize_to(&parts.0, depth);
                 let stays = matches!(base, Ty::Parameter(_) | Ty::Associated(_));
                 let projected = self.project(&base, &parts.1, depth);
-                projected.unwrap_or_else(|| if stays { Ty::Associated(Arc::new((base, parts.1.clone()))) } else { Ty::Unknown })
+                projected.unwrap_or_else(|| {
+                    if stays { Ty::Associated(Arc::new((base, parts.1.clone()))) } else { Ty::Unknown }
+                })
             }
-            _ if ty.any(&mut |part| matches!(part, Ty::Associated(_))) => ty.map(&mut |part| self.normalize_to(part, depth)),
+            _ if ty.any(&mut |part| matches!(part, Ty::Associated(_))) => {
+                ty.map(&mut |part| self.normalize_to(part, depth))
+            }
             _ => ty.clone(),
         }
     }
@@ -118,7 +139,9 @@ impl<'p> Item<'p> {
     pub fn dereferenced(self, ty: &Ty) -> Option<Ty> {
         match ty {
             Ty::Ref(_, inner) => Some(Ty::clone(inner)),
-            Ty::Named(..) | Ty::Parameter(_) | Ty::Opaque(_) => ty.boxed().cloned().or_else(|| self.associated_type(ty, "Target")),
+            Ty::Named(..) | Ty::Parameter(_) | Ty::Opaque(_) => {
+                ty.boxed().cloned().or_else(|| self.associated_type(ty, "Target"))
+            }
             _ => None,
         }
     }
@@ -130,7 +153,11 @@ impl<'p> Item<'p> {
 
     /// The member that `ty` itself has under `name`, from an impl or a bound. Blanket impls are not searched.
     pub(crate) fn member(self, ty: &Ty, name: &str, needs_self: bool) -> Option<Member<'p>> {
-        let named = |owner: Item<'p>| owner.children_named(name).find(|item| item.kind() != ItemKind::Alias && (!needs_self || item.signature().has_self));
+        let named = |owner: Item<'p>| {
+            owner
+                .children_named(name)
+                .find(|item| item.kind() != ItemKind::Alias && (!needs_self || item.signature().has_self))
+        };
         let (mut inherent, mut from_traits) = (Vec::new(), Vec::new());
         for block in self.program.impls_for(ty) {
             let implemented = block.signature().implemented.as_ref();
@@ -140,13 +167,16 @@ impl<'p> Item<'p> {
                 let known = block.with_unknowns(arguments);
                 arguments = self.trait_arguments(&bound.map(&mut |part| part.substitute(&known)), ty);
             }
-            if implemented.is_some() { &mut from_traits } else { &mut inherent }.push((block, Member { item, arguments }));
+            if implemented.is_some() { &mut from_traits } else { &mut inherent }
+                .push((block, Member { item, arguments }));
         }
         let is_vague = || ty.any(&mut |part| matches!(part, Ty::Unknown | Ty::Variable(_)));
         if let Some((block, _)) = inherent.first() {
             return (inherent.len() == 1 || !block.is_own() || !is_vague()).then(|| inherent.swap_remove(0).1);
         }
-        let from_bound = |bound: &Bound| Some(Member { item: named(self.program.item_of(&bound.def)?)?, arguments: self.trait_arguments(bound, ty) });
+        let from_bound = |bound: &Bound| {
+            Some(Member { item: named(self.program.item_of(&bound.def)?)?, arguments: self.trait_arguments(bound, ty) })
+        };
         let declared = || self.bounds_of(ty).iter().find_map(from_bound);
         match &from_traits[..] {
             [] => declared(),
@@ -154,7 +184,9 @@ impl<'p> Item<'p> {
             [_] => from_traits.pop().map(|(_, member)| member),
             // Which impl it is depends on the trait's arguments, so only the trait's own signature holds.
             [(first, _), rest @ ..] => {
-                let common = first.implemented_trait().filter(|common| rest.iter().all(|(block, _)| block.implemented_trait() == Some(*common)))?;
+                let common = first
+                    .implemented_trait()
+                    .filter(|common| rest.iter().all(|(block, _)| block.implemented_trait() == Some(*common)))?;
                 Some(Member { item: named(common)?, arguments: vec![("Self".into(), ty.clone())] })
             }
         }
@@ -168,7 +200,8 @@ impl<'p> Item<'p> {
             let mut conditions = block.signature().bounds.iter().filter(|(subject, _)| subject == block.ty());
             let holds = conditions.all(|(_, bound)| is_nearly_universal(&bound.def) || self.implements(ty, &bound.def));
             let needs_import = declaration.is_own() || declaration.name() == "Any";
-            (holds && (!needs_import || self.sees_trait(&declaration.def()))).then(|| Member { item, arguments: vec![("Self".into(), ty.clone())] })
+            (holds && (!needs_import || self.sees_trait(&declaration.def())))
+                .then(|| Member { item, arguments: vec![("Self".into(), ty.clone())] })
         })
     }
 }

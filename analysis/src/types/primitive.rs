@@ -60,7 +60,9 @@ impl Primitive {
         Some(match self {
             Bool => IntRange::new(0, 1),
             Char => IntRange::new(0, u32::from(char::MAX).into()),
-            _ if self.is_signed() => IntRange::new(i128::MIN >> (128 - self.bits()?), i128::MAX >> (128 - self.bits()?)),
+            _ if self.is_signed() => {
+                IntRange::new(i128::MIN >> (128 - self.bits()?), i128::MAX >> (128 - self.bits()?))
+            }
             _ => IntRange::new(0, i128::MAX >> 127_u32.saturating_sub(self.bits()?)),
         })
     }

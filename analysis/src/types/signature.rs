@@ -66,7 +66,9 @@ impl<'p> Item<'p> {
     fn declared_type(self) -> Ty {
         let node = self.node();
         match self.kind() {
-            ItemKind::Struct | ItemKind::Enum => Ty::named(self.def(), generic_names(self).map(|name| Ty::Parameter(name.into()))),
+            ItemKind::Struct | ItemKind::Enum => {
+                Ty::named(self.def(), generic_names(self).map(|name| Ty::Parameter(name.into())))
+            }
             ItemKind::Variant => self.parent().map_or(Ty::Unknown, |parent| parent.ty().clone()),
             ItemKind::Trait => Ty::Parameter("Self".into()),
             ItemKind::Function => {
@@ -82,13 +84,25 @@ impl<'p> Item<'p> {
                 }
             }
             // Its meaning may differ on another platform.
-            ItemKind::Alias if self.is_conditional() && self.parent().is_some_and(|parent| parent.children_named(self.name()).count() > 1) => Ty::Unknown,
+            ItemKind::Alias
+                if self.is_conditional()
+                    && self.parent().is_some_and(|parent| parent.children_named(self.name()).count() > 1) =>
+            {
+                Ty::Unknown
+            }
             _ => node.written_types().last().map_or(Ty::Unknown, |written| self.lower(written)),
         }
     }
 
     pub(crate) fn future_of(self, output: Ty) -> Ty {
-        Ty::Opaque([Bound { def: self.program.std("Future"), arguments: Vec::new(), associated: vec![("Output".into(), output)] }].into())
+        Ty::Opaque(
+            [Bound {
+                def: self.program.std("Future"),
+                arguments: Vec::new(),
+                associated: vec![("Output".into(), output)],
+            }]
+            .into(),
+        )
     }
 
     pub fn signature(self) -> &'p Signature {
@@ -98,7 +112,8 @@ impl<'p> Item<'p> {
                 ItemKind::Function => node.parameters().map(|parameter| self.parameter_type(parameter)).collect(),
                 _ => self.fields().filter(|_| node.has(TUPLE_FIELD_LIST)).map(|field| field.ty().clone()).collect(),
             };
-            let implemented = node.written_type().filter(|_| self.kind() == ItemKind::Impl && node.written_types().count() == 2);
+            let implemented =
+                node.written_type().filter(|_| self.kind() == ItemKind::Impl && node.written_types().count() == 2);
             Box::new(Signature {
                 generics: generic_names(self).map(Name::new).collect(),
                 bounds: self.declared_bounds(),
@@ -122,19 +137,25 @@ impl<'p> Item<'p> {
 
     fn declared_bounds(self) -> Vec<(Ty, Bound)> {
         let node = self.node();
-        let on_parameters = generic_parameters(self).map(|parameter| (Ty::Parameter(parameter.name().into()), parameter));
+        let on_parameters =
+            generic_parameters(self).map(|parameter| (Ty::Parameter(parameter.name().into()), parameter));
         let predicates = node.child(WHERE_CLAUSE).into_iter().flat_map(Node::children);
         let on_types = predicates.filter_map(|predicate| Some((self.lower(predicate.written_type()?), predicate)));
         let on_self = (self.kind() == ItemKind::Trait).then(|| (self.ty().clone(), node));
         let mut bounds = Vec::new();
         for (ty, holder) in on_parameters.chain(on_types).chain(on_self) {
-            bounds.extend(holder.children_of(TYPE_BOUND).filter_map(|bound| Some((ty.clone(), self.lower_bound(bound)?))));
+            bounds.extend(
+                holder.children_of(TYPE_BOUND).filter_map(|bound| Some((ty.clone(), self.lower_bound(bound)?))),
+            );
         }
         for derived in node.attributes_named("derive").flat_map(|derive| derive.entries) {
-            let in_library = || self.program.library_item(derived.path.split_once("::")?.0, derived.name()).map(Item::def);
+            let in_library =
+                || self.program.library_item(derived.path.split_once("::")?.0, derived.name()).map(Item::def);
             let in_std = || self.program.library_item("std", derived.name()).map(Item::def);
             let def = self.resolve_type_name(derived.name()).or_else(in_library).or_else(in_std);
-            bounds.extend(def.map(|def| (Ty::Parameter("Self".into()), Bound { def, arguments: Vec::new(), associated: Vec::new() })));
+            bounds.extend(def.map(|def| {
+                (Ty::Parameter("Self".into()), Bound { def, arguments: Vec::new(), associated: Vec::new() })
+            }));
         }
         bounds
     }

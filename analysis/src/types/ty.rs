@@ -57,7 +57,8 @@ impl Bound {
 
     /// `Send`, `Sync` and the like.
     pub fn is_auto_trait(&self) -> bool {
-        self.def.origin() == "std" && matches!(self.def.name(), "Send" | "Sync" | "Unpin" | "UnwindSafe" | "RefUnwindSafe")
+        self.def.origin() == "std"
+            && matches!(self.def.name(), "Send" | "Sync" | "Unpin" | "UnwindSafe" | "RefUnwindSafe")
     }
 
     pub fn associated(&self, name: &str) -> Option<&Ty> {
@@ -196,7 +197,8 @@ impl Ty {
 
     /// Whether every part is known and can be written down. It may hold generic parameters.
     pub fn is_fully_known(&self) -> bool {
-        !self.any(&mut |part| matches!(part, Ty::Unknown | Ty::Integer | Ty::Float | Ty::Opaque(_) | Ty::Array(_, None)))
+        !self
+            .any(&mut |part| matches!(part, Ty::Unknown | Ty::Integer | Ty::Float | Ty::Opaque(_) | Ty::Array(_, None)))
     }
 
     pub fn is_generic(&self) -> bool {

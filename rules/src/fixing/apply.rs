@@ -47,6 +47,14 @@ fn apply_disjoint(program: &Program, fixes: &[&Fix], skipped: &[usize]) -> Appli
         applied.new_files.extend(fix.new_files.iter().cloned());
         applied.taken.push(index);
     }
+    // Two fixes may together remove the last use of an import.
+    let together: Vec<Edit> = edits.iter().filter(|_| applied.taken.len() > 1).cloned().collect();
+    for removal in super::imports::made_unused(program, &together) {
+        edits.retain(|edit| edit.span.range().is_empty() || !removal.span.contains(edit.span));
+        if !clashes(&removal, &edits) {
+            edits.insert(removal);
+        }
+    }
     let edits: Vec<Edit> = edits.into_iter().collect();
     for in_file in edits.chunk_by(|a, b| a.span.file == b.span.file) {
         let file = in_file[0].span.file;

@@ -1,1 +1,13 @@
+//! What every fix needs: edits that keep comments and line ends, parentheses, names, imports, and what `?` may do.
+
 pub(crate) mod apply;
+mod builder;
+mod imports;
+pub(crate) mod layout;
+pub(crate) mod names;
+pub(crate) mod precedence;
+pub(crate) mod propagation;
+pub(crate) mod setting;
+mod spelling;
+
+pub(crate) use builder::FixBuilder;

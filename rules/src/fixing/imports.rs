@@ -1,0 +1,172 @@
+//! Adds the imports that a fix needs, and removes those that it leaves unused.
+
+use super::layout;
+use crate::Edit;
+use std::collections::BTreeSet;
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Item, ItemId, ItemKind, Node, Program, Span, comments, is_item, tokens};
+
+pub(super) fn added(program: &Program, imports: &BTreeSet<(ItemId, String)>) -> Vec<Edit> {
+    let imports: Vec<&(ItemId, String)> = imports.iter().collect();
+    let in_module = |group: &[&(ItemId, String)]| {
+        let module = program.item(group[0].0).node();
+        let list = module.child(ITEM_LIST).unwrap_or(module);
+        let mut items = list.children().filter(|node| is_item(node.kind()) || node.kind() == MACRO_CALL);
+        let leading = items.clone().take_while(|node| {
+            matches!(node.kind(), USE | EXTERN_CRATE) || node.kind() == MODULE && !node.has(ITEM_LIST)
+        });
+        let anchor = leading.clone().filter(|node| node.kind() == USE).last().or(leading.last());
+        let first = anchor.or(items.next())?;
+        let indentation = layout::indentation(program, first.span());
+        let lines: String = group.iter().map(|(_, path)| format!("{indentation}use {path};\n")).collect();
+        let after = layout::next_line_start(program, first.span());
+        Some(match anchor {
+            Some(_) if layout::with_own_lines(program, first.span()) == first.span() => {
+                Edit { span: first.span().after(), text: format!("\n{}", lines.trim_end()) }
+            }
+            Some(last) if last.kind() == USE => Edit { span: after, text: lines },
+            Some(_) => Edit { span: after, text: format!("\n{lines}") },
+            None => Edit { span: layout::above_comments(program, first.span()), text: lines + "\n" },
+        })
+    };
+    imports.chunk_by(|a, b| a.0 == b.0).filter_map(in_module).collect()
+}
+
+/// `edits` are sorted.
+pub(super) fn made_unused(program: &Program, edits: &[Edit]) -> Vec<Edit> {
+    let mut removals = Vec::new();
+    for in_file in edits.chunk_by(|a, b| a.span.file == b.span.file) {
+        let text = &*program.files()[in_file[0].span.file.index()].text;
+        let mut unused: Vec<Node<'_>> = candidates(program, text, in_file)
+            .into_iter()
+            .filter(|import| !is_still_used(*import, in_file))
+            .map(Item::node)
+            .collect();
+        unused.sort_by_key(|node| node.span());
+        let statement = |node: Node<'_>| node.ancestors().find(|outer| outer.kind() == USE).map(Node::span);
+        for group in unused.chunk_by(|a, b| statement(*a) == statement(*b)) {
+            removals.extend(
+                group[0]
+                    .ancestors()
+                    .find(|outer| outer.kind() == USE)
+                    .into_iter()
+                    .flat_map(|statement| without(program, statement, group)),
+            );
+        }
+    }
+    removals
+}
+
+fn words_in(text: &str, range: std::ops::Range<usize>) -> impl Iterator<Item = (&str, u32)> {
+    tokens(text, range)
+        .into_iter()
+        .filter(|token| token.kind == IDENT)
+        .map(move |token| (&text[token.range()], token.start))
+}
+
+/// The private imports of names that an edit takes out.
+fn candidates<'p>(program: &'p Program, text: &str, edits: &[Edit]) -> Vec<Item<'p>> {
+    let mut found: Vec<Item<'p>> = Vec::new();
+    for edit in edits.iter().filter(|edit| !edit.span.range().is_empty()) {
+        let item = program.item_at(edit.span);
+        for (word, _) in words_in(text, edit.span.range()).filter(|(word, _)| {
+            !edit.text.contains(word) || words_in(&edit.text, 0..edit.text.len()).all(|(kept, _)| kept != *word)
+        }) {
+            let scopes =
+                [item].into_iter().chain(item.ancestors()).take_while(|scope| scope.id().file == edit.span.file);
+            let is_private = |import: &Item<'_>| {
+                import
+                    .node()
+                    .ancestors()
+                    .find(|outer| outer.kind() == USE)
+                    .is_some_and(|statement| !statement.has(VISIBILITY))
+            };
+            let imports = scopes
+                .flat_map(|scope| scope.children_named(word))
+                .filter(|import| import.kind() == ItemKind::Import)
+                .filter(is_private);
+            found.extend(imports.take(1).filter(|import| !found.contains(import)).collect::<Vec<_>>());
+        }
+    }
+    found
+}
+
+fn is_still_used(import: Item<'_>, edits: &[Edit]) -> bool {
+    let (program, text, Some(scope)) = (import.program(), import.node().file_text(), import.parent()) else {
+        return true;
+    };
+    let target = import.imported().and_then(|def| program.item_of(&def));
+    let methods =
+        target.filter(|target| target.kind() == ItemKind::Trait).into_iter().flat_map(Item::children).map(Item::name);
+    let names: Vec<&str> = [import.name()].into_iter().chain(methods).collect();
+    let statement = import.node().ancestors().find(|outer| outer.kind() == USE).map_or(import.span(), Node::span);
+    let is_use = |text: &str, (word, start): (&str, u32)| {
+        names.contains(&word) && (word != import.name() || !text[..start as usize].ends_with("::"))
+    };
+    let stays = |start: u32| {
+        let edit = edits.get(edits.partition_point(|edit| edit.span.end <= start));
+        !statement.range().contains(&(start as usize)) && edit.is_none_or(|edit| edit.span.start > start)
+    };
+    let inherits = |user: &Item<'_>| {
+        user.id().file != import.id().file
+            && user.ancestors().any(|outer| outer == scope)
+            && user.module().children_named(import.name()).next().is_none()
+    };
+    let range = if scope.node().kind() == SOURCE_FILE { 0..text.len() } else { scope.span().range() };
+    words_in(text, range).any(|word| is_use(text, word) && stays(word.1))
+        || edits.iter().any(|edit| {
+            !statement.overlaps(edit.span)
+                && words_in(&edit.text, 0..edit.text.len()).any(|word| is_use(&edit.text, word))
+        })
+        || program.mentioning([import.name()]).iter().any(inherits)
+}
+
+fn without(program: &Program, statement: Node<'_>, unused: &[Node<'_>]) -> Vec<Edit> {
+    let Some(tree) = statement.child(USE_TREE) else { return Vec::new() };
+    let removal = |span: Span| Edit { span, text: String::new() };
+    let has_comments = !comments(statement.file_text(), statement.span().range()).is_empty();
+    match rendered(tree, unused) {
+        _ if has_comments => Vec::new(),
+        None => {
+            let lines = layout::with_own_lines(program, statement.span());
+            let next = lines.after().until(layout::next_line_start(program, lines));
+            let before = statement.file_text()[..lines.start as usize].replace('\r', "");
+            let leaves_gap = lines != statement.span()
+                && program.text(next).trim().is_empty()
+                && (before.trim_start_matches('\u{feff}').is_empty() || before.ends_with("\n\n"));
+            vec![removal(if leaves_gap { lines.to(next) } else { lines })]
+        }
+        Some(text)
+            if !tree.text().contains('\n')
+                || unused.iter().any(|node| {
+                    node.parent().is_some_and(|list| list.children().all(|other| unused.contains(&other)))
+                }) =>
+        {
+            vec![Edit { span: tree.span(), text }]
+        }
+        Some(_) => {
+            let with_comma = |node: &Node<'_>| {
+                let rest = &node.file_text()[node.span().end as usize..];
+                let length = rest.strip_prefix(',').map_or(0, |after| rest.len() - after.trim_start_matches(' ').len());
+                removal(layout::with_own_lines(
+                    program,
+                    Span::new(node.span().file, node.span().start as usize..node.span().end as usize + length),
+                ))
+            };
+            unused.iter().map(with_comma).collect()
+        }
+    }
+}
+
+fn rendered(tree: Node<'_>, unused: &[Node<'_>]) -> Option<String> {
+    let Some(list) = tree.child(USE_TREE_LIST) else {
+        return (!unused.contains(&tree)).then(|| tree.text().to_owned());
+    };
+    let prefix = &tree.file_text()[tree.span().until(list.span()).range()];
+    match &list.children().filter_map(|inner| rendered(inner, unused)).collect::<Vec<String>>()[..] {
+        [] => None,
+        [only] if only == "self" => Some(prefix.trim_end_matches(':').to_owned()),
+        [only] if !only.starts_with("self ") => Some(format!("{prefix}{only}")),
+        all => Some(format!("{prefix}{{{}}}", all.join(", "))),
+    }
+}

@@ -1,0 +1,55 @@
+//! Names for what a fix introduces.
+
+use unerase_analysis::{Item, is_keyword, tokens};
+
+/// `wanted`, or else `wanted2` and so on: the first that is no keyword and that `is_taken` lets through.
+pub(crate) fn fresh(wanted: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let numbered = (2..).map(|number| format!("{wanted}{number}"));
+    std::iter::once(wanted.to_owned())
+        .chain(numbered)
+        .find(|name| !is_keyword(name) && !is_taken(name))
+        .unwrap_or_default()
+}
+
+/// A name for a new local or generic parameter in `item` that hides nothing, format captures included.
+pub(crate) fn fresh_in(item: Item<'_>, wanted: &str) -> String {
+    let text = item.node().file_text();
+    let tokens = tokens(text, item.span().range());
+    let is_member = |at: usize| at > 1 && &text[tokens[at - 1].range()] == "." && &text[tokens[at - 2].range()] != ".";
+    let words: Vec<&str> = (0..tokens.len()).filter(|at| !is_member(*at)).map(|at| &text[tokens[at].range()]).collect();
+    let of_container = |name: &str| {
+        item.container().is_some_and(|container| container.signature().generics.iter().any(|known| known == name))
+    };
+    fresh(wanted, |name| {
+        words.contains(&name)
+            || item.node().text().contains(&format!("{{{name}"))
+            || of_container(name)
+            || name.starts_with(char::is_uppercase) && item.sees_name(name)
+    })
+}
+
+/// The words of `peer-list`, `peerList` or `PEER_LIST`, in lower case.
+pub(crate) fn words(text: &str) -> Vec<String> {
+    let mut words = vec![String::new()];
+    let mut previous = ' ';
+    for letter in text.chars() {
+        if !letter.is_ascii_alphanumeric() || letter.is_uppercase() && previous.is_lowercase() {
+            words.push(String::new());
+        }
+        words
+            .last_mut()
+            .into_iter()
+            .for_each(|word| word.extend(letter.is_ascii_alphanumeric().then(|| letter.to_ascii_lowercase())));
+        previous = letter;
+    }
+    words.retain(|word| !word.is_empty());
+    words
+}
+
+pub(crate) fn snake_case(text: &str) -> String {
+    words(text).join("_")
+}
+
+pub(crate) fn camel_case(text: &str) -> String {
+    words(text).iter().map(|word| word[..1].to_uppercase() + &word[1..]).collect()
+}

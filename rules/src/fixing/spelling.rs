@@ -1,0 +1,143 @@
+//! Writes a type or item so that it resolves at a given place.
+
+use super::{FixBuilder, setting};
+use crate::Blocked;
+use unerase_analysis::SyntaxKind::{GENERIC_PARAM_LIST, LIFETIME_PARAM};
+use unerase_analysis::{Def, Edition, Item, ItemKind, Ty};
+
+/// Where `std` keeps the types that its interface lists at the top, and whether `core` has them too.
+#[rustfmt::skip]
+const STD_MODULES: [(&str, bool, &[&str]); 17] = [
+    ("any", true, &["Any", "TypeId"]),
+    ("borrow", false, &["Cow"]),
+    ("cell", true, &["Cell", "RefCell", "Ref", "RefMut", "OnceCell"]),
+    ("collections", false, &["HashMap", "HashSet", "BTreeMap", "BTreeSet", "VecDeque"]),
+    ("convert", true, &["TryFrom", "TryInto", "Infallible"]),
+    ("ffi", false, &["OsString", "OsStr", "CString", "CStr"]),
+    ("fmt", true, &["Debug", "Display"]),
+    ("fs", false, &["File", "Metadata"]),
+    ("marker", true, &["PhantomData"]),
+    ("net", false, &["IpAddr", "SocketAddr", "Ipv4Addr", "Ipv6Addr"]),
+    ("num", true, &["NonZero", "ParseIntError", "TryFromIntError"]),
+    ("ops", true, &["Range", "RangeInclusive"]),
+    ("path", false, &["Path", "PathBuf"]),
+    ("rc", false, &["Rc"]),
+    ("str", true, &["FromStr"]),
+    ("sync", false, &["Arc", "Mutex", "RwLock", "LazyLock", "OnceLock"]),
+    ("time", false, &["Duration", "Instant", "SystemTime"]),
+];
+
+impl<'p> FixBuilder<'p> {
+    /// `ty` as it can be written in `place`, with imports where their names are free. References get no lifetime.
+    pub fn spell(&mut self, ty: &Ty, place: Item<'p>) -> Result<String, Blocked> {
+        self.spell_with(ty, place, false)
+    }
+
+    /// Like [`FixBuilder::spell`], with every lifetime `'static`, as the type of an `Any` has.
+    pub fn spell_static(&mut self, ty: &Ty, place: Item<'p>) -> Result<String, Blocked> {
+        self.spell_with(ty, place, true)
+    }
+
+    fn spell_with(&mut self, ty: &Ty, place: Item<'p>, is_static: bool) -> Result<String, Blocked> {
+        let is_declared = |name: &unerase_analysis::Name| {
+            [Some(place), place.container()]
+                .into_iter()
+                .flatten()
+                .any(|owner| owner.signature().generics.contains(name))
+        };
+        let is_foreign_parameter =
+            |part: &Ty| matches!(part, Ty::Parameter(name) if name != "Self" && !is_declared(name));
+        if !ty.is_fully_known()
+            || ty.any(&mut |part| matches!(part, Ty::Function(_) | Ty::Never) || is_foreign_parameter(part))
+        {
+            return Err(format!("the type `{ty}` cannot be written here").into());
+        }
+        let mut name = |def: &Def, mut arguments: Vec<String>| {
+            let generics = self.program.item_of(def).and_then(|item| item.node().child(GENERIC_PARAM_LIST));
+            let lifetimes = generics.map_or(0, |list| list.children_of(LIFETIME_PARAM).count());
+            arguments.splice(0..0, vec![if is_static { "'static" } else { "'_" }.to_owned(); lifetimes]);
+            Some(Ty::with_arguments(&self.name(def, place).ok()?, &arguments))
+        };
+        ty.render(if is_static { "'static " } else { "" }, &mut name)
+            .ok_or_else(|| format!("the type `{ty}` cannot be named here").into())
+    }
+
+    /// The name of an item of `std`'s interface, such as `Any` or `io::Error`, imported if need be.
+    pub fn std_name(&mut self, path: &str, place: Item<'p>) -> Result<String, Blocked> {
+        self.name(&self.program.library_item("std", path).ok_or("the name is not known")?.def(), place)
+    }
+
+    /// A name or path for a type, trait, function, constant or variant, in `place`.
+    pub fn name(&mut self, def: &Def, place: Item<'p>) -> Result<String, Blocked> {
+        let name = def.name();
+        if [place.resolve_type_name(name), place.resolve_value_name(name)].contains(&Some(def.clone())) {
+            return Ok(name.to_owned());
+        }
+        if let Some(owner) =
+            self.program.item_of(def).filter(|item| item.kind() == ItemKind::Variant).and_then(Item::parent)
+        {
+            return Ok(format!("{}::{name}", self.name(&owner.def(), place)?));
+        }
+        if place.resolve_type_name(def.owner()).is_some_and(|module| module.is_std(def.owner())) {
+            return Ok(def.path().to_owned());
+        }
+        let path = full_path(def, place).ok_or_else(|| format!("`{name}` cannot be named in `{}`", place.name()))?;
+        Ok(if def.owner().is_empty() { self.import(&path, place) } else { path })
+    }
+
+    /// Imports `path` into the module of `place` and gives its last name. If that name is taken, it gives the path.
+    pub fn import(&mut self, path: &str, place: Item<'p>) -> String {
+        let (module, name) = (place.module(), path.rsplit(':').next().unwrap_or(path));
+        let clashes = |(owner, other): &(_, String)| {
+            *owner == module.id() && other != path && other.rsplit(':').next() == Some(name)
+        };
+        // An import that only conditional code uses would be unused in other builds.
+        let is_conditional = [place]
+            .into_iter()
+            .chain(place.ancestors())
+            .take_while(|item| *item != module)
+            .any(|item| item.is_conditional() || item.is_test() && !module.is_test());
+        if place.sees_name(name) || is_conditional || self.imports.iter().any(clashes) {
+            let is_relative = setting::edition(place) == Edition::E2015 && !path.starts_with("crate::");
+            return if is_relative { format!("::{path}") } else { path.to_owned() };
+        }
+        self.imports.insert((module.id(), path.to_owned()));
+        name.to_owned()
+    }
+}
+
+fn full_path(def: &Def, place: Item<'_>) -> Option<String> {
+    if def.origin() == "std" && !def.is_own() {
+        let known = STD_MODULES.iter().find(|(.., names)| names.contains(&def.path()));
+        let root = if !setting::is_no_std(place) {
+            "std"
+        } else {
+            known.filter(|(_, in_core, _)| *in_core).map(|_| "core")?
+        };
+        return known
+            .map(|(module, ..)| format!("{root}::{module}::{}", def.path()))
+            .or_else(|| (!def.owner().is_empty()).then(|| format!("{root}::{}", def.path())));
+    }
+    let dependency = |package: &str| {
+        place
+            .package()?
+            .dependencies
+            .iter()
+            .find(|dependency| dependency.package == package && (place.is_test() || !dependency.development))
+    };
+    let item = place.program().item_of(def).filter(|item| item.is_own())?;
+    let mut chain: Vec<Item<'_>> = [item].into_iter().chain(item.ancestors()).collect();
+    let home = chain.pop()?.krate().filter(|krate| !krate.detached)?;
+    if chain.iter().skip(1).any(|outer| outer.kind() != ItemKind::Module)
+        || !chain.iter().all(|step| step.is_visible_from(place))
+    {
+        return None;
+    }
+    let root = match item.package() {
+        _ if home.index == place.krate()?.index => "crate",
+        _ if !place.program().links_to(place.krate()?, home) => return None,
+        Some(package) if Some(package) != place.package() => &dependency(&package.name)?.name,
+        _ => &home.name,
+    };
+    Some([root].into_iter().chain(chain.iter().rev().map(|step| step.name())).collect::<Vec<_>>().join("::"))
+}

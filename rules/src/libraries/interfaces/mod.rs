@@ -1,0 +1,37 @@
+//! The signatures of real libraries, in the form that [`Library`] describes, and the packages that each covers.
+
+use unerase_analysis::Library;
+
+macro_rules! libraries {
+    ($($name:literal: $packages:expr,)*) => {
+        static ALL: [Library; [$($name),*].len()] =
+            [$(Library::new($name, &$packages, include_str!(concat!($name, ".rsi")))),*];
+    };
+}
+
+libraries! {
+    "actix_web": ["actix_web", "actix_http"],
+    "anyhow": ["anyhow"],
+    "arrow": ["arrow", "arrow_*", "datafusion", "datafusion_common"],
+    "async_graphql": ["async_graphql"],
+    "axum": ["axum", "axum_core"],
+    "clap": ["clap", "clap_builder"],
+    "dashmap": ["dashmap"],
+    "eyre": ["eyre", "color_eyre"],
+    "hashbrown": ["hashbrown"],
+    "http": ["http"],
+    "indexmap": ["indexmap"],
+    "once_cell": ["once_cell"],
+    "parking_lot": ["parking_lot"],
+    "postgres": ["postgres", "tokio_postgres"],
+    "rocket": ["rocket"],
+    "serde_json": ["serde_json"],
+    "serde_yaml": ["serde_yaml", "serde_yml", "serde_yaml_ng", "serde_norway"],
+    "sqlx": ["sqlx", "sqlx_core"],
+    "tauri": ["tauri"],
+    "tokio": ["tokio"],
+    "toml": ["toml"],
+}
+
+/// What [`Program::new`](unerase_analysis::Program::new) needs to know of the libraries that the rules understand.
+pub static LIBRARIES: &[Library] = &ALL;

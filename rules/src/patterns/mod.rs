@@ -1,0 +1,6 @@
+//! Shapes of code that several rules recognise.
+
+pub(crate) mod downcast;
+pub(crate) mod fate;
+pub(crate) mod type_test;
+pub(crate) mod wording;

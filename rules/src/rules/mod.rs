@@ -1,0 +1,48 @@
+//! One module a rule. To add a rule, write its module and name it below.
+
+use crate::Rule;
+
+pub(crate) mod check_then_downcast;
+pub(crate) mod container_as_any;
+pub(crate) mod downcast_mismatch;
+pub(crate) mod erased_callback;
+pub(crate) mod erased_signature;
+pub(crate) mod erased_store;
+pub(crate) mod forgeable_type_check;
+pub(crate) mod key_type_mismatch;
+pub(crate) mod lossy_cast;
+pub(crate) mod narrowing_cast;
+pub(crate) mod partial_panic_payload;
+pub(crate) mod string_dispatch;
+pub(crate) mod type_dispatch;
+pub(crate) mod unchecked_conversion;
+pub(crate) mod unchecked_downcast;
+pub(crate) mod unchecked_lookup;
+pub(crate) mod unchecked_pointer_downcast;
+pub(crate) mod unchecked_transmute;
+pub(crate) mod unknown_key;
+pub(crate) mod unused_allow;
+
+/// Every rule, sorted by name.
+pub static RULES: &[&Rule] = &[
+    &check_then_downcast::RULE,
+    &container_as_any::RULE,
+    &downcast_mismatch::RULE,
+    &erased_callback::RULE,
+    &erased_signature::RULE,
+    &erased_store::RULE,
+    &forgeable_type_check::RULE,
+    &key_type_mismatch::RULE,
+    &lossy_cast::RULE,
+    &narrowing_cast::RULE,
+    &partial_panic_payload::RULE,
+    &string_dispatch::RULE,
+    &type_dispatch::RULE,
+    &unchecked_conversion::RULE,
+    &unchecked_downcast::RULE,
+    &unchecked_lookup::RULE,
+    &unchecked_pointer_downcast::RULE,
+    &unchecked_transmute::RULE,
+    &unknown_key::RULE,
+    &unused_allow::RULE,
+];

@@ -1,0 +1,19 @@
+use crate::context::Context;
+use crate::{Finding, Level, Rule};
+
+pub(crate) static RULE: Rule = Rule {
+    name: "unchecked-pointer-downcast",
+    level: Level::Warning,
+    summary: "",
+    explanation: "",
+    fix: "",
+    bad: "",
+    good: "",
+    example_dependencies: &[],
+    clippy: &[],
+    check,
+};
+
+fn check(_: &Context<'_>) -> Vec<Finding> {
+    Vec::new()
+}

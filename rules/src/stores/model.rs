@@ -1,0 +1,117 @@
+//! What a source says of a store.
+
+use super::table::{KeyRow, KeyUse, StoreTable};
+use crate::patterns::fate::Fate;
+use crate::{Blocked, Fix, Related};
+use std::collections::BTreeMap;
+use std::fmt;
+use unerase_analysis::{Def, Item, Span, Ty};
+
+pub(crate) struct Store<'p> {
+    /// Such as `Context::slots`.
+    pub name: String,
+    pub declaration: Span,
+    /// Why unseen code could write any key. Then nothing is an error, and no key is unknown.
+    pub incomplete: Option<Related>,
+    /// A key's type is fixed by its one definition, as in clap, so a mismatch is proven even with unseen keys.
+    pub keys_are_declared_once: bool,
+    pub writes: Vec<Write<'p>>,
+    pub reads: Vec<Read<'p>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Key {
+    Text(String),
+    Variant(Def),
+    /// In a type-keyed store: the type without its wrappers, so that a wrong wrapper is a mismatch on one key.
+    Type(Ty),
+}
+
+pub(crate) struct Write<'p> {
+    pub key: Key,
+    /// The key as written.
+    pub key_span: Span,
+    pub ty: Ty,
+    /// What shows the type: the value, or the parser.
+    pub span: Span,
+    /// The code that writes. A write counts only for reads in the same binary, and one in a test only for tests.
+    pub item: Item<'p>,
+}
+
+/// The fixes for a read that disagrees with a write, the preferred one first.
+pub(crate) type Remedy<'p> = Box<dyn Fn(&Read<'p>, &Write<'p>) -> Vec<Result<Fix, Blocked>> + Send + Sync + 'p>;
+
+pub(crate) struct Read<'p> {
+    pub key: Key,
+    pub key_span: Span,
+    /// `None` where only the key's presence is asked.
+    pub ty: Option<Ty>,
+    /// Where a mismatch is reported: the name and turbofish of the call, or the written type.
+    pub span: Span,
+    pub item: Item<'p>,
+    /// What the code does when the key is missing.
+    pub when_missing: Fate<'p>,
+    /// What the code does when the type is wrong. It is `Expected` too where the code goes on to try the right type.
+    pub when_mistyped: Fate<'p>,
+    /// What will happen, where the library and not the `Fate` decides that: for a missing key, then for a wrong type.
+    pub consequences: Option<(String, String)>,
+    /// The spans at which `unchecked-downcast` or `unchecked-lookup` would report this same read. They are silent when
+    /// the read is proven right, and when it is reported as wrong.
+    pub unchecked_at: Vec<Span>,
+    pub remedy: Option<Remedy<'p>>,
+}
+
+impl fmt::Display for Key {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Key::Text(text) => formatter.write_str(text),
+            Key::Variant(variant) => formatter.write_str(variant.path()),
+            Key::Type(ty) => ty.fmt(formatter),
+        }
+    }
+}
+
+impl<'p> Store<'p> {
+    pub fn new(name: impl Into<String>, declaration: Span) -> Store<'p> {
+        Store {
+            name: name.into(),
+            declaration,
+            incomplete: None,
+            keys_are_declared_once: false,
+            writes: Vec::new(),
+            reads: Vec::new(),
+        }
+    }
+
+    /// Notes why the writes are not complete. The first reason is kept.
+    pub fn mark_incomplete(&mut self, span: Span, reason: impl Into<String>) {
+        self.incomplete.get_or_insert_with(|| Related { span, message: reason.into() });
+    }
+
+    pub fn table(&self) -> StoreTable {
+        let mut rows: BTreeMap<String, (Vec<KeyUse>, Vec<KeyUse>)> = BTreeMap::new();
+        let key_use = |span, ty: Option<&Ty>| KeyUse { span, ty: ty.filter(|ty| !ty.is_unknown()).map(Ty::to_string) };
+        for write in &self.writes {
+            rows.entry(write.key.to_string()).or_default().0.push(key_use(write.key_span, Some(&write.ty)));
+        }
+        for read in &self.reads {
+            rows.entry(read.key.to_string()).or_default().1.push(key_use(read.key_span, read.ty.as_ref()));
+        }
+        let sorted = |mut uses: Vec<KeyUse>| {
+            uses.sort_by_key(|key_use| key_use.span);
+            uses.dedup();
+            uses
+        };
+        let mut keys = self.writes.iter().map(|write| &write.key).chain(self.reads.iter().map(|read| &read.key));
+        StoreTable {
+            name: self.name.clone(),
+            declaration: self.declaration,
+            incomplete: self.incomplete.clone(),
+            keyed_by_type: keys.any(|key| matches!(key, Key::Type(_))),
+            keys: rows
+                .into_iter()
+                .map(|(key, (writes, reads))| KeyRow { key, writes: sorted(writes), reads: sorted(reads) })
+                .collect(),
+        }
+    }
+}
