@@ -1,7 +1,7 @@
 name: Unerase
 description: Finds where a Rust program erases a type and guesses it back, and annotates the pull request
 branding:
-  icon: key
+  icon: type
   color: orange
 inputs:
   args:
