@@ -2,6 +2,7 @@
 
 pub(crate) mod apply;
 mod builder;
+pub(crate) mod checked_cast;
 mod imports;
 pub(crate) mod layout;
 pub(crate) mod names;

@@ -1,5 +1,6 @@
 //! Shapes of code that several rules recognise.
 
+pub(crate) mod cast;
 pub(crate) mod downcast;
 pub(crate) mod fate;
 pub(crate) mod type_test;

@@ -1,19 +1,52 @@
 use crate::context::Context;
+use crate::fixing::checked_cast;
+use crate::patterns::cast::{self, Cast};
 use crate::{Finding, Level, Rule};
 
 pub(crate) static RULE: Rule = Rule {
     name: "narrowing-cast",
     level: Level::Hint,
-    summary: "",
-    explanation: "",
-    fix: "",
-    bad: "",
-    good: "",
+    summary: "an `as` that may lose a value's size or sign",
+    explanation: "
+The types of this cast allow a value that does not fit, and nothing in the function rules one out. The value may well
+be bounded somewhere else, so this is a hint. `lossy-cast` reports the casts whose value has no bound.
+
+`usize` and `isize` are taken to have 32 or 64 bits, so `u64 as usize` gets this hint. The rule stays silent where the
+code works on bits: shifts, masks, and wrapping arithmetic.",
+    fix: "
+Converts with `try_from`, as the fix of `lossy-cast` does, and is unsafe for the same reason. A float has no
+`try_from`, and gets no fix.",
+    bad: "
+pub struct Meter {
+    pub total: u64,
+}
+
+pub fn reading(meter: &Meter) -> Option<u32> {
+    Some(meter.total as u32)
+}",
+    good: "
+pub struct Meter {
+    pub total: u64,
+}
+
+pub fn reading(meter: &Meter) -> Option<u32> {
+    u32::try_from(meter.total).ok()
+}",
     example_dependencies: &[],
-    clippy: &[],
+    clippy: cast::CLIPPY,
     check,
 };
 
-fn check(_: &Context<'_>) -> Vec<Finding> {
-    Vec::new()
+fn check(cx: &Context<'_>) -> Vec<Finding> {
+    Cast::each(cx, |cast| {
+        let loss = cast.loss(cx.program)?;
+        let help = if cast.from.is_float() {
+            "test its range first, or state it with `clamp`".to_owned()
+        } else {
+            format!("convert it with `{}::try_from`", cast.to.name())
+        };
+        let message = format!("the cast from {} may change the value", cast.types());
+        let finding = Finding::new(&RULE, cast.node.span(), message).label(cast.consequence(loss)).help(help);
+        Some(finding.fix(checked_cast::with_try_from(cx.program, cast)))
+    })
 }

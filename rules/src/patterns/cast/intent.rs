@@ -1,0 +1,68 @@
+//! Casts that are meant to drop bits, or whose result is checked afterwards.
+
+use super::Cast;
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Node, Program};
+
+/// The most uses of a local that are looked at, on each side of a cast.
+const NEAREST: usize = 32;
+
+pub(super) fn is_deliberate<'p>(program: &'p Program, cast: Cast<'p>) -> bool {
+    is_bit_pattern(cast.operand.origin()) || is_used_as_bits(cast) || is_split(program, cast) || is_cast_back(cast)
+}
+
+/// Whether a float is given bounds before it is cast.
+pub(super) fn is_clamped(operand: Node<'_>) -> bool {
+    let parts = || operand.origin().descendants().take(64).map(Node::origin);
+    let is_fixed = |part: Node<'_>| part.kind() != PATH_EXPR || part.local().is_none();
+    parts().filter_map(Node::call).any(|call| matches!(call.name(), "clamp" | "min")) || parts().all(is_fixed)
+}
+
+fn is_bit_pattern(value: Node<'_>) -> bool {
+    let is_bitwise = |name: &str| {
+        name.starts_with("wrapping_")
+            || name.starts_with("rotate_")
+            || matches!(name, "swap_bytes" | "reverse_bits" | "to_bits" | "to_le" | "to_be" | "finish")
+    };
+    match value.operator() {
+        Some(SHR | CARET | PIPE | BANG) => true,
+        // `byte & 0xff` as `i8`.
+        Some(AMP) => value.expressions().any(|side| is_bit_pattern(side.peeled()) || side.kind() == LITERAL),
+        _ => value.call().is_some_and(|call| is_bitwise(call.name())),
+    }
+}
+
+fn is_used_as_bits(cast: Cast<'_>) -> bool {
+    let user = cast.node.wrapped().parent();
+    user.is_some_and(|user| matches!(user.operator(), Some(AMP | AMPEQ | CARET | CARETEQ)))
+        || cast.node.passed_to().is_some_and(|(call, _)| call.name().starts_with("wrapping_"))
+}
+
+/// Whether the bits that this cast drops are taken by a shift of the same value.
+fn is_split<'p>(program: &'p Program, cast: Cast<'p>) -> bool {
+    let value = cast.operand.without_borrows();
+    let Some(local) = value.descendants().find_map(Node::local) else { return false };
+    let length = value.span().range().len();
+    let is_shifted = |used: Node<'p>| {
+        let mut around = used.ancestors().take(4).filter(|outer| matches!(outer.operator(), Some(SHR | SHREQ)));
+        around.next().and_then(Node::expression).map(Node::without_borrows).is_some_and(|shifted| {
+            shifted.span().range().len() == length && program.place(shifted) == program.place(value)
+        })
+    };
+    let position = local.uses().take(1 << 10).take_while(|used| used.span() < value.span()).count();
+    local.uses().skip(position.saturating_sub(NEAREST)).take(2 * NEAREST).any(is_shifted)
+}
+
+/// `x as u8 as u64`, or a result that is widened again to be compared with what it was.
+fn is_cast_back(cast: Cast<'_>) -> bool {
+    let widened = |narrow: Node<'_>| {
+        let outer = narrow.wrapped().parent().filter(|parent| parent.kind() == CAST_EXPR);
+        let outer = outer.or_else(|| Some(narrow.passed_to().filter(|(call, _)| call.name() == "from")?.0.node));
+        let user = outer.filter(|outer| outer.ty().integer() == Some(cast.from))?.wrapped().parent()?;
+        Some(matches!(user.operator(), Some(EQ2 | NEQ)) || user.kind() == TOKEN_TREE)
+    };
+    let statement = cast.node.wrapped().parent().filter(|parent| parent.kind() == LET_STMT);
+    let local = statement.and_then(Node::pattern).and_then(Node::local);
+    widened(cast.node).is_some()
+        || local.is_some_and(|local| local.uses().take(NEAREST).any(|used| widened(used) == Some(true)))
+}

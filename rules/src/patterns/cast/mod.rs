@@ -1,0 +1,118 @@
+//! An `as` to an integer type that may change the value.
+
+mod intent;
+mod source;
+
+pub(crate) use source::{Source, SourceKind};
+
+use crate::context::Context;
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{IntRange, Item, ItemKind, Node, Primitive, Program};
+
+/// The clippy lints that vouch for a cast.
+pub(crate) const CLIPPY: &[&str] = &["cast_possible_truncation", "cast_possible_wrap", "cast_sign_loss"];
+
+#[derive(Clone, Copy)]
+pub(crate) struct Cast<'p> {
+    pub node: Node<'p>,
+    pub operand: Node<'p>,
+    pub from: Primitive,
+    pub to: Primitive,
+}
+
+/// How a value can fail to survive a cast.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Loss {
+    /// The target has fewer bits.
+    Size,
+    /// A negative value becomes a large one.
+    Negative,
+    /// A large value becomes a negative one.
+    Sign,
+    /// The target has fewer bits where pointers have 32.
+    Platform,
+    /// A float is clamped to the target's range.
+    Saturation,
+}
+
+impl<'p> Cast<'p> {
+    /// Visits each cast whose types allow a loss.
+    pub fn each<T: Send>(cx: &Context<'p>, visit: impl Fn(Cast<'p>) -> Option<T> + Sync) -> Vec<T> {
+        cx.each_item(cx.outside_tests(cx.mentioning(["as"])), |item| {
+            let body = (cx.options.exhaustive || may_cast_to_integer(item)).then(|| item.body()).flatten();
+            body.into_iter().flat_map(Node::descendants).filter_map(Cast::of).filter_map(&visit)
+        })
+    }
+
+    fn of(node: Node<'p>) -> Option<Cast<'p>> {
+        let operand = (node.kind() == CAST_EXPR).then(|| node.expression())??;
+        let cast = Cast { node, operand, from: operand.ty().primitive()?, to: node.ty().integer()? };
+        (cast.from.is_float() || cast.loss_within(cast.from.range()?).is_some()).then_some(cast)
+    }
+
+    /// What can be lost, given the arithmetic and the guards. Nothing is, where the code means to keep only some bits.
+    pub fn loss(self, program: &'p Program) -> Option<Loss> {
+        if self.from.is_float() {
+            return (!intent::is_clamped(self.operand)).then_some(Loss::Saturation);
+        }
+        let range = program.range_of(self.operand);
+        self.loss_within(range).filter(|_| range.single().is_none() && !intent::is_deliberate(program, self))
+    }
+
+    fn loss_within(self, range: IntRange) -> Option<Loss> {
+        let limits = self.to.range()?;
+        // The range of `u128` is cut off where that of `i128` ends.
+        let is_cut_off = self.from == Primitive::U128 && self.to == Primitive::I128 && range.high == i128::MAX;
+        if limits.contains(range) && !is_cut_off {
+            let narrowest = if self.to.is_signed() { Primitive::I32 } else { Primitive::U32 };
+            let varies = self.to.is_pointer_sized() && !self.from.is_pointer_sized();
+            return (varies && !narrowest.range()?.contains(range)).then_some(Loss::Platform);
+        }
+        let bits = self.to.bits()?;
+        let overflows_bits = bits < 127 && (range.high >= 1 << bits || range.low < -(1 << (bits - 1)));
+        Some(match () {
+            () if self.from.bits().unwrap_or(32) > bits && (overflows_bits || range.high > limits.high) => Loss::Size,
+            () if range.low < limits.low => Loss::Negative,
+            () => Loss::Sign,
+        })
+    }
+
+    /// What will happen, for a label.
+    pub fn consequence(self, loss: Loss) -> String {
+        let to = self.to.name();
+        match loss {
+            Loss::Size => format!("a value outside the range of `{to}` wraps around"),
+            Loss::Negative => "a negative value becomes a large one".into(),
+            Loss::Sign => format!("a value above `{to}::MAX` becomes negative"),
+            Loss::Platform => "a large value wraps around on a 32-bit target".into(),
+            Loss::Saturation => format!("a value outside the range of `{to}` is clamped, and NaN becomes 0"),
+        }
+    }
+
+    /// "`u64` to `u16`"
+    pub fn types(self) -> String {
+        format!("`{}` to `{}`", self.from.name(), self.to.name())
+    }
+}
+
+/// Whether the text has an `as` before an integer type, or before what may stand for one.
+fn may_cast_to_integer(item: Item<'_>) -> bool {
+    let text = item.node().text();
+    let is_word = |letter: char| letter.is_alphanumeric() || letter == '_';
+    let is_keyword = |at: &usize| !text[..*at].ends_with(is_word) && !text[at + 2..].starts_with(is_word);
+    let mut targets = memchr::memmem::find_iter(text.as_bytes(), "as").filter(is_keyword).map(|at| &text[at + 2..]);
+    let may_be_integer = |target: &str| {
+        let (name, rest) = target.split_at(target.find(|letter| !is_word(letter)).unwrap_or(target.len()));
+        match Primitive::named(name) {
+            Some(primitive) => primitive.is_integer(),
+            None if name.is_empty() => target.starts_with(['(', '<', '/']),
+            None if name == "_" || name == "Self" || rest.trim_start().starts_with("::") => true,
+            None => {
+                let alias = item.resolve_type_name(name).and_then(|def| item.program().item_of(&def));
+                alias.is_some_and(|alias| alias.kind() == ItemKind::Alias && alias.ty().integer().is_some())
+            }
+        }
+    };
+    matches!(item.kind(), ItemKind::Function | ItemKind::Const | ItemKind::Static | ItemKind::MacroCall)
+        && targets.any(|target| may_be_integer(target.trim_start()))
+}

@@ -1,0 +1,167 @@
+//! Whether the value of a cast comes from something that the code does not bound.
+
+use super::{Cast, Loss};
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Call, Item, ItemKind, Local, Node, Program, Test};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SourceKind {
+    Length,
+    Parsed,
+    Dynamic,
+    Parameter,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Source<'p> {
+    pub kind: SourceKind,
+    pub node: Node<'p>,
+}
+
+/// The most expressions that are followed back from one cast.
+const FUEL: u32 = 48;
+
+impl<'p> Cast<'p> {
+    /// Where the value comes from, if that is without bounds and the cast can lose it.
+    pub fn unbounded_source(self, program: &'p Program) -> Option<(Source<'p>, Loss)> {
+        let narrows = self.from.bits()? > self.to.bits()?;
+        if !narrows && !self.from.is_signed() {
+            return None;
+        }
+        let source = Trace { program, cast: self, fuel: FUEL }.value(self.operand)?;
+        let is_input = matches!(source.kind, SourceKind::Parsed | SourceKind::Dynamic);
+        let loss = (narrows || is_input).then(|| self.loss(program))??;
+        (loss == Loss::Size || loss == Loss::Negative && is_input).then_some((source, loss))
+    }
+}
+
+struct Trace<'p> {
+    program: &'p Program,
+    cast: Cast<'p>,
+    fuel: u32,
+}
+
+impl<'p> Trace<'p> {
+    /// Follows an integer back, or the `Option` or `Result` that holds it.
+    fn value(&mut self, node: Node<'p>) -> Option<Source<'p>> {
+        self.fuel = self.fuel.checked_sub(1)?;
+        let node = node.without_borrows();
+        let source = match (node.kind(), node.operator()) {
+            (PATH_EXPR, _) => self.local(node.local()?),
+            (TRY_EXPR | AWAIT_EXPR | CAST_EXPR, _) => self.value(node.expression()?),
+            (BIN_EXPR, Some(PLUS | STAR)) => node.expressions().find_map(|side| self.value(side)),
+            (BIN_EXPR, Some(MINUS | SLASH)) => self.reduced(node.operands()?),
+            (IF_EXPR | MATCH_EXPR | BLOCK_EXPR, _) if node.branch_values() != [node] => {
+                node.branch_values().into_iter().find_map(|value| self.value(value))
+            }
+            _ => self.call(node.call()?),
+        }?;
+        (!self.is_bounded(node, source.kind)).then_some(source)
+    }
+
+    /// A parameter less another value is a distance, which is often small.
+    fn reduced(&mut self, (whole, part): (Node<'p>, Node<'p>)) -> Option<Source<'p>> {
+        let source = self.value(whole)?;
+        (source.kind != SourceKind::Parameter || self.program.range_of(part).single().is_some()).then_some(source)
+    }
+
+    /// Whether it fits, or was compared with a limit whose value is not known.
+    fn is_bounded(&self, node: Node<'p>, kind: SourceKind) -> bool {
+        let Some(limits) = self.cast.to.range().filter(|_| node.ty().without_refs().integer().is_some()) else {
+            return false;
+        };
+        let range = self.program.range_of(node);
+        let has_limit = |guard: &unerase_analysis::Guard<'p>| match guard.test {
+            Test::Compare(low, L_ANGLE | LTEQ | EQ2, high) | Test::Compare(high, R_ANGLE | GTEQ | EQ2, low)
+                if guard.is_about(low, node) =>
+            {
+                self.program.range_of(high).single().is_none()
+            }
+            _ => false,
+        };
+        limits.contains(range)
+            || kind == SourceKind::Length && range.high <= limits.high
+            || range.high > limits.high && self.program.guards(node).iter().any(has_limit)
+    }
+
+    fn local(&mut self, local: Local<'p>) -> Option<Source<'p>> {
+        if local.changes().any(|change| !matches!(change.parent().and_then(Node::operator), Some(PLUSEQ | STAREQ))) {
+            return None;
+        }
+        if let Some((function, _)) = local.parameter().filter(|(function, _)| function.kind() == FN) {
+            let is_here = function.contains(self.cast.node) && local.declaration.kind() != SELF_PARAM;
+            let is_integer = local.ty().without_refs().integer().is_some()
+                || local.ty().is_std("Option") && local.ty().argument(0).integer().is_some();
+            let source = Source { kind: SourceKind::Parameter, node: local.declaration };
+            return (is_here && is_integer).then_some(source);
+        }
+        let is_transparent = |pattern: &Node<'_>| {
+            matches!(pattern.kind(), REF_PAT | PAREN_PAT)
+                || pattern.def().is_some_and(|def| def.is_std("Option::Some") || def.is_std("Result::Ok"))
+        };
+        let binder = local.declaration.ancestors().find(|outer| !is_transparent(outer))?;
+        match binder.kind() {
+            LET_STMT | LET_EXPR | FOR_EXPR => self.value(binder.expression()?),
+            MATCH_ARM => self.value(binder.ancestors().nth(1)?.expression()?),
+            PARAM => {
+                let closure = binder.ancestors().nth(1).filter(|closure| closure.parameters().count() == 1)?;
+                self.value(
+                    closure
+                        .passed_to()
+                        .filter(|(call, _)| !call.def().is_some_and(|def| def.is_own()))?
+                        .0
+                        .receiver()?,
+                )
+            }
+            TUPLE_STRUCT_PAT => binder
+                .def()
+                .filter(|def| def.is("toml", "Value::Integer"))
+                .map(|_| Source { kind: SourceKind::Dynamic, node: binder }),
+            _ => None,
+        }
+    }
+
+    fn call(&mut self, call: Call<'p>) -> Option<Source<'p>> {
+        let found = |kind| Some(Source { kind, node: call.node });
+        let own = call.def().filter(|def| def.is_own()).and_then(|def| self.program.item_of(def));
+        match (call.name(), call.inputs().count()) {
+            ("len", 1) => found(SourceKind::Length),
+            _ if own.is_some() => self.result_of(own?).map(|source| Source { node: call.node, ..source }),
+            ("count", 1) if call.is_from("std") => found(SourceKind::Length),
+            ("parse" | "from_str", 1) | ("from_str_radix", 2) => found(SourceKind::Parsed),
+            ("from_be_bytes" | "from_le_bytes", 1) if self.cast.from.bits() > self.cast.to.bits() => {
+                found(SourceKind::Parsed)
+            }
+            ("as_u64" | "as_i64" | "as_u128" | "as_i128" | "as_integer" | "downcast_ref" | "downcast", 1)
+            | ("get_one" | "remove_one", 2) => found(SourceKind::Dynamic),
+            ("map" | "and_then" | "filter_map", 2) | ("map_or", 3) => self.mapped(call.inputs().last()?),
+            (
+                "unwrap" | "expect" | "unwrap_or" | "unwrap_or_default" | "unwrap_or_else" | "ok" | "ok_or"
+                | "ok_or_else" | "map_err" | "context" | "with_context" | "copied" | "cloned" | "clone" | "into"
+                | "from" | "max" | "sum" | "Some" | "Ok" | "checked_add" | "checked_mul" | "saturating_add"
+                | "saturating_mul" | "next_multiple_of",
+                _,
+            ) => self.value(call.inputs().next()?),
+            ("saturating_sub" | "checked_sub" | "div_ceil", 2) => self.reduced((call.receiver()?, call.argument(0)?)),
+            _ => None,
+        }
+    }
+
+    /// What a closure or a named function gives.
+    fn mapped(&mut self, function: Node<'p>) -> Option<Source<'p>> {
+        let kind = match function.name() {
+            _ if function.kind() == CLOSURE_EXPR => return self.value(function.expression()?),
+            "len" => SourceKind::Length,
+            "parse" | "from_str" => SourceKind::Parsed,
+            "as_u64" | "as_i64" | "as_integer" => SourceKind::Dynamic,
+            _ => return None,
+        };
+        (function.kind() == PATH_EXPR && function.local().is_none()).then_some(Source { kind, node: function })
+    }
+
+    fn result_of(&mut self, function: Item<'p>) -> Option<Source<'p>> {
+        let is_small = function.kind() == ItemKind::Function && function.span().range().len() < 600;
+        let body = is_small.then(|| function.body())??;
+        body.returned_values().into_iter().find_map(|value| self.value(value))
+    }
+}
