@@ -126,7 +126,8 @@ impl<'t> Place<'t> {
         self == other || self.parts().into_iter().any(|part| part.involves(other))
     }
 
-    pub(super) fn substitute(&self, bindings: &[(Local<'t>, Option<Place<'t>>)]) -> Option<Place<'t>> {
+    /// This place with locals replaced, such as parameters by arguments. `None` if it needs one that has no place.
+    pub fn substitute(&self, bindings: &[(Local<'t>, Option<Place<'t>>)]) -> Option<Place<'t>> {
         let inner = |place: &Place<'t>| place.substitute(bindings);
         Some(match self {
             Place::Local(local) => bindings

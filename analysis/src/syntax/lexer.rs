@@ -11,7 +11,7 @@ pub struct Token {
     pub start: u32,
     pub end: u32,
     /// For an opening bracket, the position of the token that closes it. Otherwise 0.
-    pub(crate) closer: u32,
+    pub closer: u32,
 }
 
 impl Token {

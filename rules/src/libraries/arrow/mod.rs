@@ -1,12 +1,86 @@
-use crate::Finding;
+//! Arrow: a cast of an array must agree with the test of its `DataType`.
+
+mod cast;
+mod conflict;
+mod data_type;
+mod fix;
+mod helpers;
+mod kinds;
+mod knowledge;
+mod macros;
+mod names;
+mod target;
+mod vouching;
+
 use crate::context::Context;
 use crate::patterns::downcast::Downcast;
+use crate::patterns::fate::Fate;
+use crate::rules::downcast_mismatch::RULE;
+use crate::{Finding, Level};
+use cast::{Cast, Spelling};
+use conflict::{Body, Conflict, Doubt, Extent};
+use helpers::Helpers;
+use unerase_analysis::{ItemKind, Program};
 
-pub(crate) fn mismatches(_: &Context<'_>) -> Vec<Finding> {
-    Vec::new()
+const LIBRARY: &str = "arrow";
+
+pub(crate) fn mismatches(cx: &Context<'_>) -> Vec<Finding> {
+    let program = cx.program;
+    if !program.uses_library(LIBRARY) {
+        return Vec::new();
+    }
+    let mut words = names::words();
+    let casting = program.mentioning(&words);
+    let helpers = Helpers::among(program, &casting);
+    let macros = casting.iter().filter(|item| item.kind() == ItemKind::MacroRules).map(|item| item.name());
+    words.extend(helpers.names().chain(macros).map(str::to_owned));
+    let testing = cx.also_mentioning(cx.mentioning(words), ["data_type", "DataType"]);
+    cx.each_body(testing, |_, body| {
+        let casts = helpers.casts_in(body);
+        let body = Body { program, casts: &casts };
+        casts.iter().filter_map(|cast| Some(report(program, cast, &body.conflict(cast)?))).collect::<Vec<_>>()
+    })
 }
 
 /// Whether the downcast cannot fail, or is guarded.
-pub(crate) fn vouches_for<'p>(_: &Context<'p>, _: Downcast<'p>) -> bool {
-    false
+pub(crate) fn vouches_for<'p>(cx: &Context<'p>, downcast: Downcast<'p>) -> bool {
+    cx.program.uses_library(LIBRARY) && vouching::is_guarded(cx.program, downcast)
+}
+
+fn report<'p>(program: &'p Program, cast: &Cast<'p>, conflict: &Conflict<'p>) -> Finding {
+    let (failing, asked, fate) = (conflict.failing, cast.kinds.array(), cast.fate(program));
+    let (message, tested, help) = match conflict.extent {
+        Extent::Always => ("is", "the data type is tested here", format!("cast it to {}", failing.array())),
+        Extent::Sometimes => ("may be", "let through here", format!("give {failing} a branch with a cast of its own")),
+        Extent::Excluded => ("is not", "turned away here", "reverse the test, or cast to another type".to_owned()),
+    };
+    let label = match (conflict.extent, fate) {
+        (Extent::Sometimes, Fate::Panics(_)) => format!("panics for {failing}"),
+        (Extent::Sometimes, _) => format!("fails for {failing}"),
+        _ => fate.consequence().to_owned(),
+    };
+    let mut finding = Finding::new(&RULE, cast.span, format!("the array {message} {failing}, but is cast to {asked}"))
+        .label(label)
+        .help(help)
+        .supersedes([cast.span]);
+    if let Some(test) = conflict.tests.first() {
+        finding = finding.related(test.node.span(), tested);
+    }
+    if let Spelling::Helper { inner, .. } = cast.spelling {
+        finding = finding.related(inner, "the function casts it here");
+    }
+    let finding = match conflict.doubt {
+        None => finding,
+        Some(Doubt::Careless) => {
+            return finding
+                .level(Level::Warning)
+                .note("the pattern takes every unit or key type, and the cast only one");
+        }
+        Some(Doubt::Fallback) => finding.level(Level::Warning).note("the failure is handled, perhaps on purpose"),
+        Some(Doubt::Indirect(witness)) => finding
+            .level(Level::Warning)
+            .related(witness, "this arm casts the array to the type that it matches")
+            .note("this holds if the data type that is matched is the array's own"),
+    };
+    finding.fix(fix::retarget(program, cast, conflict))
 }

@@ -12,14 +12,15 @@ macro_rules! libraries {
 libraries! {
     "actix_web": ["actix_web", "actix_http"],
     "anyhow": ["anyhow"],
-    "arrow": ["arrow", "arrow_*", "datafusion", "datafusion_common"],
+    "arrow": ["arrow", "arrow_*", "datafusion", "datafusion_common", "deltalake", "deltalake_core", "duckdb", "lancedb"],
     "async_graphql": ["async_graphql"],
     "axum": ["axum", "axum_core"],
     "clap": ["clap", "clap_builder"],
     "dashmap": ["dashmap"],
     "eyre": ["eyre", "color_eyre"],
     "hashbrown": ["hashbrown"],
-    "http": ["http"],
+    // axum re-exports `http`. Its own names are not affected, since the first library that covers a package has them.
+    "http": ["http", "hyper", "axum"],
     "indexmap": ["indexmap"],
     "once_cell": ["once_cell"],
     "parking_lot": ["parking_lot"],

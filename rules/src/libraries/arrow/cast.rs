@@ -1,0 +1,111 @@
+//! A cast of an array to a concrete type, however it is spelled.
+
+use super::kinds::Kinds;
+use super::target::Target;
+use super::{LIBRARY, macros, names};
+use crate::patterns::downcast::{Downcast, Form};
+use crate::patterns::fate::Fate;
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Call, Node, Place, Program, Span};
+
+#[derive(Clone, Debug)]
+pub(super) struct Cast<'p> {
+    pub node: Node<'p>,
+    /// Where it is reported.
+    pub span: Span,
+    pub operand: Node<'p>,
+    pub array: Option<Place<'p>>,
+    pub target: Target,
+    /// The arrays for which it may succeed.
+    pub kinds: Kinds,
+    pub spelling: Spelling<'p>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Spelling<'p> {
+    /// `downcast_ref::<T>()`, or a macro that is given `T`.
+    Typed(Option<Node<'p>>),
+    /// A method of `AsArray`.
+    Method(Call<'p>),
+    Function(Call<'p>),
+    /// A call of the program's own function, which casts at `inner`.
+    Helper {
+        inner: Span,
+        fate: Fate<'p>,
+    },
+}
+
+impl<'p> Cast<'p> {
+    pub fn of(program: &'p Program, node: Node<'p>) -> Option<Cast<'p>> {
+        let (span, operand, target, spelling) = match node.call() {
+            Some(call) => {
+                let (target, spelling) = called(call)?;
+                (call.name_span(), call.inputs().next()?, target, spelling)
+            }
+            None => {
+                let (operand, written) = macros::cast_by(program, node)?;
+                let target = Target::of(&program.owner(node).lower(written), Some(written));
+                (written.span(), operand, target, Spelling::Typed(Some(written)))
+            }
+        };
+        let kinds = target.kinds()?;
+        Some(Cast { node, span, operand, array: program.place(operand), target, kinds, spelling })
+    }
+
+    pub fn fate(&self, program: &'p Program) -> Fate<'p> {
+        match (self.spelling, Fate::of(program, self.node)) {
+            (_, Fate::Expected) => Fate::Expected,
+            (Spelling::Method(call), _) if !call.name().ends_with("_opt") => Fate::Panics(self.node),
+            (Spelling::Helper { fate: Fate::Passed, .. }, outer) => outer,
+            (Spelling::Helper { fate, .. }, _) | (_, fate) => fate,
+        }
+    }
+
+    /// Whether a failure may only be a step on the way to another type.
+    pub fn may_be_a_probe(&self, program: &'p Program) -> bool {
+        let is_asked = self.node.wrapped().parent().is_some_and(|parent| parent.kind() == TRY_EXPR);
+        match self.fate(program) {
+            Fate::Panics(_) => false,
+            Fate::Passed => !is_asked && !matches!(self.spelling, Spelling::Function(_)),
+            Fate::Handled | Fate::Expected => true,
+        }
+    }
+
+    /// Whether both cast one array; or arrays that each of their arms gets in the same way.
+    pub fn has_operand_of(&self, other: &Cast<'p>) -> bool {
+        let source = |cast: &Cast<'p>| {
+            let operand = cast.operand.without_borrows();
+            let array = operand.call().filter(|call| call.name() == "as_any").and_then(Call::receiver);
+            let array = array.unwrap_or(operand).without_borrows();
+            let pattern = array.local().and_then(|local| local.declaration.parent());
+            pattern.filter(|pattern| pattern.kind() == TUPLE_STRUCT_PAT).unwrap_or(array.origin()).text()
+        };
+        self.array.is_some() && self.array == other.array || source(self) == source(other)
+    }
+}
+
+fn called(call: Call<'_>) -> Option<(Target, Spelling<'_>)> {
+    let (name, written) = (call.name(), call.callee.generic_arguments().next());
+    let argument = || Target::of(call.type_argument(0), written);
+    if let Some(downcast) = Downcast::of(call.node) {
+        return (downcast.form != Form::Test).then(|| (argument(), Spelling::Typed(written)));
+    }
+    let is_foreign = call.def().is_some_and(|def| def.item().is_some() && def.origin() != LIBRARY);
+    if is_foreign || call.inputs().count() != 1 {
+        return None;
+    }
+    if call.receiver().is_none() {
+        let target = match name {
+            "downcast_array" => argument(),
+            _ => Target::named(names::FUNCTIONS.get(name)?).holding(argument()),
+        };
+        return Some((target, Spelling::Function(call)));
+    }
+    let (_, array) = names::METHODS.iter().find(|(method, _)| *method == name.trim_end_matches("_opt"))?;
+    // Other types have an `as_bytes` or `as_string` too, but none that takes a type.
+    let is_arrows = call.def().is_some_and(|def| def.owner() == "AsArray" || def.is_own() && def.owner() == "ArrayRef")
+        || written.is_some()
+        || call.def().is_none() && !array.starts_with("Generic") && *array != "PrimitiveArray"
+        || call.self_type().dyn_trait().is_some_and(|bound| bound.def.is(LIBRARY, "Array"));
+    is_arrows.then(|| (Target::named(array).holding(argument()), Spelling::Method(call)))
+}

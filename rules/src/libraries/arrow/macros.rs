@@ -1,0 +1,41 @@
+//! Macros that downcast one of their arguments to another.
+
+use super::names;
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Item, ItemKind, Node, Program, tokens};
+
+/// The array and the type that a macro call casts it to.
+pub(super) fn cast_by<'p>(program: &'p Program, call: Node<'p>) -> Option<(Node<'p>, Node<'p>)> {
+    let group = call.child(TOKEN_TREE).filter(|_| call.kind() == MACRO_EXPR)?;
+    let arguments: Vec<Node<'p>> = group.children().filter(|child| child.kind() != COMMA).collect();
+    let (array, ty) = match call.def().and_then(|def| program.item_of(def)) {
+        _ if names::MACROS.contains(&call.name()) => (0, arguments.len().checked_sub(1)?),
+        Some(definition) if definition.kind() == ItemKind::MacroRules => positions(definition, arguments.len())?,
+        _ => return None,
+    };
+    Some((arguments[array], arguments[ty])).filter(|(_, ty)| matches!(ty.kind(), PATH_EXPR | PATH_TYPE))
+}
+
+/// For a macro of one rule whose only cast is `$array.as_any().downcast_ref::<$ty>()`, the positions of those two.
+fn positions(definition: Item<'_>, count: usize) -> Option<(usize, usize)> {
+    let text = Some(definition.node()).filter(|node| node.text().matches("downcast_ref").count() == 1)?.file_text();
+    let tokens = tokens(text, definition.span().range());
+    let words: Vec<&str> = tokens.iter().map(|token| &text[token.range()]).collect();
+    let rules = words.iter().position(|word| *word == "macro_rules")? + 3;
+    let matcher_end = tokens.get(rules + 1)?.closer as usize;
+    let body_end = tokens.get(matcher_end + 3)?.closer as usize;
+    if (tokens[rules].closer as usize).checked_sub(body_end)? > 2 {
+        return None;
+    }
+    let parameters = words.get(rules + 2..matcher_end)?.split(|word| *word == ",");
+    let names: Vec<&str> = parameters
+        .map(|parameter| if let ["$", name, ":", _] = parameter { Some(*name) } else { None })
+        .collect::<Option<_>>()?;
+    let body = words.get(matcher_end..body_end).filter(|body| names.len() == count && !body.contains(&"data_type"))?;
+    let (array, ty) = body.windows(14).find_map(|window| match window {
+        ["$", array, ".", "as_any", "(", ")", ".", "downcast_ref", ":", ":", "<", "$", ty, ">"] => Some((array, ty)),
+        _ => None,
+    })?;
+    let position = |wanted: &str| names.iter().position(|name| *name == wanted);
+    position(array).zip(position(ty))
+}
