@@ -103,6 +103,10 @@ impl Program {
         self.summaries.iter().filter_map(|summary| summary.problem.clone()).collect()
     }
 
+    pub fn problem_of(&self, file: FileId) -> Option<&Problem> {
+        self.summary(file).problem.as_ref()
+    }
+
     pub fn text(&self, span: Span) -> &str {
         &self.files[span.file.index()].text[span.range()]
     }

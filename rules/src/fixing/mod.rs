@@ -3,11 +3,13 @@
 pub(crate) mod apply;
 mod builder;
 pub(crate) mod checked_cast;
+pub(crate) mod early_return;
 mod imports;
 pub(crate) mod layout;
 pub(crate) mod names;
 pub(crate) mod precedence;
 pub(crate) mod propagation;
+pub(crate) mod retype;
 pub(crate) mod setting;
 mod spelling;
 

@@ -1,7 +1,7 @@
 //! What code does with an `Option` or `Result` when it is the failure.
 
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Node, Test};
+use unerase_analysis::{Call, Node, Program, Test};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fate<'p> {
@@ -44,9 +44,12 @@ pub(crate) fn panics(node: Node<'_>) -> bool {
 
 impl<'p> Fate<'p> {
     /// Follows `value` through adapters, closures given to `and_then`, and locals.
-    pub fn of(program: &'p unerase_analysis::Program, value: Node<'p>) -> Fate<'p> {
-        let should_panic = || program.owner(value).node().attributes_named("should_panic").next().is_some();
-        if should_panic() { Fate::Expected } else { follow(program, value, 8) }
+    pub fn of(program: &'p Program, value: Node<'p>) -> Fate<'p> {
+        if Fate::should_panic(program, value) { Fate::Expected } else { follow(program, value, 8) }
+    }
+
+    pub fn should_panic(program: &Program, node: Node<'_>) -> bool {
+        program.owner(node).node().attributes_named("should_panic").next().is_some()
     }
 
     /// What will happen, as a finding's label.
@@ -59,7 +62,7 @@ impl<'p> Fate<'p> {
     }
 }
 
-fn follow<'p>(program: &'p unerase_analysis::Program, value: Node<'p>, depth: u32) -> Fate<'p> {
+fn follow<'p>(program: &'p Program, value: Node<'p>, depth: u32) -> Fate<'p> {
     let value = value.wrapped();
     let (Some(parent), Some(depth)) = (value.parent(), depth.checked_sub(1)) else { return Fate::Passed };
     if let Some(call) = value.chained_call() {
@@ -80,7 +83,7 @@ fn follow<'p>(program: &'p unerase_analysis::Program, value: Node<'p>, depth: u3
     match parent.kind() {
         REF_EXPR => follow(program, parent, depth),
         LET_EXPR if parent.pattern().is_some_and(is_failure) => Fate::Expected,
-        LET_EXPR => Fate::Handled,
+        LET_EXPR => of_condition(parent),
         LET_STMT => match (parent.child(LET_ELSE).and_then(Node::expression), parent.pattern().and_then(Node::local)) {
             (Some(_), _) if parent.pattern().is_some_and(is_failure) => Fate::Expected,
             (Some(otherwise), _) => {
@@ -125,7 +128,7 @@ fn follow<'p>(program: &'p unerase_analysis::Program, value: Node<'p>, depth: u3
 }
 
 /// A use of a local that holds the value. It does not panic where the local was tested first.
-fn of_use<'p>(program: &'p unerase_analysis::Program, used: Node<'p>, depth: u32) -> Fate<'p> {
+fn of_use<'p>(program: &'p Program, used: Node<'p>, depth: u32) -> Fate<'p> {
     let fate = follow(program, used, depth);
     let is_tested = || {
         program.guards(used).iter().any(|guard| match guard.test {
@@ -148,6 +151,11 @@ pub(crate) fn of_condition(condition: Node<'_>) -> Fate<'_> {
         (node, negated) = (parent.wrapped(), negated != (parent.kind() == PREFIX_EXPR));
     }
     let call = node.parent().filter(|parent| parent.kind() == TOKEN_TREE).and_then(Node::parent);
+    let branches =
+        node.parent().filter(|parent| parent.kind() == IF_EXPR).into_iter().flat_map(Node::expressions).skip(1);
+    if branches.take(2).nth(usize::from(negated)).is_some_and(panics) {
+        return Fate::Expected;
+    }
     let compared_with_false = call.is_some_and(|call| call.arguments().any(|argument| argument.text() == "false"));
     match call {
         Some(call) if call.is_std_macro(&["assert", "debug_assert"]) && !negated => Fate::Panics(call),

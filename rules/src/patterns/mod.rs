@@ -1,7 +1,10 @@
 //! Shapes of code that several rules recognise.
 
 pub(crate) mod cast;
+pub(crate) mod contents;
 pub(crate) mod downcast;
 pub(crate) mod fate;
+pub(crate) mod lookup;
 pub(crate) mod type_test;
+pub(crate) mod upstream;
 pub(crate) mod wording;

@@ -1,19 +1,188 @@
 use crate::context::Context;
-use crate::{Finding, Level, Rule};
+use crate::fixing::{FixBuilder, retype};
+use crate::libraries::{anyhow, arrow};
+use crate::patterns::contents::{Erasure, erasures};
+use crate::patterns::downcast::{self, Downcast, Form};
+use crate::patterns::fate::{self, Fate};
+use crate::patterns::type_test::{Subject, TypeTest};
+use crate::patterns::wording::contrast;
+use crate::{Blocked, Finding, Fix, Level, Rule, Safety};
+use unerase_analysis::{Call, Node, Program, Ty};
 
 pub(crate) static RULE: Rule = Rule {
     name: "downcast-mismatch",
     level: Level::Error,
-    summary: "",
-    explanation: "",
-    fix: "",
-    bad: "",
-    good: "",
+    summary: "a downcast to another type than the value has, or than its guard tested",
+    explanation: "\
+A downcast finds only the exact type that was erased: a `&str` is no `String`, and a bare `3` is an `i32`. This rule \
+reports a downcast when the place that erased the value is in sight and shows another type, or when a test of another \
+type has just passed. For Arrow that test is the `data_type()` arm; for anyhow and eyre it is what the error was made from.
+
+It stays silent where the code expects the failure, as with `is_none()` or `#[should_panic]`, or goes on to try the \
+right type.",
+    fix: "\
+Changes the downcast, the guard or the stored value so that they agree, where the code around them still compiles. It \
+is unsafe, because the downcast begins to succeed.",
+    bad: r#"
+use std::any::Any;
+
+pub fn greet() {
+    let name: Box<dyn Any> = Box::new("north");
+    println!("{}", name.downcast_ref::<String>().unwrap());
+}"#,
+    good: r#"
+use std::any::Any;
+
+pub fn greet() {
+    let name: Box<dyn Any> = Box::new("north");
+    println!("{}", name.downcast_ref::<&str>().unwrap());
+}"#,
     example_dependencies: &[],
     clippy: &[],
     check,
 };
 
-fn check(_: &Context<'_>) -> Vec<Finding> {
-    Vec::new()
+fn check(cx: &Context<'_>) -> Vec<Finding> {
+    let program = cx.program;
+    let mut findings = cx.each_body(cx.mentioning(downcast::WORDS.into_iter().chain(["is"])), |_, body| {
+        Downcast::all_in(body).filter(|downcast| is_exact(downcast.call)).filter_map(move |downcast| {
+            let mismatch = against_guard(program, downcast).or_else(|| against_contents(program, downcast))?;
+            mismatch.is_a_mistake(program, body).map(|fate| mismatch.finding.label(fate.consequence()))
+        })
+    });
+    findings.extend(arrow::mismatches(cx));
+    findings.extend(anyhow::mismatches(cx));
+    findings
+}
+
+/// Whether the call asks a trait object of `std` for its one concrete type.
+fn is_exact(call: Call<'_>) -> bool {
+    let subject = call.self_type();
+    call.is_from("std") && matches!(if call.name() == "downcast" { subject.argument(0) } else { subject }, Ty::Dyn(_))
+}
+
+struct Mismatch<'p> {
+    downcast: Downcast<'p>,
+    /// The types that the value can have.
+    actual: Vec<Ty>,
+    finding: Finding,
+}
+
+impl<'p> Mismatch<'p> {
+    fn is_a_mistake(&self, program: &'p Program, body: Node<'p>) -> Option<Fate<'p>> {
+        let (downcast, fate) = (self.downcast, Fate::of(program, self.downcast.node()));
+        let fate = if downcast.form == Form::Test && fate != Fate::Expected {
+            fate::of_condition(downcast.node())
+        } else {
+            fate
+        };
+        let is_right = |other: Downcast<'p>| {
+            other.span().start > downcast.span().start && self.actual.iter().any(|ty| !ty.differs_from(other.target))
+        };
+        let is_of_same_value = |other: &Downcast<'p>| {
+            let is_leftover =
+                || crate::patterns::upstream::upstream(other.operand).any(|source| source == downcast.node());
+            program.place(other.operand) == program.place(downcast.operand) || is_leftover()
+        };
+        // A ladder of tries may have the right type on any rung.
+        let is_on_ladder = |other: Downcast<'p>| {
+            other.node() != downcast.node()
+                && self.actual.iter().any(|ty| !ty.differs_from(other.target))
+                && other.node().ancestors().any(|outer| {
+                    outer.contains(downcast.node())
+                        && outer.expressions().nth(2).is_some_and(|rest| rest.contains(downcast.node()))
+                })
+        };
+        let tries_right_type =
+            || Downcast::all_in(body).filter(is_of_same_value).any(|other| is_right(other) || is_on_ladder(other));
+        match fate {
+            Fate::Expected => None,
+            Fate::Panics(_) => Some(fate).filter(|_| !is_behind_own_test(program, downcast)),
+            Fate::Passed | Fate::Handled => Some(fate).filter(|_| !tries_right_type()),
+        }
+    }
+}
+
+/// Whether a test for the same type comes first, so that the downcast is never reached.
+fn is_behind_own_test<'p>(program: &'p Program, downcast: Downcast<'p>) -> bool {
+    TypeTest::around(program, downcast.node())
+        .iter()
+        .any(|test| test.ty.same_as(downcast.target) && test.is_about(downcast.operand))
+}
+
+fn against_guard<'p>(program: &'p Program, downcast: Downcast<'p>) -> Option<Mismatch<'p>> {
+    let (test, asked) = TypeTest::around(program, downcast.node()).into_iter().find_map(|test| match test.subject {
+        Subject::Value(_, asked)
+            if is_exact(asked) && test.ty.differs_from(downcast.target) && test.is_about(downcast.operand) =>
+        {
+            Some((test, asked))
+        }
+        _ => None,
+    })?;
+    program.place(downcast.operand).filter(|place| place.is_repeatable())?;
+    let (tested, wanted) = contrast(&test.ty, downcast.target);
+    let finding = Finding::new(
+        &RULE,
+        downcast.span(),
+        format!("the value was tested to be `{tested}` but is downcast to `{wanted}`"),
+    )
+    .related(test.guard.at.span(), format!("tested to be `{tested}` here"))
+    .help("test for the type that is read, or read the type that was tested");
+    let fix = retype::downcast_to(program, downcast, &test.ty)
+        .or_else(|blocked| retest(program, asked, test.guard.at, downcast).ok_or(blocked));
+    Some(Mismatch { downcast, actual: vec![test.ty], finding: finding.fix(fix) })
+}
+
+/// Changes an `is::<T>()` that guards nothing but this downcast.
+fn retest<'p>(program: &'p Program, asked: Call<'p>, guard: Node<'p>, downcast: Downcast<'p>) -> Option<Fix> {
+    let written = Downcast::of(asked.node)
+        .filter(|test| test.form == Form::Test && guard.contains(asked.node))?
+        .written_target()?;
+    let guarded = guard.ancestors().find(|outer| outer.contains(downcast.node()))?;
+    Downcast::all_in(guarded)
+        .all(|other| other.form == Form::Test || !other.target.same_as(written.ty()))
+        .then_some(())?;
+    let mut fix = FixBuilder::new(program);
+    let text = fix.spell(downcast.target, program.owner(written)).ok()?;
+    fix.replace(written.span(), text);
+    fix.finish(format!("Test for `{}`", downcast.target), Safety::Unsafe).ok()
+}
+
+fn against_contents<'p>(program: &'p Program, downcast: Downcast<'p>) -> Option<Mismatch<'p>> {
+    // A container that hides the contents is the mistake of `container-as-any`.
+    let is_wrong = |erasure: &Erasure<'p>| {
+        erasure.ty.differs_from(downcast.target) && !matches!(erasure.ty.pointee(), Some(Ty::Dyn(_)))
+    };
+    let all = erasures(program, downcast.operand).filter(|all| all.iter().all(is_wrong))?;
+    let (held, wanted) = contrast(&all[0].ty, downcast.target);
+    let mut finding =
+        Finding::new(&RULE, downcast.span(), format!("the value is `{held}` but is downcast to `{wanted}`"))
+            .help(format!("downcast to `{held}`, or store a `{wanted}`"));
+    for erasure in &all {
+        finding = finding.related(erasure.node.span(), format!("erased as `{}` here", erasure.ty));
+    }
+    if let [only] = &all[..] {
+        finding = finding.fix(
+            retype::downcast_to(program, downcast, &only.ty)
+                .or_else(|blocked| restore(program, only, downcast).map_err(|_| blocked)),
+        );
+    }
+    Some(Mismatch { downcast, actual: all.into_iter().map(|erasure| erasure.ty).collect(), finding })
+}
+
+/// Changes the value in `Box::new(value)`, if this body alone reads it, and only as the one type.
+fn restore<'p>(program: &'p Program, erasure: &Erasure<'p>, downcast: Downcast<'p>) -> Result<Fix, Blocked> {
+    let body = program.owner(downcast.node()).body().filter(|body| body.contains(erasure.node) && downcast.is_of_any());
+    body.filter(|body| Downcast::all_in(*body).all(|other| !other.target.same_as(&erasure.ty)))
+        .ok_or("other code may read the value")?;
+    let boxing = erasure.node.call().filter(|call| {
+        call.is_from("std")
+            && call.name() == "new"
+            && call.callee.segments().all(|segment| segment.generic_arguments().next().is_none())
+    });
+    retype::value_to(
+        program,
+        boxing.and_then(|call| call.argument(0)).ok_or("the value is not made here")?,
+        downcast.target,
+    )
 }

@@ -1,19 +1,183 @@
 use crate::context::Context;
-use crate::{Finding, Level, Rule};
+use crate::fixing::precedence::{self, Precedence};
+use crate::fixing::{FixBuilder, retype, setting};
+use crate::patterns::downcast::{self, Downcast, Form};
+use crate::patterns::fate::is_unwrap;
+use crate::patterns::upstream::upstream;
+use crate::{Blocked, Finding, Fix, Level, Rule, Safety};
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Item, Node, Program};
 
 pub(crate) static RULE: Rule = Rule {
     name: "partial-panic-payload",
     level: Level::Warning,
-    summary: "",
-    explanation: "",
-    fix: "",
-    bad: "",
-    good: "",
+    summary: "a panic payload that is tried as only one of `&str` and `String`",
+    explanation: "\
+`panic!(\"text\")` and `Option::unwrap` carry a `&str`; a formatted panic, `expect` and `Result::unwrap` carry a `String`. \
+Code that tries one of them loses the message of every other panic.
+
+The payload is followed from `catch_unwind`, `JoinHandle::join`, a panic hook and tokio's `into_panic`, and into the \
+functions that it is passed to. A downcast to a type of the program's own is not reported.",
+    fix: "Tries both and gives a `&str`, where the code after it works with that. It is unsafe, because more payloads match.",
+    bad: r#"
+pub fn message(job: fn()) -> Option<String> {
+    let payload = std::panic::catch_unwind(job).err()?;
+    payload.downcast_ref::<&str>().map(|text| text.to_string())
+}"#,
+    good: r#"
+pub fn message(job: fn()) -> Option<String> {
+    let payload = std::panic::catch_unwind(job).err()?;
+    let literal = payload.downcast_ref::<&str>().map(|text| text.to_string());
+    literal.or_else(|| payload.downcast_ref::<String>().cloned())
+}"#,
     example_dependencies: &[],
     clippy: &[],
     check,
 };
 
-fn check(_: &Context<'_>) -> Vec<Finding> {
-    Vec::new()
+/// How many calls a payload is followed through.
+const DEPTH: u32 = 3;
+
+fn check(cx: &Context<'_>) -> Vec<Finding> {
+    let program = cx.program;
+    cx.each_body(cx.outside_tests(cx.mentioning(downcast::WORDS)), |_, body| {
+        let tries = Downcast::all_in(body).filter(|downcast| downcast.form != Form::Test && downcast.target.is_text());
+        tries
+            .filter(move |downcast| {
+                is_payload(program, downcast.operand, DEPTH) && !tries_the_other(program, body, *downcast, DEPTH)
+            })
+            .map(move |downcast| {
+                let (tried, missed) = if downcast.target.is_std("String") {
+                    ("String", "a plain `panic!(\"text\")`")
+                } else {
+                    ("&str", "a formatted panic")
+                };
+                Finding::new(&RULE, downcast.span(), format!("the panic payload is tried only as `{tried}`"))
+                    .label(format!("misses the message of {missed}"))
+                    .help("try both `&str` and `String`")
+                    .supersedes([downcast.span()])
+                    .fix(try_both(program, downcast))
+            })
+    })
+}
+
+fn is_payload<'p>(program: &'p Program, value: Node<'p>, depth: u32) -> bool {
+    let gives_payload = |node: Node<'p>| {
+        node.call().is_some_and(|call| match (call.name(), call.def()) {
+            (_, Some(def)) if def.is_own() => {
+                depth > 0
+                    && program.item_of(def).and_then(Item::body).is_some_and(|body| {
+                        body.returned_values().into_iter().any(|result| is_payload(program, result, depth - 1))
+                    })
+            }
+            ("payload", def) => def.is_some_and(|def| def.is_std("PanicHookInfo::payload")),
+            ("join", _) => call.arguments().next().is_none(),
+            (name, _) => matches!(name, "catch_unwind" | "into_panic" | "try_into_panic"),
+        })
+    };
+    let is_given_payload = |node: Node<'p>| {
+        let Some((function, position)) =
+            node.local().and_then(|local| local.parameter()).filter(|(function, _)| function.kind() == FN && depth > 0)
+        else {
+            return false;
+        };
+        program.owner(function).references().into_iter().any(|callee| {
+            let call = callee.call().or_else(|| callee.parent()?.call());
+            // Named as a function, as in `result.map_err(describe)`, it is given what the receiver holds.
+            let given = call.and_then(|call| call.inputs().nth(position)).or_else(|| callee.passed_to()?.0.receiver());
+            given.is_some_and(|given| is_payload(program, given, depth - 1))
+        })
+    };
+    upstream(value).any(gives_payload) || upstream(value).last().is_some_and(is_given_payload)
+}
+
+/// Whether this body, or a function that it gives an `Any` to, also tries the other kind of text.
+fn tries_the_other<'p>(program: &'p Program, body: Node<'p>, downcast: Downcast<'p>, depth: u32) -> bool {
+    let is_other = |other: Downcast<'p>| {
+        (other.target.is_text() || other.target.is_generic() || other.target.is_unknown())
+            && !other.target.same_as(downcast.target)
+    };
+    let takes_any = |call: &unerase_analysis::Call<'p>| {
+        call.inputs().any(|input| input.ty().any(&mut |part| part.is_dyn_any() || part.is_std("PanicHookInfo")))
+    };
+    let mut callees = body
+        .calls()
+        .filter(|call| depth > 0 && takes_any(call))
+        .filter_map(|call| program.item_of(call.def()?)?.body());
+    Downcast::all_in(body).any(is_other) || callees.any(|callee| tries_the_other(program, callee, downcast, depth - 1))
+}
+
+fn try_both<'p>(program: &'p Program, downcast: Downcast<'p>) -> Result<Fix, Blocked> {
+    setting::ensure_plain_code(downcast.node())?;
+    let is_repeatable = program.place(downcast.operand).is_some_and(|place| place.is_repeatable())
+        && !downcast.operand.descendants().any(|node| node.kind() == TRY_EXPR || node.call().is_some_and(is_unwrap));
+    if downcast.form != Form::Ref || downcast.node().kind() != METHOD_CALL_EXPR || !is_repeatable {
+        return Err("the payload can be read only once here".into());
+    }
+    let payload = precedence::at_least(downcast.operand, Precedence::Postfix);
+    let mut fix = FixBuilder::new(program);
+    adapt_option(&mut fix, downcast.node(), downcast.target.is_std("String"))
+        .ok_or("the code after it needs the exact type")?;
+    let both =
+        format!("downcast_ref::<&str>().copied().or_else(|| {payload}.downcast_ref::<String>().map(String::as_str))");
+    fix.replace(downcast.span().to(downcast.node().span()), both);
+    fix.finish("Try both `&str` and `String`", Safety::Unsafe)
+}
+
+/// Makes what uses an `Option<&String>` or `Option<&&str>` work with an `Option<&str>`.
+fn adapt_option<'p>(fix: &mut FixBuilder<'p>, option: Node<'p>, was_string: bool) -> Option<()> {
+    let Some(call) = option.chained_call() else {
+        let owner = option.parent().filter(|parent| parent.written_type().is_none())?;
+        let patterns = owner.arms().chain([owner]).filter_map(Node::pattern).collect::<Vec<_>>();
+        let is_option_pattern = |pattern: &Node<'p>| pattern.def().is_some() || pattern.kind() == WILDCARD_PAT;
+        (!patterns.is_empty() && patterns.iter().all(is_option_pattern)).then_some(())?;
+        return patterns
+            .into_iter()
+            .filter_map(Node::pattern)
+            .try_for_each(|binding| adapt_binding(fix, binding, was_string));
+    };
+    let suffix = option.span().after().to(call.node.span());
+    match (call.name(), call.arguments().last()) {
+        ("is_some" | "is_none", _) => {}
+        ("copied" | "cloned", _) => fix.replace(suffix, if was_string { ".map(str::to_owned)" } else { "" }),
+        ("map", Some(function)) if function.def().is_some_and(|def| def.is_std("String::as_str")) => fix.remove(suffix),
+        ("map" | "map_or" | "map_or_else" | "is_some_and", Some(closure)) => {
+            adapt_binding(
+                fix,
+                closure.parameters().next().filter(|parameter| parameter.written_type().is_none())?.pattern()?,
+                was_string,
+            )?;
+        }
+        _ if is_unwrap(call) => adapt_text(fix, call.node, was_string)?,
+        _ => return None,
+    }
+    Some(())
+}
+
+fn adapt_binding<'p>(fix: &mut FixBuilder<'p>, pattern: Node<'p>, was_string: bool) -> Option<()> {
+    match pattern.kind() {
+        WILDCARD_PAT => {}
+        REF_PAT if !was_string => fix.remove(pattern.span().until(pattern.pattern()?.span())),
+        _ => pattern.local()?.uses().try_for_each(|used| adapt_text(fix, used, was_string))?,
+    }
+    Some(())
+}
+
+fn adapt_text<'p>(fix: &mut FixBuilder<'p>, text: Node<'p>, was_string: bool) -> Option<()> {
+    let parent = text.parent()?;
+    match text.chained_call().map(|call| (call, call.name())) {
+        Some((call, "clone" | "to_owned")) if was_string => fix.replace(call.name_span(), "to_owned"),
+        Some((call, "as_str")) => fix.remove(text.span().after().to(call.node.span())),
+        Some((call, name)) => {
+            (name == "to_string" || name != "to_owned" && call.def()?.owner() == "str").then_some(())?
+        }
+        None if parent.operator() == Some(STAR) && !was_string => {
+            fix.replace_expression(parent, text.text(), Precedence::Postfix)
+        }
+        None if parent.kind() == LET_STMT && parent.written_type().is_none() => {
+            adapt_binding(fix, parent.pattern()?, was_string)?
+        }
+        None => (parent.kind() == TOKEN_TREE && retype::prints_plainly(parent.parent()?)).then_some(())?,
+    }
+    Some(())
 }

@@ -1,0 +1,203 @@
+//! Lookups in JSON, TOML and YAML values.
+
+use super::RULE;
+use crate::context::Context;
+use crate::fixing::early_return::{Unwrap, returned_some};
+use crate::fixing::propagation::{self, Carrier};
+use crate::fixing::{FixBuilder, names};
+use crate::patterns::fate::{Fate, is_unwrap};
+use crate::patterns::lookup::{self, Lookup, Step, accessed_kind};
+use crate::{Blocked, Finding, Fix, Safety};
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Call, Guard, Item, ItemKind, Node, Place, Program, Test};
+
+pub(super) fn check(cx: &Context<'_>) -> Vec<Finding> {
+    let program = cx.program;
+    if !lookup::LIBRARIES.iter().any(|name| program.uses_library(name)) {
+        return Vec::new();
+    }
+    let has_string_index = |item: &Item<'_>| item.kind() == ItemKind::Function && item.node().text().contains("[\"");
+    let mut items = cx.also_mentioning(
+        cx.mentioning(lookup::ACCESSORS),
+        ["unwrap", "expect", "unwrap_or_else", "panic", "unreachable"],
+    );
+    items.extend(
+        cx.also_mentioning(cx.mentioning(["get", "get_mut", "pointer"]), ["unwrap", "expect", "unwrap_or_else"]),
+    );
+    items.extend(program.items().filter(has_string_index));
+    items.sort_by_key(|item| item.id());
+    items.dedup();
+    cx.each_body(cx.outside_tests(items), |item, body| {
+        Lookup::all_in(body).into_iter().filter_map(move |lookup| {
+            let panic = first_panic(program, &lookup).filter(|_| !cx.pairing().proves(lookup.span()))?;
+            let name = key_path(program, &lookup);
+            let label = match lookup.last() {
+                Step::Accessor(call) => format!("panics if it is missing, or is not {}", accessed_kind(call.name())?),
+                _ => "panics if it is missing".to_owned(),
+            };
+            let finding = Finding::new(&RULE, lookup.span(), format!("unchecked lookup of {name}")).label(label);
+            Some(finding.help("handle the miss, or deserialize into a struct").fix(fix(item, &lookup, panic, &name)))
+        })
+    })
+}
+
+/// The outermost node of the chain at which a miss panics.
+fn first_panic<'p>(program: &'p Program, lookup: &Lookup<'p>) -> Option<Node<'p>> {
+    let is_keyed = |lookup: &Lookup<'p>| lookup.steps.iter().any(|step| step.has_text_key());
+    let earlier =
+        || Lookup::ending_at(lookup.root.origin().without_borrows()).is_some_and(|earlier| is_keyed(&earlier));
+    // Whatever the type is, only a dynamic value is indexed by a string and then has an accessor to unwrap.
+    let looks_dynamic = lookup.root.ty().is_unknown()
+        && matches!(lookup.steps[..], [.., Step::Index(..), Step::Accessor(call)] if call.node.chained_call().is_some_and(is_unwrap));
+    if !(lookup.is_on_dynamic_value() || looks_dynamic) || !(is_keyed(lookup) || earlier()) {
+        return None;
+    }
+    let guards = program.guards(lookup.node);
+    lookup.steps.iter().rev().find_map(|step| {
+        let panic = match (*step, Fate::of(program, step.node())) {
+            (Step::Index(node, key), _) if key.text().starts_with('"') && index_panics(node) => node,
+            (Step::Get(_) | Step::Accessor(_), Fate::Panics(panic)) => panic,
+            _ => return None,
+        };
+        Some(panic).filter(|_| !guards.iter().any(|guard| vouches(program, guard, *step)))
+    })
+}
+
+/// JSON and YAML values give null for a missing key. Their maps and all of TOML panic.
+fn index_panics(index: Node<'_>) -> bool {
+    let is_written = index.parent().is_some_and(|parent| parent.is_assignment() && parent.expression() == Some(index));
+    !is_written
+        && index.def().is_some_and(|def| {
+            lookup::LIBRARIES.contains(&def.origin()) && (def.origin() == "toml" || def.owner() != "Value")
+        })
+}
+
+fn vouches<'p>(program: &'p Program, guard: &Guard<'p>, step: Step<'p>) -> bool {
+    let Some(place) = program.place(step.node()) else { return false };
+    let is_within = |tested: Node<'p>| guard.place(tested).is_some_and(|tested| tested.involves(&place));
+    let passed = match guard.test {
+        Test::Matches { value, pattern, holds } => {
+            holds != pattern.def().is_some_and(|def| matches!(def.name(), "None" | "Null")) && is_within(value)
+        }
+        Test::Holds(condition, holds) => {
+            condition.call().and_then(|call| Some((call, call.receiver()?))).is_some_and(|(call, tested)| {
+                let is_negative = matches!(call.name(), "is_none" | "is_null");
+                match (step, call.name()) {
+                    (Step::Accessor(accessor), name) if tests_kind(name, accessor) => {
+                        holds && accessor.receiver().is_some_and(|value| guard.place(tested) == program.place(value))
+                    }
+                    (_, "contains_key") => {
+                        holds
+                            && guard
+                                .place(tested)
+                                .zip(call.argument(0).and_then(|key| guard.place(key)))
+                                .is_some_and(|(map, key)| is_entry(&place, &map, &key))
+                    }
+                    _ => holds != is_negative && is_within(tested),
+                }
+            })
+        }
+        Test::Compare(..) => false,
+    };
+    passed && !place.changes_between(program, guard.at, step.node())
+}
+
+/// Whether `test`, such as `is_string`, settles `accessor`.
+fn tests_kind(test: &str, accessor: Call<'_>) -> bool {
+    let kind = test.strip_prefix("is_").and_then(|kind| {
+        accessed_kind(&format!("as_{}", if kind == "string" { "str" } else { kind.trim_end_matches("ean") }))
+    });
+    kind.is_some()
+        && (kind == accessed_kind(accessor.name()) || accessor.name() == "as_f64" && kind == Some("an integer"))
+}
+
+fn is_entry<'p>(place: &Place<'p>, map: &Place<'p>, key: &Place<'p>) -> bool {
+    matches!(place, Place::Index(owner, index) if **index == *key && map.involves(owner))
+}
+
+/// The keys of the chain, as a message names them.
+fn key_path(program: &Program, lookup: &Lookup<'_>) -> String {
+    let keys: Option<Vec<String>> =
+        lookup.steps.iter().filter(|step| step.has_text_key()).map(|step| program.constant_text(step.key()?)).collect();
+    keys.filter(|keys| !keys.is_empty()).map_or("a key".to_owned(), |keys| format!("`{}`", keys.join(".")))
+}
+
+fn fix<'p>(item: Item<'p>, lookup: &Lookup<'p>, panic: Node<'p>, name: &str) -> Result<Fix, Blocked> {
+    let mut fix = FixBuilder::new(item.program());
+    let message = match lookup.last() {
+        Step::Accessor(call) => {
+            format!("{name} is missing or is not {}", accessed_kind(call.name()).unwrap_or_default())
+        }
+        _ => format!("{name} is missing"),
+    };
+    let unwrap = Unwrap::of(panic).ok().filter(|unwrap| unwrap.receiver == lookup.node);
+    let only_reads = lookup.steps.iter().all(|step| !step.node().name().ends_with("_mut"));
+    let is_plain = lookup.links().all(|link| {
+        link.kind() == INDEX_EXPR
+            || link.kind() == METHOD_CALL_EXPR
+                && link.name() != "and_then"
+                && (!link.call().is_some_and(is_unwrap) || Unwrap::of(link).is_ok())
+    });
+    let has_plain_keys = lookup
+        .steps
+        .iter()
+        .filter_map(|step| step.key())
+        .all(|key| key.descendants().all(|part| !matches!(part.kind(), TRY_EXPR | AWAIT_EXPR | RETURN_EXPR)));
+    let title = match unwrap.filter(|_| only_reads && is_plain && has_plain_keys && lookup.is_on_dynamic_value()) {
+        Some(unwrap) if propagation::result_at(panic).is_ok() => chain(&mut fix, item, lookup, unwrap, &message)?,
+        _ if panic.kind() == INDEX_EXPR => checked_index(&mut fix, panic, &message)?,
+        _ => fix.return_early(Unwrap::of(panic)?, &message)?,
+    };
+    fix.finish(title, Safety::Unsafe)
+}
+
+fn chain<'p>(
+    fix: &mut FixBuilder<'p>,
+    item: Item<'p>,
+    lookup: &Lookup<'p>,
+    unwrap: Unwrap<'p>,
+    message: &str,
+) -> Result<&'static str, Blocked> {
+    let message = unwrap.message.map_or_else(|| format!("{message:?}"), |literal| literal.text().to_owned());
+    let ending = fix.propagation(unwrap.node, Carrier::Option, &message)?;
+    let value = names::fresh_in(item, "value");
+    let mut text = String::new();
+    for (position, step) in lookup.steps.iter().enumerate() {
+        let method = if let Step::Get(call) | Step::Accessor(call) = step { call.name() } else { "get" };
+        let call = format!(".{method}({})", step.key().map_or("", Node::text));
+        text += &match (position, &*ending) {
+            (0, _) => call,
+            (_, "?") => format!("?{call}"),
+            _ => format!(".and_then(|{value}| {value}{call})"),
+        };
+    }
+    let some =
+        returned_some(unwrap.node).filter(|some| ending == "?" && some.node.ty().argument(0).same_as(unwrap.node.ty()));
+    some.iter().for_each(|some| fix.remove(some.node.span().until(unwrap.node.span())));
+    let end = some.map_or(unwrap.node, |some| some.node).span();
+    fix.replace(lookup.root.span().after().to(end), if some.is_some() { text } else { text + &ending });
+    Ok("Return the miss with `?`")
+}
+
+/// `table["key"]` becomes `table.get("key")?`, where a reference serves as well.
+fn checked_index<'p>(fix: &mut FixBuilder<'p>, index: Node<'p>, message: &str) -> Result<&'static str, Blocked> {
+    let (owner, key) = index.operands().ok_or("the index is incomplete")?;
+    let whole = std::iter::successors(Some(index), |node| {
+        node.parent().filter(|parent| parent.kind() == INDEX_EXPR && parent.expression() == Some(*node))
+    })
+    .last()
+    .unwrap_or(index);
+    let borrow = whole.parent().filter(|parent| parent.kind() == REF_EXPR && !parent.has(MUT_KW));
+    let is_read = borrow.is_some()
+        || whole.chained_call().is_some_and(|call| {
+            accessed_kind(call.name()).is_some() && !call.name().ends_with("_mut")
+                || matches!(call.name(), "get" | "clone" | "to_string")
+        });
+    if !is_read {
+        return Err("the value is not simply read".into());
+    }
+    let ending = fix.propagation(index, Carrier::Option, &format!("{message:?}"))?;
+    borrow.filter(|_| whole == index).iter().for_each(|borrow| fix.remove(borrow.span().until(index.span())));
+    fix.replace(owner.span().after().to(index.span()), format!(".get({}){ending}", key.text()));
+    Ok("Return the miss with `?`")
+}
