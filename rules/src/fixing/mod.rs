@@ -6,6 +6,7 @@ pub(crate) mod checked_cast;
 pub(crate) mod early_return;
 mod imports;
 pub(crate) mod layout;
+pub(crate) mod moving;
 pub(crate) mod names;
 pub(crate) mod precedence;
 pub(crate) mod propagation;

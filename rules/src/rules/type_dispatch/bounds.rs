@@ -1,0 +1,68 @@
+//! The types that a generic function is called with, and the generic callers that need its new bound too.
+
+use crate::Blocked;
+use crate::fixing::moving::calls_to_change;
+use crate::patterns::wording::location;
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Item, Name, Node, Span, Ty};
+
+#[derive(Default)]
+pub(super) struct Uses<'p> {
+    /// The function itself first, each with the parameter that it passes on.
+    pub generic: Vec<(Item<'p>, Name)>,
+    pub concrete: Vec<(Ty, Span)>,
+}
+
+impl<'p> Uses<'p> {
+    pub fn of(function: Item<'p>, parameter: &Name) -> Result<Uses<'p>, Blocked> {
+        let program = function.program();
+        let mut uses = Uses { generic: vec![(function, parameter.clone())], concrete: Vec::new() };
+        let mut searched = 0;
+        while let Some((callee, parameter)) = uses.generic.get(searched).cloned() {
+            let position = callee.signature().generics.iter().position(|name| *name == parameter);
+            let position =
+                position.ok_or_else(|| format!("`{parameter}` is not a parameter of `{}` itself", callee.name()))?;
+            for call in calls_to_change(callee)? {
+                match call.type_argument(position) {
+                    Ty::Parameter(name) => {
+                        let caller = (program.owner(call.node), name.clone());
+                        if !uses.generic.contains(&caller) {
+                            uses.generic.push(caller);
+                        }
+                    }
+                    ty if ty.is_fully_known() && !ty.is_generic() => uses.concrete.push((ty.clone(), call.node.span())),
+                    _ => return Err(format!("the type at {} is not known", location(program, call.node.span())).into()),
+                }
+            }
+            searched += 1;
+        }
+        Ok(uses)
+    }
+}
+
+/// Where the bounds of a parameter are written: in the `where` clause if it has some there, else in the list.
+pub(super) fn holder<'p>(function: Node<'p>, parameter: &str) -> Option<Node<'p>> {
+    let predicates = function.child(WHERE_CLAUSE).into_iter().flat_map(Node::children);
+    let mut predicates = predicates.filter(|it| it.written_type().is_some_and(|ty| ty.text() == parameter));
+    predicates.next().or_else(|| declaration(function, parameter))
+}
+
+pub(super) fn declaration<'p>(function: Node<'p>, parameter: &str) -> Option<Node<'p>> {
+    function.child(GENERIC_PARAM_LIST)?.children_of(TYPE_PARAM).find(|declared| declared.name() == parameter)
+}
+
+/// Every bound that is written for a parameter.
+pub(super) fn written<'p>(function: Node<'p>, parameter: &str) -> Vec<Node<'p>> {
+    let mut holders: Vec<Node<'p>> =
+        declaration(function, parameter).into_iter().chain(holder(function, parameter)).collect();
+    holders.dedup();
+    holders.into_iter().flat_map(|holder| holder.children_of(TYPE_BOUND)).collect()
+}
+
+/// Whether it is `'static` or `Any`, which `TypeId::of` asks for.
+pub(super) fn is_for_type_id(function: Item<'_>, bound: Node<'_>) -> bool {
+    let is_any = |ty: Node<'_>| {
+        function.resolve_type_name(ty.name()).is_some_and(|def| def.is_std("Any")) || ty.text().ends_with("any::Any")
+    };
+    bound.text() == "'static" || bound.written_type().is_some_and(is_any)
+}

@@ -1,0 +1,160 @@
+//! Finds the ladders in which a name selects a member of something.
+
+use super::selection::{self, Selected};
+use crate::context::Context;
+use crate::patterns::fate::panics;
+use crate::patterns::ladder::{Ladder, disjuncts, final_value};
+use crate::patterns::round_trip::{is_erased, success_type};
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Item, ItemKind, Local, Node, Place, Program, Ty};
+
+pub(crate) struct Dispatch<'p> {
+    pub function: Item<'p>,
+    pub ladder: Ladder<'p, String>,
+    /// The parameter that is compared, as it was passed, and its position.
+    pub name: Option<(Local<'p>, usize)>,
+    /// The erased parameter that the arms use, and its position.
+    pub value: Option<(Local<'p>, usize)>,
+    /// `None` for a factory: its arms give `dyn Any`, but select nothing.
+    pub selected: Option<Selected>,
+}
+
+const PANICS: [&str; 4] = ["panic", "unreachable", "unimplemented", "todo"];
+
+pub(crate) fn dispatches<'p>(cx: &Context<'p>) -> Vec<Dispatch<'p>> {
+    let mut words = vec!["Any"];
+    for _ in 0..2 {
+        let aliases = cx.program.mentioning(&words).into_iter().filter(|item| item.kind() == ItemKind::Alias);
+        words.extend(aliases.map(Item::name).collect::<Vec<_>>());
+    }
+    let mut items = cx.mentioning(words.into_iter().chain(PANICS));
+    items.retain(|item| item.kind() == ItemKind::Function);
+    cx.each_item(items, |function| {
+        let body = (cx.options.exhaustive || may_compare_names(function)).then(|| function.body()).flatten();
+        let ladders = body.into_iter().flat_map(|body| Ladder::all_in(body, |test| read(cx.program, test)));
+        ladders.filter_map(move |(_, ladder)| Dispatch::new(function, ladder)).collect::<Vec<_>>()
+    })
+}
+
+/// A look at the text, which spares the parsing of nearly all functions: a rung has a literal or a constant's name
+/// before `=>`, or next to `==`.
+fn may_compare_names(function: Item<'_>) -> bool {
+    let text = function.node().text();
+    let is_word = |letter: char| letter.is_alphanumeric() || letter == '_';
+    let is_constant = |word: &str| word.starts_with(char::is_uppercase) && !word.contains(char::is_lowercase);
+    let ends_in_key =
+        |text: &str| text.ends_with(['"', '#']) || text.rsplit(|it| !is_word(it)).next().is_some_and(is_constant);
+    let starts_with_key = |text: &str| {
+        let path = text.split(|letter| !is_word(letter) && letter != ':').next().unwrap_or_default();
+        text.starts_with('"') || text.starts_with("r\"") || ends_in_key(path)
+    };
+    let mut tests = text.match_indices('=').filter(|(at, _)| {
+        let (before, after) = (text[..*at].trim_end(), &text[at + 1..]);
+        after.starts_with(['>', '=']) && ends_in_key(before)
+            || after.strip_prefix('=').is_some_and(|after| starts_with_key(after.trim_start()))
+    });
+    tests.nth(1).is_some() || text.contains("matches!") || text.contains(".eq(")
+}
+
+/// What a condition or an arm compares, and with which names.
+fn read<'p>(program: &'p Program, test: Node<'p>) -> Option<(Place<'p>, Vec<String>)> {
+    let of_arm = |subject: Node<'p>, arm: Node<'p>| {
+        let keys = arm.pattern()?.alternatives().into_iter().map(|pattern| program.constant_text(pattern));
+        Some((subject, keys.collect::<Option<Vec<String>>>().filter(|_| arm.guard().is_none())?))
+    };
+    let of_comparison = |test: Node<'p>| {
+        if test.is_std_macro(&["matches"]) {
+            return of_arm(test.arguments().next()?, test.arms().next()?);
+        }
+        let by_method =
+            || test.call().filter(|call| call.name() == "eq").and_then(|it| it.receiver().zip(it.argument(0)));
+        let (left, right) = test.operands().filter(|_| test.operator() == Some(EQ2)).or_else(by_method)?;
+        let with_key = |(subject, key)| Some((subject, vec![program.constant_text(key)?]));
+        [(left, right), (right, left)].into_iter().find_map(with_key)
+    };
+    let parts: Vec<(Node<'p>, Vec<String>)> = match test.kind() {
+        MATCH_ARM => vec![of_arm(test.ancestors().nth(1)?.expression()?, test)?],
+        _ => disjuncts(test).into_iter().map(of_comparison).collect::<Option<_>>()?,
+    };
+    let place = |subject: Node<'p>| program.place(same_text(subject));
+    let subject = place(parts.first()?.0)?;
+    let is_one = parts.iter().skip(1).all(|(other, _)| place(*other).as_ref() == Some(&subject));
+    is_one.then(|| (subject, parts.into_iter().flat_map(|(_, keys)| keys).collect()))
+}
+
+/// A string without the borrows and conversions that keep its letters.
+pub(crate) fn same_text(node: Node<'_>) -> Node<'_> {
+    let node = node.without_borrows();
+    let keeps =
+        |name| matches!(name, "as_str" | "as_ref" | "deref" | "borrow" | "clone" | "to_owned" | "to_string" | "into");
+    let conversion = node.call().filter(|call| keeps(call.name()) && call.def().is_none_or(|def| !def.is_own()));
+    let whole_slice = || node.operands().filter(|(_, range)| node.kind() == INDEX_EXPR && range.text() == "..");
+    let inner = conversion.and_then(|call| call.receiver()).or_else(|| Some(whole_slice()?.0));
+    inner.map_or(node, same_text)
+}
+
+/// The parameter of the enclosing function that `node` is, unchanged, and its position.
+pub(crate) fn as_parameter(node: Node<'_>) -> Option<(Local<'_>, usize)> {
+    let aliases = std::iter::successors(same_text(node).local(), |local| same_text(local.value()?).local());
+    let local = aliases.take(8).last().filter(|local| local.changes().next().is_none())?;
+    let (_, position) = local.parameter().filter(|(function, _)| function.kind() == FN)?;
+    (local.declaration.kind() == IDENT_PAT).then_some((local, position))
+}
+
+impl<'p> Dispatch<'p> {
+    fn new(function: Item<'p>, ladder: Ladder<'p, String>) -> Option<Dispatch<'p>> {
+        let name = as_parameter(compared(function.program(), &ladder)?);
+        let erased = ladder.node.body_locals().filter(|local| is_erased(local.ty()));
+        let value = erased.filter(|local| local.uses().any(|used| ladder.is_in_rung(used))).find_map(|local| {
+            local.parameter().filter(|(owner, _)| owner.kind() == FN).map(|(_, position)| (local, position))
+        });
+        let mut dispatch = Dispatch { function, ladder, name, value, selected: None };
+        if !dispatch.panics() && !dispatch.gives_any() && value.is_none() {
+            return None;
+        }
+        dispatch.selected = selection::of(&dispatch);
+        (dispatch.selected.is_some() || dispatch.gives_any()).then_some(dispatch)
+    }
+
+    /// Whether a name with no arm panics.
+    pub fn panics(&self) -> bool {
+        let of_callee = |node: Node<'p>| {
+            let callee = self.function.program().item_of(node.call()?.def()?).filter(|_| node.diverges())?;
+            callee.body()?.expression()
+        };
+        self.ladder.otherwise.map(final_value).is_some_and(|last| panics(last) || of_callee(last).is_some_and(panics))
+    }
+
+    pub fn gives_any(&self) -> bool {
+        let is_coerced = |value: Node<'_>| value.coerced_to().is_some_and(is_erased);
+        is_erased(success_type(&self.ladder.ty())) || is_coerced(final_value(self.ladder.rungs[0].body))
+    }
+
+    /// The uses of the name that are neither a test of the ladder nor in what happens to other names.
+    pub fn other_uses_of_name(&self) -> Vec<Node<'p>> {
+        let is_other = |used: &Node<'p>| !self.ladder.span.contains(used.span()) || self.ladder.is_in_rung(*used);
+        self.name.into_iter().flat_map(|(name, _)| uses_through_aliases(name)).filter(is_other).collect()
+    }
+
+    /// The type that the function gives, after any `await`.
+    pub fn result(&self) -> Ty {
+        self.function.node().return_type().map_or(Ty::unit(), |written| self.function.lower(written))
+    }
+}
+
+/// The uses of a name, with those of a variable that only repeats it in place of that variable's `let`.
+fn uses_through_aliases(name: Local<'_>) -> Vec<Node<'_>> {
+    let alias = |used: Node<'_>| {
+        name.declaration.body_locals().find(|local| local.value().map(same_text).is_some_and(|it| it == used))
+    };
+    name.uses().flat_map(|used| alias(used).map_or(vec![used], uses_through_aliases)).collect()
+}
+
+/// The expression that the first rung tests.
+pub(crate) fn compared<'p>(program: &Program, ladder: &Ladder<'p, String>) -> Option<Node<'p>> {
+    if ladder.node.kind() == MATCH_EXPR {
+        return ladder.node.expression();
+    }
+    let test = *disjuncts(ladder.rungs[0].test).first()?;
+    test.expressions().chain(test.arguments()).find(|side| program.constant_text(*side).is_none())
+}
