@@ -43,10 +43,17 @@ pub struct Outcome {
 
 /// Runs every rule, in parallel on the current rayon pool.
 pub fn check(program: &Program, options: &Options) -> Outcome {
-    let cx = Context::new(program, options);
+    check_while(program, options, || true).unwrap_or_default()
+}
+
+/// Like [`check`], but gives up between two rules once the outcome is no longer wanted.
+pub fn check_while(program: &Program, options: &Options, is_wanted: impl Fn() -> bool + Sync) -> Option<Outcome> {
+    let cx = is_wanted().then(|| Context::new(program, options))?;
     let stores = cx.stores().iter().map(stores::model::Store::table).collect();
-    let mut findings: Vec<Finding> =
-        RULES.iter().flat_map(|rule| cx.contained(rule.name, || (rule.check)(&cx))).collect();
+    let mut findings = Vec::new();
+    for rule in RULES {
+        findings.extend(is_wanted().then(|| cx.contained(rule.name, || (rule.check)(&cx)))?);
+    }
     findings.sort_by(|a, b| (a.span, a.rule.name, &a.message).cmp(&(b.span, b.rule.name, &b.message)));
     findings.dedup_by(|a, b| (a.span, a.rule) == (b.span, b.rule));
     keep_strongest(&mut findings);
@@ -55,7 +62,7 @@ pub fn check(program: &Program, options: &Options) -> Outcome {
     findings.sort_by_key(|finding| (finding.span, finding.rule.name));
     let mut problems = program.problems();
     problems.extend(cx.panics());
-    Outcome { findings, stores, problems }
+    Some(Outcome { findings, stores, problems })
 }
 
 /// One mistake gets one finding.

@@ -52,19 +52,25 @@ impl<'p> FixBuilder<'p> {
         }
         let message = unwrap.message.map_or_else(|| format!("{message:?}"), |literal| literal.text().to_owned());
         match self.propagation(unwrap.node, carrier, &message) {
-            // A method keeps its own line in a chain that is split over lines.
-            Ok(suffix)
-                if suffix.starts_with('.')
-                    && unwrap.node.text().contains('\n')
-                    && self.program.text(unwrap.suffix()).trim_start().starts_with('.') =>
-            {
-                let dot = self.program.text(unwrap.suffix()).find('.').unwrap_or_default();
-                self.replace(Span { start: unwrap.suffix().start + dot as u32, ..unwrap.suffix() }, suffix);
-            }
-            Ok(suffix) => self.replace(unwrap.suffix(), suffix),
+            Ok(suffix) => self.replace_unwrap(unwrap, suffix),
             Err(blocked) => return self.let_else(unwrap, carrier).ok_or(blocked).map(|()| "Return early on failure"),
         }
         Ok("Return the failure with `?`")
+    }
+
+    fn replace_unwrap(&mut self, unwrap: Unwrap<'p>, suffix: String) {
+        let name = unwrap.node.name_node().unwrap_or(unwrap.node).span();
+        let gap = self.program.text(unwrap.suffix().until(name));
+        let call = Span { start: name.start - 1, ..unwrap.suffix() };
+        match (gap.ends_with('.'), suffix.starts_with('.')) {
+            // A method keeps its own line in a chain that is split over lines.
+            (true, true) => self.replace(call, suffix),
+            (true, false) if gap.contains('/') => {
+                self.insert_after(unwrap.receiver.span(), suffix);
+                self.remove(call);
+            }
+            _ => self.replace(unwrap.suffix(), suffix),
+        }
     }
 
     /// `Some(option.unwrap().len())`, as the result, becomes `option.map(|value| value.len())`.

@@ -5,7 +5,7 @@ use crate::patterns::fate::Fate;
 use crate::patterns::lookup::{self, Lookup, Step};
 use crate::stores::model::{Key, Read, Store, Write};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Item, Node, Primitive, Program, Ty};
+use unerase_analysis::{Guard, Item, Node, Primitive, Program, Ty};
 
 pub(crate) fn stores<'p>(cx: &Context<'p>) -> Vec<Store<'p>> {
     let program = cx.program;
@@ -138,11 +138,12 @@ fn read<'p>(item: Item<'p>, lookup: &Lookup<'p>) -> Option<(Node<'p>, Read<'p>)>
             unchecked_at: vec![lookup.span()],
             remedy: None,
         };
-        return Some((object, read)).filter(|_| {
-            program.guards(lookup.node).iter().all(|guard| {
-                !guard.at.descendants().any(|node| node.local().is_some() && node.local() == lookup.root.local())
-            })
-        });
+        // Under a test of the same value, the read may never be reached.
+        let root = lookup.root.local();
+        let tests_value = |guard: &Guard<'p>| {
+            guard.at.kind() != MACRO_EXPR && root.is_some() && guard.at.descendants().any(|node| node.local() == root)
+        };
+        return (!program.guards(lookup.node).iter().any(tests_value)).then_some((object, read));
     }
     None
 }

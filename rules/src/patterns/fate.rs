@@ -52,6 +52,11 @@ impl<'p> Fate<'p> {
         program.owner(node).node().attributes_named("should_panic").next().is_some()
     }
 
+    /// Where it panics, unless that is an assertion, which is a check made on purpose.
+    pub fn unchecked_panic(self) -> Option<Node<'p>> {
+        if let Fate::Panics(node) = self { Some(node).filter(|node| node.kind() != MACRO_EXPR) } else { None }
+    }
+
     /// What will happen, as a finding's label.
     pub fn consequence(self) -> &'static str {
         match self {

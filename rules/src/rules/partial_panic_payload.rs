@@ -44,7 +44,9 @@ fn check(cx: &Context<'_>) -> Vec<Finding> {
         let tries = Downcast::all_in(body).filter(|downcast| downcast.form != Form::Test && downcast.target.is_text());
         tries
             .filter(move |downcast| {
-                is_payload(program, downcast.operand, DEPTH) && !tries_the_other(program, body, *downcast, DEPTH)
+                is_payload(program, downcast.operand, DEPTH)
+                    && !tries_the_other(program, body, *downcast, DEPTH)
+                    && !callers_try_the_other(program, *downcast)
             })
             .map(move |downcast| {
                 let (tried, missed) = if downcast.target.is_std("String") {
@@ -105,6 +107,20 @@ fn tries_the_other<'p>(program: &'p Program, body: Node<'p>, downcast: Downcast<
         .filter(|call| depth > 0 && takes_any(call))
         .filter_map(|call| program.item_of(call.def()?)?.body());
     Downcast::all_in(body).any(is_other) || callees.any(|callee| tries_the_other(program, callee, downcast, depth - 1))
+}
+
+fn callers_try_the_other<'p>(program: &'p Program, downcast: Downcast<'p>) -> bool {
+    let is_given = upstream(downcast.operand)
+        .last()
+        .and_then(Node::local)
+        .and_then(|local| local.parameter())
+        .is_some_and(|(function, _)| function.kind() == FN);
+    let callers =
+        || program.owner(downcast.node()).references().into_iter().filter_map(|callee| program.owner(callee).body());
+    is_given
+        && callers().all(|caller| {
+            Downcast::all_in(caller).any(|other| other.target.is_text() && !other.target.same_as(downcast.target))
+        })
 }
 
 fn try_both<'p>(program: &'p Program, downcast: Downcast<'p>) -> Result<Fix, Blocked> {

@@ -45,7 +45,7 @@ pub fn doubled(value: &dyn Any) -> Option<u32> {
 fn check(cx: &Context<'_>) -> Vec<Finding> {
     cx.each_body(cx.outside_tests(cx.mentioning(downcast::WORDS)), |item, body| {
         Downcast::all_in(body).filter(|downcast| downcast.form != Form::Test).filter_map(move |downcast| {
-            let Fate::Panics(panic) = Fate::of(cx.program, downcast.node()) else { return None };
+            let panic = Fate::of(cx.program, downcast.node()).unchecked_panic()?;
             (!cannot_fail(cx, item, downcast)).then(|| finding(cx.program, downcast, panic))
         })
     })
@@ -96,7 +96,11 @@ fn finding<'p>(program: &'p Program, downcast: Downcast<'p>, panic: Node<'p>) ->
     Finding::new(&RULE, downcast.span(), format!("downcast to {wanted} panics on any other type"))
         .label("nothing here has tested the type")
         .help("return the failure, or take the value with its own type")
-        .fix(fix(program, panic, &format!("expected a value of type {}", downcast.target)))
+        .fix(fix(
+            program,
+            panic,
+            &format!("expected {}", if downcast.target.is_fully_known() { &wanted } else { "another type" }),
+        ))
 }
 
 fn fix<'p>(program: &'p Program, panic: Node<'p>, message: &str) -> Result<Fix, Blocked> {

@@ -16,11 +16,8 @@ pub(super) fn check(cx: &Context<'_>) -> Vec<Finding> {
     };
     cx.each_body(cx.outside_tests(cx.mentioning(["get", "try_get"])), |_, body| {
         body.calls().filter(|call| reads_column(*call)).filter_map(move |call| {
-            let panic = match Fate::of(program, call.node) {
-                _ if call.name() == "get" => call.node,
-                Fate::Panics(panic) => panic,
-                _ => return None,
-            };
+            let panic =
+                if call.name() == "get" { call.node } else { Fate::of(program, call.node).unchecked_panic()? };
             let name = program
                 .constant_text(call.argument(0)?)
                 .map_or("a column".to_owned(), |name| format!("column `{name}`"));

@@ -56,7 +56,7 @@ fn first_panic<'p>(program: &'p Program, lookup: &Lookup<'p>) -> Option<Node<'p>
     lookup.steps.iter().rev().find_map(|step| {
         let panic = match (*step, Fate::of(program, step.node())) {
             (Step::Index(node, key), _) if key.text().starts_with('"') && index_panics(node) => node,
-            (Step::Get(_) | Step::Accessor(_), Fate::Panics(panic)) => panic,
+            (Step::Get(_) | Step::Accessor(_), fate) => fate.unchecked_panic()?,
             _ => return None,
         };
         Some(panic).filter(|_| !guards.iter().any(|guard| vouches(program, guard, *step)))
