@@ -1,7 +1,7 @@
 //! Which value an expression stands for, so that a test of it can be matched with a later use.
 
 use super::{Constant, Local};
-use crate::{Def, Node, Program};
+use crate::{Def, Node, Program, Ty};
 use ra_ap_parser::SyntaxKind::*;
 
 /// An expression without what leaves its value as it is: borrows, `as_ref()`, `as_any()`, `unwrap()`, widening, and
@@ -67,7 +67,8 @@ impl Program {
                         1,
                     )
                     | ("expect", 2) => inner(call.inputs().next())?,
-                    ("from" | "into", 1) if node.ty().integer().is_some() => inner(call.inputs().next())?,
+                    (_, 1) if call.receiver().is_some() && call.name().contains("any") && node.ty().pointee().is_some_and(Ty::is_dyn_any) => inner(call.receiver())?,
+("from" | "into", 1) if node.ty().integer().is_some() => inner(call.inputs().next())?,
                     ("get" | "get_mut", 2) => {
                         Place::Index(Box::new(inner(call.receiver())?), Box::new(inner(call.argument(0))?))
                     }

@@ -63,18 +63,21 @@ impl Summary {
             let message = format!("{what}: {}", error.message);
             Problem { span: Span { file, start: error.offset, end: error.offset }, message, fatal }
         };
-        let refuse =
-            |error| Summary { problem: Some(problem(error, true)), ..Summary::new(file, &"".into(), edition, false) };
+        let without_items = |error, fatal| Summary { problem: Some(problem(error, fatal)), ..Summary::new(file, &"".into(), edition, false) };
         if text.len() > limits::FILE_BYTES {
             let message = format!("the file is larger than {} MB, which is the limit", limits::FILE_BYTES >> 20);
-            return refuse(SyntaxError { offset: 0, message });
+            return without_items(SyntaxError { offset: 0, message }, true);
         }
         let lexed = lex(text, 0..text.len(), edition);
         let parsed = std::panic::catch_unwind(|| parse_outline(file, text, &lexed, edition, every_body));
         let crashed = |_| Err(SyntaxError { offset: 0, message: "the parser panicked".into() });
         let (tree, error) = match parsed.unwrap_or_else(crashed) {
             Ok(outline) => outline,
-            Err(error) => return refuse(error),
+            // Stray characters and unclosed brackets: some other text in a `.rs` file, not code that is too deep.
+            Err(_) if let Some(stray) = lexed.tokens.iter().find(|token| token.kind == ERROR && !lexed.balanced) => {
+                return without_items(SyntaxError { offset: stray.start, message: "this is not Rust".into() }, false);
+            }
+            Err(error) => return without_items(error, true),
         };
         let mut items = Vec::new();
         collect(tree.node(0), 0, &mut items);

@@ -1,5 +1,5 @@
 use crate::context::Context;
-use crate::fixing::FixBuilder;
+use crate::fixing::{FixBuilder, layout};
 use crate::fixing::early_return::Unwrap;
 use crate::libraries::{anyhow, arrow};
 use crate::patterns::contents::erasures;
@@ -8,7 +8,8 @@ use crate::patterns::fate::Fate;
 use crate::patterns::type_test::{Subject, TypeTest};
 use crate::patterns::upstream::upstream;
 use crate::{Blocked, Finding, Fix, Level, Rule, Safety};
-use unerase_analysis::{Item, Node, Program, Ty};
+use unerase_analysis::SyntaxKind::CLOSURE_EXPR;
+use unerase_analysis::{Def, Item, Local, Node, Program, Ty};
 
 pub(crate) static RULE: Rule = Rule {
     name: "unchecked-downcast",
@@ -19,7 +20,8 @@ Nothing ties the type in a downcast to the type of the value, so a change on the
 line panics at run time.
 
 It stays silent where the downcast cannot fail: after `is::<T>()` or a `TypeId` test, under an Arrow `DataType` arm, on \
-a value whose erasure is in sight, on a map keyed by `TypeId`, and behind a typed handle such as `Key<T>`.",
+a value whose erasure is in sight, on a map keyed by `TypeId`, and behind a typed handle such as `Key<T>`. It also stays \
+silent in a function whose documentation says that it panics.",
     fix: "\
 Returns the failure to the caller: with `?`, `ok_or(..)?` or `map(..)` where the function returns an `Option` or a \
 `Result`, and with `let else` where it returns nothing. It is unsafe, because a panic becomes an early return.",
@@ -46,7 +48,7 @@ fn check(cx: &Context<'_>) -> Vec<Finding> {
     cx.each_body(cx.outside_tests(cx.mentioning(downcast::WORDS)), |item, body| {
         Downcast::all_in(body).filter(|downcast| downcast.form != Form::Test).filter_map(move |downcast| {
             let panic = Fate::of(cx.program, downcast.node()).unchecked_panic()?;
-            (!cannot_fail(cx, item, downcast)).then(|| finding(cx.program, downcast, panic))
+            (!cannot_fail(cx, item, downcast) && !documents_a_panic(item)).then(|| finding(cx.program, downcast, panic))
         })
     })
 }
@@ -57,37 +59,47 @@ fn cannot_fail<'p>(cx: &Context<'p>, item: Item<'p>, downcast: Downcast<'p>) -> 
         Subject::Type(ref other) => [other, &test.ty].into_iter().any(|ty| ty.same_as(downcast.target)),
         Subject::Stored => test.ty.same_as(downcast.target),
     };
-    let holds_target = || {
-        erasures(cx.program, downcast.operand).is_some_and(|all| {
-            all.iter().all(|erasure| {
-                !erasure.ty.differs_from(downcast.target)
-                    && (erasure.ty.same_as(downcast.target) || !erasure.ty.is_generic() && !erasure.ty.is_unknown())
-            })
-        })
-    };
+    
+    let fits = |ty: &Ty| ty.same_as(downcast.target) || !ty.differs_from(downcast.target) && !ty.is_generic() && !ty.is_unknown() && !downcast.target.is_generic();
+    let holds_target = || erasures(cx.program, downcast.operand).is_some_and(|all| all.iter().all(|erasure| fits(&erasure.ty)));
     cx.pairing().proves(downcast.span())
         || TypeTest::around(cx.program, downcast.node()).iter().any(vouches)
         || is_keyed_by_type(downcast)
         || has_typed_handle(item, downcast.target)
-        || holds_target()
+        || is_typed_adapter(downcast)
+|| holds_target()
         || arrow::vouches_for(cx, downcast)
         || anyhow::vouches_for(cx, downcast)
 }
 
-/// Whether the value was looked up by a `TypeId`, which is what makes a type map sound.
+/// Whether the value was looked up by a `TypeId`, or by a key made from the target type: a type map is sound.
 fn is_keyed_by_type(downcast: Downcast<'_>) -> bool {
-    let holds_type_id = |node: Node<'_>| node.ty().any(&mut |part| part.is_std("TypeId"));
-    let is_by_type = |node: Node<'_>| node.arguments().chain(node.expressions().skip(1)).any(holds_type_id);
-    upstream(downcast.operand).any(is_by_type)
+    let is_made_from_target = |key: Node<'_>| key.without_borrows().origin().call().is_some_and(|call| call.inputs().next().is_none() && call.type_argument(0).same_as(downcast.target));
+    let is_type_key = |key: Node<'_>| key.ty().any(&mut |part| part.is_std("TypeId")) || is_made_from_target(key);
+    upstream(downcast.operand).any(|node| node.arguments().chain(node.expressions().skip(1)).any(is_type_key))
 }
 
 /// Whether a parameter such as `Key<T>` or `&Handle<T>` stands witness for the generic type that is read.
 fn has_typed_handle(function: Item<'_>, target: &Ty) -> bool {
-    let is_handle = |ty: &Ty| {
-        ty.def().is_some_and(|def| def.is_own())
-            && ty.arguments().iter().any(|argument| argument.is_generic() && target.any(&mut |part| part == argument))
-    };
+    let target = if target.is_unknown() { &function.normalize(function.ty()) } else { target };
+    let is_read = |argument: &Ty| argument.is_generic() && target.any(&mut |part| part == argument);
+    let is_handle = |ty: &Ty| ty.def().is_some_and(Def::is_own) && ty.arguments().iter().any(is_read);
     function.signature().parameters.iter().any(|parameter| is_handle(parameter.without_refs()))
+}
+
+/// Whether it is a closure that generic code stores beside a `T`, to get that `T` back: the heart of a typed wrapper.
+fn is_typed_adapter(downcast: Downcast<'_>) -> bool {
+    let closure = downcast.operand.without_borrows().local().and_then(Local::parameter).map(|(function, _)| function);
+    let is_stored = |closure: Node<'_>| closure.passed_to().is_none_or(|(call, _)| call.receiver().is_none());
+    matches!(downcast.target, Ty::Parameter(_)) && closure.is_some_and(|closure| closure.kind() == CLOSURE_EXPR && is_stored(closure))
+}
+
+/// Whether the function's documentation makes the panic part of its contract.
+fn documents_a_panic(function: Item<'_>) -> bool {
+    let (program, span) = (function.program(), function.span());
+    let name = function.node().name_node().map_or(span, Node::span);
+    let mut lines = program.text(layout::above_comments(program, span).until(name)).lines().map(str::trim_start);
+    lines.any(|line| line.starts_with("///") && line.to_lowercase().contains("panic"))
 }
 
 fn finding<'p>(program: &'p Program, downcast: Downcast<'p>, panic: Node<'p>) -> Finding {
