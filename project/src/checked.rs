@@ -5,7 +5,7 @@ use line_index::{LineIndex, TextSize};
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
-use unerase_analysis::{FileId, Problem, Program, ProgramInput, SourceFile};
+use unerase_analysis::{FileId, Problem, Program, ProgramInput, SourceFile, Span};
 use unerase_rules::{Applied, Finding, Fix, LIBRARIES, Options, Outcome, check};
 
 pub struct Checked<'w> {
@@ -73,7 +73,12 @@ impl<'w> Checked<'w> {
     /// Of the reported files: for each, the worst problem that the analysis met.
     pub fn problems(&self) -> Vec<FileProblem> {
         let mut by_file: BTreeMap<FileId, Vec<&Problem>> = BTreeMap::new();
-        for problem in self.outcome.problems.iter().filter(|problem| self.files[problem.span.file.index()].reported) {
+        // A panic in work that spans the program is put at its very start, which may be in a file that is only context.
+        let spans_program = |problem: &Problem| {
+            problem.span == Span::new(FileId(0), 0..0) && !self.program.problems().contains(problem)
+        };
+        let is_wanted = |problem: &&Problem| self.files[problem.span.file.index()].reported || spans_program(problem);
+        for problem in self.outcome.problems.iter().filter(is_wanted) {
             by_file.entry(problem.span.file).or_default().push(problem);
         }
         let worst = by_file.values().filter_map(|problems| problems.iter().min_by_key(|it| (!it.fatal, it.span)));

@@ -51,7 +51,7 @@ pub fn discover(request: &Request) -> Discovery {
         }
     }
     let aliases = finder.aliases(&listing.sources);
-    for (root, sources) in finder.group(listing.sources) {
+    for (root, sources) in finder.group(listing.sources, &listing.manifests) {
         finder.plan(root, sources, &aliases);
     }
     finder.finish()
@@ -120,14 +120,15 @@ impl Finder {
         links.into_iter().filter(|link| !seen.insert(paths::real(&link.path))).map(|link| link.path.clone()).collect()
     }
 
-    fn group(&mut self, sources: Vec<Source>) -> BTreeMap<Root, Vec<Source>> {
+    fn group(&mut self, sources: Vec<Source>, manifests: &[PathBuf]) -> BTreeMap<Root, Vec<Source>> {
         let folder_of = |path: &PathBuf| if path.is_dir() { path.clone() } else { paths::folder(path).to_path_buf() };
         let loose_roots: BTreeSet<PathBuf> = sources
             .iter()
             .map(|source| paths::folder(&source.path).to_path_buf())
             .chain(self.requested.paths.iter().map(folder_of))
             .collect();
-        let mut groups: BTreeMap<Root, Vec<Source>> = BTreeMap::new();
+        let cargo_roots = manifests.iter().filter_map(|manifest| self.manifests.workspace_root(paths::folder(manifest)));
+        let mut groups: BTreeMap<_, _> = cargo_roots.map(|root| (Root::Cargo(root), Vec::new())).collect();
         for in_folder in sources.chunk_by(|a, b| a.path.parent() == b.path.parent()) {
             let folder = paths::folder(&in_folder[0].path);
             let outermost = || folder.ancestors().filter(|above| loose_roots.contains(*above)).last().unwrap_or(folder);

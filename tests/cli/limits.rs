@@ -69,6 +69,16 @@ fn generated_bindings_of_several_megabytes_on_one_line_are_linted() {
     assert!(ran.stdout.len() < 2_000);
 }
 
+#[cfg(debug_assertions)]
+#[test]
+fn a_panic_in_a_rule_costs_one_file_and_is_reported() {
+    let project = package(&[("src/lib.rs", WARNING), ("src/unlucky.rs", WARNING)]);
+    let report = run(project.command("lint --format json").env("UNERASE_PANIC_IN", "unlucky.rs")).exits(2);
+    assert_eq!(report.findings(), ["src/lib.rs:2 unchecked-downcast"]);
+    assert_eq!(report.problems(), ["src/unlucky.rs"]);
+    assert_eq!(report.tells("a bug in Unerase").stderr.lines().count(), 1);
+}
+
 #[test]
 fn the_manual_states_the_limits() {
     let page = repository_file("docs/limits.md").replace(',', "");
