@@ -10,23 +10,17 @@ use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant, SystemTime};
+use std::time::SystemTime;
 use tower_lsp_server::Client;
 use tower_lsp_server::ls_types::{DiagnosticSeverity, MessageType, Position, Range};
 use unerase_analysis::{FileId, SourceFile};
 use unerase_project::{Discovery, Error, Loaded, Overlay, Request, discover};
 
-const SHORTEST_PAUSE: Duration = Duration::from_secs(1);
-const LONGEST_PAUSE: Duration = Duration::from_secs(60);
-/// The pause after a scan is this many times its length, which bounds the load of an idle server.
-const PAUSE_PER_SCAN: u32 = 100;
-
 pub async fn run(shared: Arc<Shared>, client: Client) {
     let mut loader = Loader::default();
     loop {
         let has_work = shared.wait_for(|state| (!state.disk_work.is_empty()).then_some(()));
-        let pause = (loader.scan_time * PAUSE_PER_SCAN).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
-        let _ = tokio::time::timeout(pause, has_work).await;
+        let _ = tokio::time::timeout(loader.watcher.pause(), has_work).await;
 
         let known_errors = loader.discovery.settings_errors.clone();
         let shared = shared.clone();
@@ -48,7 +42,6 @@ pub async fn run(shared: Arc<Shared>, client: Client) {
 #[derive(Default)]
 struct Loader {
     watcher: Watcher,
-    scan_time: Duration,
     discovery: Discovery,
 }
 
@@ -58,9 +51,7 @@ impl Loader {
             state.is_loading = !state.disk_work.is_empty();
             (std::mem::take(&mut state.disk_work), state.folders.clone())
         });
-        let started = Instant::now();
         let changes = self.watcher.scan(&folders);
-        self.scan_time = started.elapsed();
 
         // A file that no listing has is reported only while it is open.
         let was_stray = |state: &State, path: &PathBuf| {

@@ -19,6 +19,8 @@ pub struct Watcher {
     listed: BTreeMap<PathBuf, Stamp>,
     /// Those that matter elsewhere: path dependencies, the projects of stray files, settings further up.
     named: BTreeMap<PathBuf, Stamp>,
+    /// How many files and folders the last scan looked at.
+    entries: usize,
 }
 
 #[derive(Default)]
@@ -30,7 +32,9 @@ pub struct Changes {
 
 impl Watcher {
     pub fn scan(&mut self, folders: &BTreeSet<PathBuf>) -> Changes {
-        let listed = folders.iter().flat_map(|folder| list(folder)).map(stamped).collect();
+        self.entries = self.named.len();
+        let entries = folders.iter().flat_map(|folder| walk(folder)).inspect(|_| self.entries += 1);
+        let listed = entries.filter(matters).map(|entry| stamped(entry.into_path())).collect();
         let named = self.named.keys().cloned().map(stamped).collect();
         let mut changes = Changes::default();
         for (old, new) in [(&mut self.listed, listed), (&mut self.named, named)] {
@@ -38,6 +42,11 @@ impl Watcher {
             *old = new;
         }
         changes
+    }
+
+    /// The time until the next scan. It grows with the tree, which keeps an idle server nearly idle.
+    pub fn pause(&self) -> Duration {
+        Duration::from_millis(self.entries as u64).clamp(Duration::from_secs(1), Duration::from_secs(60))
     }
 
     pub fn has_listed(&self, path: &Path) -> bool {
@@ -84,19 +93,21 @@ fn stamped(path: PathBuf) -> (PathBuf, Stamp) {
     (path, stamp)
 }
 
-fn list(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+fn walk(folder: &Path) -> impl Iterator<Item = DirEntry> + use<> {
     let in_repository = folder.ancestors().any(|above| above.join(".git").exists());
+    let is_skipped =
+        |entry: &DirEntry| is_folder(entry) && (is_hidden(entry) || entry.path().join("CACHEDIR.TAG").exists());
     let mut walk = WalkBuilder::new(folder);
-    walk.hidden(false).require_git(in_repository).parents(in_repository).git_global(false).filter_entry(can_matter);
-    walk.build().flatten().filter(|entry| !is_folder(entry)).map(DirEntry::into_path)
+    walk.hidden(false).require_git(in_repository).parents(in_repository).git_global(false);
+    walk.filter_entry(move |entry| !is_skipped(entry)).build().flatten()
 }
 
-fn can_matter(entry: &DirEntry) -> bool {
-    let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
-    if is_folder(entry) {
-        return !is_hidden && !entry.path().join("CACHEDIR.TAG").exists();
-    }
-    is_project_file(entry.path()) || (is_rust(entry.path()) && !is_hidden)
+fn matters(entry: &DirEntry) -> bool {
+    !is_folder(entry) && (is_project_file(entry.path()) || (is_rust(entry.path()) && !is_hidden(entry)))
+}
+
+fn is_hidden(entry: &DirEntry) -> bool {
+    entry.file_name().as_encoded_bytes().starts_with(b".")
 }
 
 fn is_folder(entry: &DirEntry) -> bool {
