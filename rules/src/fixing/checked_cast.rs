@@ -16,12 +16,51 @@ pub(crate) struct Complaint {
     pub expectation: String,
 }
 
-impl<'p> FixBuilder<'p> {
-    /// What to write after a failing value at `node`: a `?` where the function can return the failure, else an `expect`.
-    pub fn on_failure(&mut self, node: Node<'p>, carrier: Carrier<'_>, complaint: &Complaint) -> String {
-        self.propagation(node, carrier, &format!("\"{}\"", complaint.error))
-            .unwrap_or_else(|_| format!(".expect(\"{}\")", complaint.expectation))
+impl Complaint {
+    pub fn new(error: impl Into<String>, expectation: impl Into<String>) -> Complaint {
+        Complaint { error: error.into(), expectation: expectation.into() }
     }
+}
+
+impl<'p> FixBuilder<'p> {
+    /// The node to replace with a failing value that stands for `node`, and what to write after the value: a `?` where
+    /// the function can return the failure, else an `expect`.
+    pub fn on_failure(&mut self, node: Node<'p>, carrier: Carrier<'_>, complaint: &Complaint) -> (Node<'p>, String) {
+        let Ok(ending) = self.propagation(node, carrier, &format!("\"{}\"", complaint.error)) else {
+            return (node, format!(".expect(\"{}\")", complaint.expectation));
+        };
+        match returned_in_some(node) {
+            Some(some) => (some, ending.trim_end_matches('?').to_owned()),
+            None => (node, ending),
+        }
+    }
+
+    /// Like [`FixBuilder::on_failure`], for a `Result` whose error may not be `Debug`.
+    pub fn on_opaque_failure(&mut self, node: Node<'p>, complaint: &Complaint) -> (Node<'p>, String) {
+        match self.on_failure(node, Carrier::Result(&Ty::Unknown), complaint) {
+            (node, ending) if ending.starts_with(".expect") => {
+                (node, format!(".unwrap_or_else(|_| panic!(\"{}\"))", complaint.error))
+            }
+            propagated => propagated,
+        }
+    }
+}
+
+/// The `Some(..)` around `node`, if the function returns that as it is.
+pub(crate) fn returned_in_some(node: Node<'_>) -> Option<Node<'_>> {
+    let some = node.passed_to().filter(|(call, _)| call.is_std("Option::Some"))?.0.node;
+    let function = node.enclosing_function()?;
+    let is_passed_on = |(inner, outer): (Node<'_>, Node<'_>)| match outer.kind() {
+        BLOCK_EXPR => outer.tail() == Some(inner),
+        IF_EXPR | MATCH_EXPR => outer.expression() != Some(inner),
+        kind => matches!(kind, MATCH_ARM | MATCH_ARM_LIST | PAREN_EXPR),
+    };
+    let steps = std::iter::once(some).chain(some.ancestors()).zip(some.ancestors());
+    let is_returned =
+        steps.take_while(|(_, outer)| *outer != function && outer.kind() != RETURN_EXPR).all(is_passed_on);
+    // A reference may be coerced on its way into the `Some`.
+    let is_same = some.ty().argument(0).same_as(node.ty());
+    (is_returned && is_same && some.text().matches('/').count() == node.text().matches('/').count()).then_some(some)
 }
 
 /// `u16::try_from(value)?` in place of `value as u16`.
@@ -39,14 +78,13 @@ pub(crate) fn with_try_from<'p>(program: &'p Program, cast: Cast<'p>) -> Result<
     let mut fix = FixBuilder::new(program);
     bring_trait_into_scope(&mut fix, cast.node)?;
     let (target, subject) = (target_of(cast), subject_of(cast.operand));
-    let complaint = Complaint {
-        error: format!("{subject} does not fit in {target}"),
-        expectation: format!("{subject} should fit in {target}"),
-    };
+    let complaint =
+        Complaint::new(format!("{subject} does not fit in {target}"), format!("{subject} should fit in {target}"));
     let error = program.library_item("std", "TryFromIntError").filter(|_| cast.from.is_integer());
-    let ending = fix.on_failure(cast.node, Carrier::Result(error.map_or(&Ty::Unknown, |item| item.ty())), &complaint);
+    let (replaced, ending) =
+        fix.on_failure(cast.node, Carrier::Result(error.map_or(&Ty::Unknown, |item| item.ty())), &complaint);
     let text = format!("{target}::try_from({}){ending}", argument(cast.operand));
-    fix.replace_expression(cast.node, text, Precedence::Postfix);
+    fix.replace_expression(replaced, text, Precedence::Postfix);
     fix.finish(format!("Convert with `{target}::try_from`"), Safety::Unsafe)
 }
 

@@ -3,6 +3,7 @@
 pub(crate) mod apply;
 mod builder;
 pub(crate) mod checked_cast;
+pub(crate) mod checked_downcast;
 pub(crate) mod early_return;
 mod imports;
 pub(crate) mod layout;
@@ -13,5 +14,6 @@ pub(crate) mod propagation;
 pub(crate) mod retype;
 pub(crate) mod setting;
 mod spelling;
+pub(crate) mod unsafe_block;
 
 pub(crate) use builder::FixBuilder;

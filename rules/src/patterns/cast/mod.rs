@@ -1,6 +1,7 @@
 //! An `as` to an integer type that may change the value.
 
 mod intent;
+mod reach;
 mod source;
 
 pub(crate) use source::{Source, SourceKind};

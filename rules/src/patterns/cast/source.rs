@@ -1,8 +1,8 @@
 //! Whether the value of a cast comes from something that the code does not bound.
 
-use super::{Cast, Loss};
+use super::{Cast, Loss, reach};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Item, ItemKind, Local, Node, Program, Test};
+use unerase_analysis::{Call, Item, ItemKind, Local, Node, Place, Program, Test, Visibility};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SourceKind {
@@ -20,6 +20,7 @@ pub(crate) struct Source<'p> {
 
 /// The most expressions that are followed back from one cast.
 const FUEL: u32 = 48;
+const MOST_MENTIONS: usize = 24;
 
 impl<'p> Cast<'p> {
     /// Where the value comes from, if that is without bounds and the cast can lose it.
@@ -28,7 +29,11 @@ impl<'p> Cast<'p> {
         if !narrows && !self.from.is_signed() {
             return None;
         }
-        let source = Trace { program, cast: self, fuel: FUEL }.value(self.operand)?;
+        let source = Trace { program, cast: self, fuel: FUEL, is_in_callee: false }.value(self.operand)?;
+        if source.kind == SourceKind::Parameter && reach::is_implied_by_context(self) || reach::is_generated(self.node)
+        {
+            return None;
+        }
         let is_input = matches!(source.kind, SourceKind::Parsed | SourceKind::Dynamic);
         let loss = (narrows || is_input).then(|| self.loss(program))??;
         (loss == Loss::Size || loss == Loss::Negative && is_input).then_some((source, loss))
@@ -39,6 +44,8 @@ struct Trace<'p> {
     program: &'p Program,
     cast: Cast<'p>,
     fuel: u32,
+    /// The parameters of a function whose result is followed are not those of the cast's own function.
+    is_in_callee: bool,
 }
 
 impl<'p> Trace<'p> {
@@ -50,13 +57,16 @@ impl<'p> Trace<'p> {
             (PATH_EXPR, _) => self.local(node.local()?),
             (TRY_EXPR | AWAIT_EXPR | CAST_EXPR, _) => self.value(node.expression()?),
             (BIN_EXPR, Some(PLUS | STAR)) => node.expressions().find_map(|side| self.value(side)),
-            (BIN_EXPR, Some(MINUS | SLASH)) => self.reduced(node.operands()?),
+            (BIN_EXPR, Some(MINUS)) => self.reduced(node.operands()?),
+            (BIN_EXPR, Some(SLASH)) => {
+                self.value(node.expression()?).filter(|source| source.kind != SourceKind::Parameter)
+            }
             (IF_EXPR | MATCH_EXPR | BLOCK_EXPR, _) if node.branch_values() != [node] => {
                 node.branch_values().into_iter().find_map(|value| self.value(value))
             }
             _ => self.call(node.call()?),
         }?;
-        (!self.is_bounded(node, source.kind)).then_some(source)
+        (!self.is_bounded(node)).then_some(source)
     }
 
     /// A parameter less another value is a distance, which is often small.
@@ -66,34 +76,20 @@ impl<'p> Trace<'p> {
     }
 
     /// Whether it fits, or was compared with a limit whose value is not known.
-    fn is_bounded(&self, node: Node<'p>, kind: SourceKind) -> bool {
+    fn is_bounded(&self, node: Node<'p>) -> bool {
         let Some(limits) = self.cast.to.range().filter(|_| node.ty().without_refs().integer().is_some()) else {
             return false;
         };
         let range = self.program.range_of(node);
-        let has_limit = |guard: &unerase_analysis::Guard<'p>| match guard.test {
-            Test::Compare(low, L_ANGLE | LTEQ | EQ2, high) | Test::Compare(high, R_ANGLE | GTEQ | EQ2, low)
-                if guard.is_about(low, node) =>
-            {
-                self.program.range_of(high).single().is_none()
-            }
-            _ => false,
-        };
-        limits.contains(range)
-            || kind == SourceKind::Length && range.high <= limits.high
-            || range.high > limits.high && self.program.guards(node).iter().any(has_limit)
+        limits.contains(range) || range.high > limits.high && self.program.has_unknown_bound(node)
     }
 
     fn local(&mut self, local: Local<'p>) -> Option<Source<'p>> {
         if local.changes().any(|change| !matches!(change.parent().and_then(Node::operator), Some(PLUSEQ | STAREQ))) {
             return None;
         }
-        if let Some((function, _)) = local.parameter().filter(|(function, _)| function.kind() == FN) {
-            let is_here = function.contains(self.cast.node) && local.declaration.kind() != SELF_PARAM;
-            let is_integer = local.ty().without_refs().integer().is_some()
-                || local.ty().is_std("Option") && local.ty().argument(0).integer().is_some();
-            let source = Source { kind: SourceKind::Parameter, node: local.declaration };
-            return (is_here && is_integer).then_some(source);
+        if local.parameter().is_some_and(|(function, _)| function.kind() == FN) {
+            return self.parameter(local);
         }
         let is_transparent = |pattern: &Node<'_>| {
             matches!(pattern.kind(), REF_PAT | PAREN_PAT)
@@ -121,13 +117,58 @@ impl<'p> Trace<'p> {
         }
     }
 
+    fn parameter(&mut self, local: Local<'p>) -> Option<Source<'p>> {
+        let is_integer = local.ty().without_refs().integer().is_some()
+            || local.ty().is_std("Option") && local.ty().argument(0).integer().is_some();
+        if !is_integer || self.is_in_callee || local.declaration.kind() == SELF_PARAM {
+            return None;
+        }
+        // The callers of a private function are all there is to it. A constant says nothing of the next caller.
+        let program = self.program;
+        let is_open = program.owner(local.declaration).visibility() == Visibility::Public;
+        let is_free =
+            |argument: Node<'p>| program.range_of(argument).single().is_some() || self.value(argument).is_some();
+        let arguments = if is_open { None } else { arguments_for(program, local) };
+        arguments
+            .is_none_or(|arguments| arguments.into_iter().any(is_free))
+            .then_some(Source { kind: SourceKind::Parameter, node: local.declaration })
+    }
+
+    /// Whether every caller tests the length of what it passes for this parameter.
+    fn callers_bound_length(&self, collection: Node<'p>) -> bool {
+        let program = self.program;
+        let is_tested = |argument: Node<'p>| {
+            let Some(length) = program.place(argument).map(|place| Place::Call("len", vec![place])) else {
+                return false;
+            };
+            program.guards(argument).iter().any(|guard| match guard.test {
+                Test::Compare(low, L_ANGLE | LTEQ, high) | Test::Compare(high, R_ANGLE | GTEQ, low) => {
+                    guard.is_about_place(low, &length, argument) && program.range_of(high).low > 0
+                }
+                _ => false,
+            })
+        };
+        let parameter = collection.without_borrows().local().filter(|local| local.changes().next().is_none());
+        parameter
+            .and_then(|local| arguments_for(program, local))
+            .is_some_and(|arguments| arguments.into_iter().all(is_tested))
+    }
+
+    fn length(&mut self, call: Call<'p>) -> Option<Source<'p>> {
+        let collection = call.inputs().next()?;
+        let is_reachable =
+            self.cast.to.bits() < Some(32) || reach::can_be_billions(self.program, self.cast, collection);
+        (is_reachable && !self.callers_bound_length(collection))
+            .then_some(Source { kind: SourceKind::Length, node: call.node })
+    }
+
     fn call(&mut self, call: Call<'p>) -> Option<Source<'p>> {
         let found = |kind| Some(Source { kind, node: call.node });
         let own = call.def().filter(|def| def.is_own()).and_then(|def| self.program.item_of(def));
         match (call.name(), call.inputs().count()) {
-            ("len", 1) => found(SourceKind::Length),
+            ("len", 1) => self.length(call),
             _ if own.is_some() => self.result_of(own?).map(|source| Source { node: call.node, ..source }),
-            ("count", 1) if call.is_from("std") => found(SourceKind::Length),
+            ("count", 1) if call.is_from("std") => self.length(call),
             ("parse" | "from_str", 1) | ("from_str_radix", 2) => found(SourceKind::Parsed),
             ("from_be_bytes" | "from_le_bytes", 1) if self.cast.from.bits() > self.cast.to.bits() => {
                 found(SourceKind::Parsed)
@@ -162,6 +203,21 @@ impl<'p> Trace<'p> {
     fn result_of(&mut self, function: Item<'p>) -> Option<Source<'p>> {
         let is_small = function.kind() == ItemKind::Function && function.span().range().len() < 600;
         let body = is_small.then(|| function.body())??;
-        body.returned_values().into_iter().find_map(|value| self.value(value))
+        let was_in_callee = std::mem::replace(&mut self.is_in_callee, true);
+        let source = body.returned_values().into_iter().find_map(|value| self.value(value));
+        self.is_in_callee = was_in_callee;
+        source
     }
+}
+
+/// What each call passes for a parameter, if there are calls and all are known.
+fn arguments_for<'p>(program: &'p Program, parameter: Local<'p>) -> Option<Vec<Node<'p>>> {
+    let (_, position) = parameter.parameter().filter(|(function, _)| function.kind() == FN)?;
+    let function = program.owner(parameter.declaration);
+    // The callers of a common name such as `new` are too many to infer.
+    let is_affordable = !function.is_exported() && program.mentioning([function.name()]).len() <= MOST_MENTIONS;
+    let calls = is_affordable.then(|| function.all_calls().ok())??;
+    let outside_tests = calls.into_iter().filter(|call| !program.owner(call.node).is_test());
+    Some(outside_tests.filter_map(|call| call.inputs().nth(position)).collect::<Vec<_>>())
+        .filter(|arguments| !arguments.is_empty())
 }

@@ -1,0 +1,101 @@
+//@ dep: serde_json = "1"
+use serde_json::Value;
+use std::any::Any;
+use std::collections::HashMap;
+
+type Port = u16;
+
+pub struct Frame {
+    pub body: Vec<u8>,
+    pub names: Vec<String>,
+    pub fields: HashMap<String, String>,
+}
+
+impl Frame {
+    fn size(&self) -> usize {
+        self.body.len() + 2
+    }
+
+    pub fn lengths(&self, out: &mut Vec<u8>, text: &str) {
+        out.push(self.body.len() as u8); //~ lossy-cast
+        out.push(Vec::len(&self.body) as _); //~ lossy-cast
+        out.push(self.size() as u8); //~ lossy-cast
+        out.push(text.chars().count() as u8); //~ lossy-cast
+        out.extend((self.fields.len() as u32).to_be_bytes()); //~ lossy-cast
+        println!("{}", self.names.len() as Port); //~ lossy-cast
+        let total: usize = self.names.iter().map(String::len).sum();
+        out.push(total as u8); //~ lossy-cast
+        let mut running = self.body.len();
+        running += 4;
+        out.push(running as u8); //~ lossy-cast
+        out.extend(self.names.iter().map(|name| name.len() as u8)); //~ lossy-cast
+    }
+
+    pub fn next_id(&self) -> u32 {
+        self.names.len() as u32 //~ narrowing-cast //~ quiet
+    }
+}
+
+pub fn parsed(text: &str) -> Option<[u16; 5]> {
+    let annotated: u32 = text.trim().parse().ok()?;
+    let Ok(bound) = text.parse::<i64>() else { return None };
+    Some([
+        annotated as u16, //~ lossy-cast
+        bound as u16, //~ lossy-cast
+        u64::from_str_radix(text, 16).unwrap_or(0) as u16, //~ lossy-cast
+        text.parse::<usize>().map(|number| number as u16).ok()?, //~ lossy-cast
+        match text.parse::<u32>() {
+            Ok(number) => number as u16, //~ lossy-cast
+            Err(_) => 0,
+        },
+    ])
+}
+
+pub fn negative(text: &str) -> Option<usize> {
+    Some(text.parse::<i64>().ok()? as usize) //~ lossy-cast
+}
+
+pub fn dynamic(settings: &Value, erased: &dyn Any) -> Option<[u8; 3]> {
+    Some([
+        settings.get("a").and_then(Value::as_u64)? as u8, //~ lossy-cast
+        settings.get("b").and_then(|value| value.as_i64()).unwrap_or(1) as u8, //~ lossy-cast
+        *erased.downcast_ref::<u32>()? as u8, //~ lossy-cast
+    ])
+}
+
+pub async fn parameters(by_reference: &u64, optional: Option<u32>, seconds: u64) -> (u8, u8, u32) {
+    (
+        *by_reference as u8, //~ lossy-cast
+        optional.unwrap_or(1) as u8, //~ lossy-cast
+        (seconds * 1000) as u32, //~ lossy-cast
+    )
+}
+
+pub fn only_possible(signed: i32, wide: u64, ratio: f64, letter: char) -> (u32, usize, u8, u8) {
+    (
+        signed as u32, //~ narrowing-cast //~ quiet
+        wide as usize, //~ narrowing-cast //~ quiet
+        ratio as u8, //~ narrowing-cast //~ quiet
+        letter as u8, //~ narrowing-cast //~ quiet
+    )
+}
+
+fn slot(level: u64) -> u8 {
+    level as u8 //~ narrowing-cast //~ quiet
+}
+
+fn unbounded_by_caller(length: usize) -> u8 {
+    length as u8 //~ lossy-cast
+}
+
+fn short(text: &str) -> u8 {
+    text.len() as u8 //~ quiet
+}
+
+pub fn callers(level: u64, text: &str) -> [u8; 3] {
+    [slot(level % 64), unbounded_by_caller(text.len()), if text.len() < 16 { short(text) } else { 0 }]
+}
+
+fn bad_length_wraps() {
+    assert_eq!(usize::from(unbounded_by_caller("x".repeat(300).len())), 300);
+}
