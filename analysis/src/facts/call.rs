@@ -141,10 +141,15 @@ impl<'p> Item<'p> {
     /// Every call of this function, if nothing else can use it. Otherwise the place of a use that is no resolved call:
     /// the function as a value, a call by that name on a value of unknown type, a macro, or its own `pub` or trait.
     pub fn all_calls(self) -> Result<Vec<Call<'p>>, Span> {
+        if self.is_exported() { Err(self.node().name_node().unwrap_or(self.node()).span()) } else { self.visible_calls() }
+    }
+
+    /// Like [`Item::all_calls`], but leaves aside that other crates may call a public function.
+    pub fn visible_calls(self) -> Result<Vec<Call<'p>>, Span> {
         let has_attribute =
             self.node().attributes().any(|meta| matches!(meta.name(), "no_mangle" | "export_name" | "unsafe"));
         let is_partial = self.crates().any(|krate| krate.has_unseen_code || krate.detached);
-        if self.belongs_to_trait() || self.is_exported() || has_attribute || is_partial {
+        if self.belongs_to_trait() || has_attribute || is_partial {
             return Err(self.node().name_node().unwrap_or(self.node()).span());
         }
         let (def, mut calls) = (self.def(), Vec::new());

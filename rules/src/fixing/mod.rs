@@ -15,5 +15,6 @@ pub(crate) mod retype;
 pub(crate) mod setting;
 mod spelling;
 pub(crate) mod unsafe_block;
+pub(crate) mod unerasing;
 
 pub(crate) use builder::FixBuilder;

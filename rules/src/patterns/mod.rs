@@ -1,5 +1,7 @@
 //! Shapes of code that several rules recognise.
 
+pub(crate) mod callable;
+pub(crate) mod carrier;
 pub(crate) mod cast;
 pub(crate) mod contents;
 pub(crate) mod downcast;

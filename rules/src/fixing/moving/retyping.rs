@@ -93,12 +93,12 @@ fn unwrapped<'p>(recovery: Recovery<'p>, held: Held, patch: &mut Patch) -> (Node
     (end, if needs_no_pointer { ("", "") } else { conversion(recovery, held) })
 }
 
-fn dereference_of(node: Node<'_>) -> Option<Node<'_>> {
+pub(crate) fn dereference_of(node: Node<'_>) -> Option<Node<'_>> {
     node.wrapped().parent().filter(|parent| parent.kind() == PREFIX_EXPR && parent.operator() == Some(STAR))
 }
 
 /// Whether this use means the same for a value as for a reference to it, or a box of it.
-fn sees_through(used: Node<'_>, is_borrow: bool) -> bool {
+pub(crate) fn sees_through(used: Node<'_>, is_borrow: bool) -> bool {
     let method = used.chained_call().map_or("", |call| call.name());
     let is_of_box = matches!(method, "clone" | "to_owned" | "as_ref" | "as_mut" | "deref" | "borrow");
     is_dereferenced_anyway(used.wrapped()) && !method.contains("into") && (is_borrow || !is_of_box)
