@@ -1,8 +1,9 @@
 //! What a source says of a store.
 
+use super::maps::ErasedMap;
 use super::table::{KeyRow, KeyUse, StoreTable};
 use crate::patterns::fate::Fate;
-use crate::{Blocked, Fix, Related};
+use crate::{Blocked, Finding, Fix, Related};
 use std::collections::BTreeMap;
 use std::fmt;
 use unerase_analysis::{Def, Item, Span, Ty};
@@ -15,9 +16,27 @@ pub(crate) struct Store<'p> {
     pub incomplete: Option<Related>,
     /// A key's type is fixed by its one definition, as in clap, so a mismatch is proven even with unseen keys.
     pub keys_are_declared_once: bool,
+    /// Though the writes are incomplete, an unknown key that resembles a known one gets a warning.
+    pub suspects_typos: bool,
+    pub review: Option<Review<'p>>,
     pub writes: Vec<Write<'p>>,
     pub reads: Vec<Read<'p>>,
+    pub instances: InstanceSets,
+    /// For a hand-written map, all that was found of it.
+    pub erased_map: Option<ErasedMap<'p>>,
 }
+
+/// Tells apart the instances of one store, by a bit for each. A write counts for a read if their sets meet.
+/// It is empty for a source that knows of one instance only.
+#[derive(Default)]
+pub(crate) struct InstanceSets {
+    of_writes: Vec<u64>,
+    of_reads: Vec<u64>,
+    gaps: Vec<(u64, Related)>,
+}
+
+/// Lets a source put the finding for a read in its library's terms.
+pub(crate) type Review<'p> = Box<dyn Fn(&Read<'p>, Finding) -> Finding + Send + Sync + 'p>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Key {
@@ -78,14 +97,50 @@ impl<'p> Store<'p> {
             declaration,
             incomplete: None,
             keys_are_declared_once: false,
+            suspects_typos: false,
+            review: None,
             writes: Vec::new(),
             reads: Vec::new(),
+            instances: InstanceSets::default(),
+            erased_map: None,
         }
     }
 
     /// Notes why the writes are not complete. The first reason is kept.
     pub fn mark_incomplete(&mut self, span: Span, reason: impl Into<String>) {
         self.incomplete.get_or_insert_with(|| Related { span, message: reason.into() });
+    }
+
+    /// Like [`Store::mark_incomplete`], for some instances only.
+    pub fn mark_instances_incomplete(&mut self, set: u64, gap: Related) {
+        self.incomplete.get_or_insert_with(|| gap.clone());
+        if self.instances.gaps.iter().fold(set, |new, (known, _)| new & !known) != 0 {
+            self.instances.gaps.push((set, gap));
+        }
+    }
+
+    pub fn write_to(&mut self, set: u64, write: Write<'p>) {
+        self.instances.of_writes.push(set);
+        self.writes.push(write);
+    }
+
+    pub fn read_from(&mut self, set: u64, read: Read<'p>) {
+        self.instances.of_reads.push(set);
+        self.reads.push(read);
+    }
+
+    pub fn instances_of_write(&self, index: usize) -> u64 {
+        self.instances.of_writes.get(index).copied().unwrap_or(u64::MAX)
+    }
+
+    pub fn instances_of_read(&self, index: usize) -> u64 {
+        self.instances.of_reads.get(index).copied().unwrap_or(u64::MAX)
+    }
+
+    /// Why unseen code could write to one of these instances.
+    pub fn gap_for(&self, set: u64) -> Option<&Related> {
+        let of_instances = self.instances.gaps.iter().find(|(open, _)| open & set != 0).map(|(_, gap)| gap);
+        of_instances.or(self.incomplete.as_ref().filter(|_| self.instances.gaps.is_empty()))
     }
 
     pub fn table(&self) -> StoreTable {

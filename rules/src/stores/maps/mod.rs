@@ -1,6 +1,68 @@
+//! Hand-written stores: maps from strings or enum variants to `dyn Any`.
+//!
+//! [`flow`] follows a map, and any struct that wraps it, to all its holders. [`access`] reads the operations on it and
+//! lifts them through generic wrappers. [`assembly`] puts the result in terms of the store model.
+
+pub(crate) mod access;
+mod alternatives;
+mod assembly;
+pub(crate) mod flow;
+pub(crate) mod graph;
+pub(crate) mod keys;
+pub(crate) mod operations;
+mod outcome;
+mod remedy;
+mod seeds;
+pub(crate) mod shape;
+pub(crate) mod slot;
+pub(crate) mod stored;
+pub(crate) mod usage;
+
 use crate::context::Context;
 use crate::stores::model::Store;
+use access::{Accesses, Lifter};
+use flow::{Explorer, Flow};
+use graph::Vertex;
+use rustc_hash::FxHashSet;
+use shape::Wrappers;
+use unerase_analysis::{Item, ItemKind, Span, Ty};
+use usage::Usage;
 
-pub(crate) fn stores<'p>(_: &Context<'p>) -> Vec<Store<'p>> {
-    Vec::new()
+/// What `erased-store` needs to report a store and to rewrite it.
+pub(crate) struct ErasedMap<'p> {
+    pub declarations: Vec<Declaration<'p>>,
+    pub flow: Flow<'p>,
+    pub accesses: Accesses<'p>,
+    /// For each settled access, the instances that it may change or see.
+    pub instances: Vec<u64>,
+}
+
+/// A field, `static` or `let` that holds the map.
+pub(crate) struct Declaration<'p> {
+    pub name: String,
+    pub span: Span,
+    pub item: Item<'p>,
+    pub map: &'p Ty,
+}
+
+pub(crate) fn stores<'p>(cx: &Context<'p>) -> Vec<Store<'p>> {
+    let seeds = seeds::seeds(cx);
+    let wrappers = Wrappers::of(seeds.iter().filter_map(|seed| match seed {
+        Vertex::Item(item) if item.kind() == ItemKind::Field => Some(*item),
+        _ => None,
+    }));
+    let (mut usage, mut reached, mut stores) = (Usage::new(cx.program), FxHashSet::default(), Vec::new());
+    for seed in seeds {
+        if reached.contains(&seed) {
+            continue;
+        }
+        let mut flow = Explorer::explore(cx.program, &wrappers, &mut usage, seed);
+        reached.extend(flow.graph.vertices.iter().copied());
+        if !assembly::has_typed_keys(&flow) {
+            let accesses = Lifter::run(cx.program, &mut flow, &mut usage);
+            stores.extend(assembly::store(cx.program, flow, accesses));
+        }
+    }
+    alternatives::excuse(cx.program, &mut stores);
+    stores
 }

@@ -1,0 +1,69 @@
+//! Reports hand-written stores, and rewrites them to typed keys.
+
+use crate::context::Context;
+use crate::stores::maps::{Declaration, ErasedMap};
+use crate::{Finding, Level, Rule};
+
+pub(crate) static RULE: Rule = Rule {
+    name: "erased-store",
+    level: Level::Warning,
+    summary: "a map from strings or enum variants to `dyn Any`",
+    explanation: "\
+Each key of such a map has one type, but only in the author's head. A write of another type still compiles, and the \
+read fails at run time.
+
+It stays silent on a map keyed by `TypeId`, and on one that is reached only through typed keys such as `Key<T>`.",
+    fix: "\
+Gives each key a constant of type `Key<T>`, and changes the map, its wrapper methods and every call site to use them. \
+`Key` and the map go into a generated module, `typed_keys`. A value of the wrong type then does not compile. It is \
+unsafe, because signatures change. Where a use blocks it, such as a computed key, the finding names that use.",
+    bad: r#"
+use std::any::Any;
+use std::collections::HashMap;
+
+pub fn port() -> Option<u16> {
+    let mut settings: HashMap<&str, Box<dyn Any>> = HashMap::new();
+    settings.insert("port", Box::new(8080_u16));
+    settings.get("port")?.downcast_ref().copied()
+}"#,
+    good: r#"
+use std::any::Any;
+use std::collections::HashMap;
+use std::marker::PhantomData;
+
+pub struct Key<T>(&'static str, PhantomData<fn(T) -> T>);
+
+pub const PORT: Key<u16> = Key("port", PhantomData);
+
+#[derive(Default)]
+pub struct Settings(HashMap<&'static str, Box<dyn Any>>);
+
+impl Settings {
+    pub fn insert<T: Any>(&mut self, key: Key<T>, value: T) {
+        self.0.insert(key.0, Box::new(value));
+    }
+
+    pub fn get<T: Any>(&self, key: Key<T>) -> Option<&T> {
+        self.0.get(key.0)?.downcast_ref()
+    }
+}"#,
+    example_dependencies: &[],
+    clippy: &[],
+    check,
+};
+
+fn check(cx: &Context<'_>) -> Vec<Finding> {
+    let maps = cx.stores().iter().filter_map(|store| store.erased_map.as_ref());
+    maps.flat_map(|map| findings(cx, map)).collect()
+}
+
+fn findings<'p>(cx: &Context<'p>, map: &ErasedMap<'p>) -> Vec<Finding> {
+    let reported = map.declarations.iter().filter(|declaration| cx.reports_warnings_in(declaration.item));
+    reported.map(finding).collect()
+}
+
+fn finding(declaration: &Declaration<'_>) -> Finding {
+    Finding::new(&RULE, declaration.span, format!("`{}` erases the types of its values", declaration.name))
+        .label("a read with the wrong type or key still compiles")
+        .help("give each key its type, with `Key<T>` constants")
+}

@@ -1,0 +1,192 @@
+//! Follows the erased value that a lookup gives, to the downcasts of it.
+
+use super::shape::mentions_any;
+use crate::patterns::downcast::{Downcast, Form};
+use crate::patterns::fate::is_unwrap;
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Call, Def, Mutability, Node, Program, Ty};
+
+/// What becomes of the result of one lookup.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Slot<'p> {
+    pub downcasts: Vec<Downcast<'p>>,
+    /// Downcasts in a function that the value is given to, each with the call of that function.
+    pub delegated: Vec<(Downcast<'p>, Call<'p>)>,
+    /// The values that are assigned to the entry.
+    pub assigned: Vec<Node<'p>>,
+    /// The enclosing function returns it.
+    pub is_returned: bool,
+    /// Calls that copy the pointer or look through it, such as `cloned()` and `as_ref()`, and uses of `*`.
+    pub adapters: Vec<Node<'p>>,
+    /// The first use that depends on the value being erased.
+    pub lost: Option<Node<'p>>,
+    /// A use that may put another value in the entry.
+    pub lost_mutably: Option<Node<'p>>,
+}
+
+impl<'p> Slot<'p> {
+    pub fn of(program: &'p Program, lookup: Node<'p>) -> Slot<'p> {
+        Slot::of_all(program, vec![lookup], true)
+    }
+
+    /// For the parameter of a closure that is given the entry.
+    pub fn of_binding(program: &'p Program, pattern: Node<'p>) -> Slot<'p> {
+        Slot::of_all(program, uses_of_bindings(pattern).collect(), false)
+    }
+
+    fn of_all(program: &'p Program, pending: Vec<Node<'p>>, may_delegate: bool) -> Slot<'p> {
+        let mut walk = Walk { program, slot: Slot::default(), pending, may_delegate };
+        let mut seen = rustc_hash::FxHashSet::default();
+        while let Some(node) = walk.pending.pop() {
+            if seen.insert(node) {
+                walk.step(node);
+            }
+        }
+        walk.slot.downcasts.sort_by_key(|downcast| downcast.span());
+        walk.slot
+    }
+}
+
+struct Walk<'p> {
+    program: &'p Program,
+    slot: Slot<'p>,
+    pending: Vec<Node<'p>>,
+    may_delegate: bool,
+}
+
+fn uses_of_bindings(pattern: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    let locals = pattern.descendants_of(IDENT_PAT).filter_map(Node::local);
+    locals.filter(|local| mentions_any(local.ty()) || local.ty().is_unknown()).flat_map(|local| local.uses())
+}
+
+impl<'p> Walk<'p> {
+    fn lose(&mut self, node: Node<'p>) {
+        self.slot.lost.get_or_insert(node);
+        let is_entry = |ty: &Ty| match ty {
+            Ty::Ref(Mutability::Mutable, inner) => inner.pointee().is_some(),
+            _ => ty.is_unknown() || ty.def().is_some_and(|def| def.name().contains("Mut")),
+        };
+        let is_borrowed = node.parent().is_some_and(|parent| parent.kind() == REF_EXPR && parent.has(MUT_KW));
+        if node.kind() != LITERAL && (node.ty().any(&mut |part| is_entry(part)) || is_borrowed) {
+            self.slot.lost_mutably.get_or_insert(node);
+        }
+    }
+
+    fn step(&mut self, node: Node<'p>) {
+        let Some(parent) = node.parent().filter(|_| !matches!(node.kind(), LITERAL | IDENT)) else { return self.lose(node) };
+        // The box itself becomes the `Any`, so a downcast no longer reads the entry's value.
+        let is_container = node.ty().pointee().is_some_and(|inner| inner.pointee().is_some());
+        if is_container && node.coerced_to().is_some() {
+            return self.lose(node);
+        }
+        if let Some((call, position)) = node.passed_to().filter(|_| node.wrapped() == node) {
+            return self.call(node, call, position);
+        }
+        match parent.kind() {
+            EXPR_STMT => {}
+            PAREN_EXPR | REF_EXPR => self.pending.push(parent),
+            TRY_EXPR => self.pending.extend(Some(parent).filter(|value| mentions_any(value.ty()))),
+            PREFIX_EXPR | AWAIT_EXPR => {
+                self.slot.adapters.push(parent);
+                self.pending.push(parent);
+            }
+            BLOCK_EXPR if !parent.is_function_like() => self.pending.push(parent),
+            LET_STMT | LET_EXPR => self.bind(node, parent),
+            MATCH_EXPR => parent.arms().for_each(|arm| self.bind(node, arm)),
+            MATCH_ARM | IF_EXPR => {
+                let whole = node.ancestors().find(|outer| matches!(outer.kind(), MATCH_EXPR | IF_EXPR));
+                let is_empty = |value: Node<'p>| value.diverges() || value.def().is_some_and(|def| def.is_std("Option::None"));
+                match whole.filter(|whole| whole.branch_values().into_iter().all(|value| node.contains(value) || is_empty(value))) {
+                    Some(whole) => self.pending.push(whole),
+                    None => self.lose(node),
+                }
+            }
+            BIN_EXPR if parent.operator() == Some(EQ) && parent.expression() == Some(node) && node.kind() == PREFIX_EXPR => {
+                self.slot.assigned.extend(parent.expressions().nth(1));
+            }
+            FN | CLOSURE_EXPR => self.give_back(node, parent),
+            RETURN_EXPR => parent.enclosing_function().into_iter().for_each(|function| self.give_back(node, function)),
+            _ => self.lose(node),
+        }
+    }
+
+    fn bind(&mut self, value: Node<'p>, holder: Node<'p>) {
+        let Some(pattern) = holder.pattern() else { return };
+        let mut locals = pattern.descendants_of(IDENT_PAT).filter_map(Node::local);
+        let is_reassigned = |local: unerase_analysis::Local<'p>| {
+            local.changes().any(|change| change.kind() == PATH_EXPR && change.parent().is_some_and(Node::is_assignment))
+        };
+        if locals.any(is_reassigned) {
+            return self.lose(value);
+        }
+        if holder.written_type().is_some() || pattern.descendants().any(|part| matches!(part.kind(), REF_PAT | REF_KW)) {
+            self.slot.lost.get_or_insert(value);
+        }
+        self.pending.extend(uses_of_bindings(pattern));
+    }
+
+    fn give_back(&mut self, value: Node<'p>, function: Node<'p>) {
+        let adapter = function.passed_to().filter(|(call, _)| matches!(call.name(), "map" | "and_then" | "with" | "with_borrow" | "with_borrow_mut"));
+        match adapter {
+            _ if function.kind() == FN => self.slot.is_returned = true,
+            Some((call, _)) if call.is_from("std") => self.pending.push(call.node),
+            _ => self.lose(value),
+        }
+    }
+
+    fn call(&mut self, node: Node<'p>, call: Call<'p>, position: usize) {
+        if let Some(downcast) = Downcast::of(call.node) {
+            self.slot.downcasts.push(downcast);
+            return self.retry(downcast);
+        }
+        if call.def().is_some_and(Def::is_own) {
+            self.delegate(call, position);
+            return self.lose(node);
+        }
+        let closures = call.arguments().filter(|argument| argument.kind() == CLOSURE_EXPR);
+        match call.name() {
+            _ if position != 0 => self.lose(node),
+            "is_some" | "is_none" | "is_ok" | "is_err" | "drop" => {}
+            _ if is_unwrap(call) => self.pending.push(call.node),
+            "ok_or" | "ok_or_else" | "context" | "with_context" | "ok" | "map_err" | "Some" | "Ok" => self.pending.push(call.node),
+            "as_ref" | "as_mut" | "as_deref" | "as_deref_mut" | "deref" | "deref_mut" | "clone" | "cloned" | "copied" | "value" | "value_mut" => {
+                self.slot.adapters.push(call.node);
+                self.pending.push(call.node);
+            }
+            "map" | "and_then" | "map_or" | "map_or_else" | "is_some_and" | "is_none_or" | "filter" | "inspect"
+                if call.arguments().last().is_some_and(|last| last.kind() == CLOSURE_EXPR) =>
+            {
+                closures.flat_map(Node::parameters).for_each(|parameter| self.bind(node, parameter));
+                self.pending.extend(matches!(call.name(), "filter" | "inspect").then_some(call.node));
+            }
+            "map" if call.argument(0).and_then(Node::def).is_some_and(|def| !def.is_own() && matches!(def.name(), "as_ref" | "as_mut" | "clone" | "deref")) => {
+                self.slot.adapters.push(call.node);
+                self.pending.push(call.node);
+            }
+            _ => self.lose(node),
+        }
+    }
+
+    /// A failed `downcast` gives the value back, and the code may try another type on it.
+    fn retry(&mut self, downcast: Downcast<'p>) {
+        if downcast.form != Form::Owned || mentions_any(downcast.target) {
+            return;
+        }
+        let chain = std::iter::successors(Some(downcast.node()), |node| Some(node.chained_call()?.node));
+        for result in chain.take_while(|node| node.ty().is_std("Result") && mentions_any(node.ty())) {
+            let closures = result.chained_call().into_iter().flat_map(Call::arguments).flat_map(Node::parameters);
+            let arms = result.parent().into_iter().flat_map(Node::arms);
+            self.pending.extend(closures.chain(arms).filter_map(Node::pattern).flat_map(uses_of_bindings));
+        }
+    }
+
+    /// A helper that tries one type is a read as that type.
+    fn delegate(&mut self, call: Call<'p>, position: usize) {
+        let helper = call.def().and_then(|def| self.program.item_of(def)).filter(|helper| !helper.belongs_to_trait());
+        let parameter = helper.filter(|_| self.may_delegate).and_then(|helper| helper.body()?.parameters().nth(position));
+        let Some(inner) = parameter.map(|parameter| Slot::of_binding(self.program, parameter)) else { return };
+        if let ([only], None) = (&inner.downcasts[..], inner.lost) {
+            self.slot.delegated.push((*only, call));
+        }
+    }
+}

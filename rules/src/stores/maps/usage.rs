@@ -1,0 +1,206 @@
+//! The uses of functions, fields and statics, and the places that may hide more of them.
+
+use crate::Related;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Call, Def, Item, ItemKind, Node, Program, Span, Ty};
+
+#[derive(Default)]
+pub(crate) struct Uses<'p> {
+    /// The nodes that resolve to the item. For a field, also the patterns and constructors of its owner.
+    pub nodes: Vec<Node<'p>>,
+    /// A place from which it may be used in ways that are not listed.
+    pub unseen: Option<Related>,
+    /// Crates outside the program can use it.
+    pub exported: Option<Related>,
+}
+
+impl<'p> Uses<'p> {
+    pub fn calls(&self) -> impl Iterator<Item = Call<'p>> {
+        self.nodes.iter().filter_map(|node| call_of(*node))
+    }
+
+    pub fn gap(&self) -> Option<&Related> {
+        self.unseen.as_ref().or(self.exported.as_ref())
+    }
+
+    fn hide(&mut self, span: Span, message: String) {
+        self.unseen.get_or_insert(Related { span, message });
+    }
+}
+
+/// The call whose callee `node` is.
+pub(super) fn call_of(node: Node<'_>) -> Option<Call<'_>> {
+    let call = if node.kind() == METHOD_CALL_EXPR { node.call() } else { node.wrapped().parent()?.call() };
+    call.filter(|call| call.callee == node)
+}
+
+/// The declaration, in one of the program's traits, that `function` is or implements.
+pub(crate) fn trait_declaration(function: Item<'_>) -> Option<Item<'_>> {
+    let container = function.container()?;
+    let declaring = if container.kind() == ItemKind::Trait { container } else { container.implemented_trait()? };
+    declaring.child(function.name()).filter(|declaration| declaration.is_own())
+}
+
+/// The functions that must keep one signature: `function` alone, or a trait's declaration and its implementations.
+pub(crate) fn family(function: Item<'_>) -> Vec<Item<'_>> {
+    let Some(declaration) = trait_declaration(function) else { return vec![function] };
+    let blocks = declaration.container().map(Item::implementations).unwrap_or_default();
+    [declaration].into_iter().chain(blocks.into_iter().filter_map(|block| block.child(function.name()))).collect()
+}
+
+pub(super) struct Usage<'p> {
+    program: &'p Program,
+    uses: FxHashMap<Item<'p>, Arc<Uses<'p>>>,
+    /// The nodes of each body by name, so that a long body is walked once.
+    names: FxHashMap<Item<'p>, FxHashMap<&'p str, Vec<Node<'p>>>>,
+}
+
+impl<'p> Usage<'p> {
+    pub fn new(program: &'p Program) -> Usage<'p> {
+        Usage { program, uses: FxHashMap::default(), names: FxHashMap::default() }
+    }
+
+    pub fn of(&mut self, item: Item<'p>) -> Arc<Uses<'p>> {
+        if !self.uses.contains_key(&item) {
+            let uses = Arc::new(self.find(item));
+            self.uses.insert(item, uses);
+        }
+        Arc::clone(&self.uses[&item])
+    }
+
+    fn find(&mut self, item: Item<'p>) -> Uses<'p> {
+        let def = item.def();
+        let owner = item.parent().filter(|_| item.kind() == ItemKind::Field).map(Item::def);
+        let declared = trait_declaration(item).map(Item::def);
+        let mut uses = outside_uses(item, &def);
+        let users = self.possible_users(item);
+        let unindexed = users.par_iter().filter(|user| !self.names.contains_key(user));
+        let indexed: Vec<_> = unindexed.map(|user| (*user, user.body().map(by_name).unwrap_or_default())).collect();
+        self.names.extend(indexed);
+        for user in users {
+            let in_attribute = || user.node().children_of(ATTR).any(|node| node.text().contains(def.name()));
+            if user.kind() == ItemKind::MacroRules || user.kind() == ItemKind::Field && in_attribute() {
+                uses.hide(user.span(), format!("a macro may use `{}`", def.path()));
+            }
+            let named = |name: &str| self.names[&user].get(name).into_iter().flatten().copied();
+            for node in named(def.name()) {
+                if node.def().is_some_and(|found| *found == def || Some(found) == declared.as_ref()) {
+                    uses.nodes.push(node);
+                    if item.kind() == ItemKind::Function && call_of(node).is_none() {
+                        uses.hide(node.span(), format!("`{}` is used as a value", def.path()));
+                    }
+                } else if may_be(item, node) {
+                    uses.hide(node.span(), format!("this may be a use of `{}`", def.path()));
+                }
+            }
+            uses.nodes.extend(owner.iter().flat_map(|owner| named(owner.name()).filter(|n| n.def() == Some(owner))));
+        }
+        uses
+    }
+
+    fn possible_users(&self, item: Item<'p>) -> Vec<Item<'p>> {
+        let mut users = match item.parent() {
+            Some(owner) if item.node().kind() == TUPLE_FIELD => self.users_of_tuple_field(item, owner),
+            _ => self.program.mentioning([item.name()]),
+        };
+        let is_static_member = item.kind() == ItemKind::Function && !item.signature().has_self;
+        let owner = item.container().filter(|_| is_static_member && trait_declaration(item).is_none());
+        if let Some(owner) = owner.and_then(|block| block.ty().def()) {
+            // `new` is a common word, and this one is only reached through the name of its type.
+            let naming = self.naming(owner);
+            users.retain(|user| {
+                naming.binary_search_by_key(&user.id(), |other| other.id()).is_ok()
+                    || user.kind() == ItemKind::MacroRules
+                    || user.container().is_some_and(|block| block.ty().def() == Some(owner))
+            });
+        }
+        let links = |user: &Item<'_>| user.crates().any(|a| item.crates().any(|b| self.program.links_to(a, b)));
+        users.retain(|user| {
+            user.kind() == ItemKind::MacroRules || item.belongs_to_trait() || item.is_visible_from(*user) && links(user)
+        });
+        users
+    }
+
+    /// The items that name a type, or an alias of it.
+    pub fn naming(&self, ty: &Def) -> Vec<Item<'p>> {
+        let direct = self.program.mentioning([ty.name()]);
+        let aliases = direct.iter().filter(|item| item.kind() == ItemKind::Alias).map(|alias| alias.name());
+        self.program.mentioning(aliases.chain([ty.name()]))
+    }
+
+    /// A position is no word, so this searches the text of the code that can see the field.
+    fn users_of_tuple_field(&self, field: Item<'p>, owner: Item<'p>) -> Vec<Item<'p>> {
+        let access = format!(".{}", field.def().name());
+        let files = (0..self.program.files().len() as u32).map(|file| self.program.module(unerase_analysis::FileId(file)));
+        let near = files.filter(|file| file.id().file == field.id().file || field.is_visible_from(*file));
+        let is_code = |item: &Item<'_>| {
+            matches!(item.kind(), ItemKind::Function | ItemKind::Static | ItemKind::MacroRules | ItemKind::MacroCall)
+        };
+        let may_use = |item: &Item<'_>| {
+            let text = item.node().text();
+            owner.kind() == ItemKind::Struct && text.contains(&access)
+                || item.container().is_some_and(|block| block.ty().def() == owner.ty().def())
+        };
+        let mut users: Vec<Item<'p>> = near.flat_map(Item::descendants).filter(is_code).filter(may_use).collect();
+        users.extend(self.naming(&owner.def()));
+        users.sort_by_key(|user| user.id());
+        users.dedup();
+        users
+    }
+}
+
+fn outside_uses<'p>(item: Item<'p>, def: &Def) -> Uses<'p> {
+    let span = item.node().name_node().unwrap_or(item.node()).span();
+    let mut uses = Uses::default();
+    let declaration = trait_declaration(item);
+    if item.belongs_to_trait() && declaration.is_none() {
+        uses.hide(span, format!("`{}` is called through a trait", def.path()));
+    }
+    if item.crates().any(|krate| krate.has_unseen_code || krate.detached) {
+        uses.hide(span, "a part of the crate could not be read".into());
+    }
+    if item.node().attributes().any(|meta| matches!(meta.name(), "no_mangle" | "export_name" | "unsafe")) {
+        uses.hide(span, format!("foreign code can use `{}`", def.path()));
+    }
+    if declaration.unwrap_or(item).is_exported() {
+        uses.exported = Some(Related { span, message: format!("other crates can use `{}`", def.path()) });
+    }
+    uses
+}
+
+fn by_name(body: Node<'_>) -> FxHashMap<&str, Vec<Node<'_>>> {
+    let mut names: FxHashMap<&str, Vec<Node<'_>>> = FxHashMap::default();
+    for node in body.descendants().filter(|node| node.local().is_none()) {
+        let name = match (node.def(), node.kind()) {
+            (Some(def), _) => def.name(),
+            (None, METHOD_CALL_EXPR | FIELD_EXPR | PATH_EXPR) => node.name(),
+            (None, IDENT) => node.text(),
+            _ => continue,
+        };
+        names.entry(name).or_default().push(node);
+    }
+    names
+}
+
+/// Whether `node`, which has the name of `item`, may be a use of it that was not resolved.
+fn may_be(item: Item<'_>, node: Node<'_>) -> bool {
+    let may_hide = |ty: &Ty| {
+        ty.any(&mut |part| matches!(part, Ty::Unknown | Ty::Associated(_)) || part.def().is_some_and(Def::is_own))
+    };
+    let receiver = node.expression().map_or(&Ty::Unknown, Node::ty);
+    node.def().is_none()
+        && match node.kind() {
+            METHOD_CALL_EXPR => {
+                item.kind() == ItemKind::Function
+                    && item.signature().has_self
+                    && node.arguments().count() + 1 == item.signature().parameters.len()
+                    && may_hide(receiver)
+            }
+            FIELD_EXPR => item.kind() == ItemKind::Field && node.ty().is_unknown() && may_hide(receiver) && !matches!(receiver.without_refs(), Ty::Tuple(_)),
+            PATH_EXPR => item.kind() != ItemKind::Field || node.enclosing_unknown_macro().is_some(),
+            _ => true,
+        }
+}
