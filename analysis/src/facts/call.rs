@@ -121,7 +121,7 @@ impl<'t> Call<'t> {
     }
 
     /// Whether it may change its receiver.
-    pub(super) fn may_change_receiver(self) -> bool {
+    pub fn may_change_receiver(self) -> bool {
         let is_known = |instance: &&crate::infer::Instance| instance.def.item().is_some();
         self.callee
             .instance()

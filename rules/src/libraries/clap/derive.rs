@@ -1,0 +1,249 @@
+//! The commands that `#[derive(Parser)]`, `Args` and `Subcommand` build.
+
+use super::builder::Setting;
+use super::commands::name_span;
+use super::companions;
+use super::definition::{Action, Arg, Builder, Field, Group, Part};
+use super::flow::{Flow, Frame};
+use super::value::{Gap, Id, Value, Values};
+use crate::context::Context;
+use rustc_hash::FxHashMap;
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Arguments, Call, Item, ItemId, ItemKind, Name, Node, Program, Span, Ty};
+
+const DERIVES: [&str; 3] = ["Parser", "Args", "Subcommand"];
+
+/// The inferred attributes of every type that derives one of clap's traits, and of its variants and fields.
+pub(super) struct Attributes {
+    types: Vec<ItemId>,
+    /// Each list, and whether it is that of `#[group(..)]`.
+    lists: FxHashMap<ItemId, Vec<(bool, Arguments)>>,
+}
+
+impl Attributes {
+    pub fn new(cx: &Context<'_>) -> Attributes {
+        let mut types = super::mentioning(cx, DERIVES);
+        types.retain(|item| is_derived(*item));
+        let members = types.iter().flat_map(|item| item.descendants()).collect();
+        let lists = cx.each_item(members, |item| {
+            let attributes =
+                item.node().attributes().filter(|meta| matches!(meta.path, "arg" | "clap" | "command" | "group"));
+            let lists = attributes.filter_map(|meta| Some((meta.path == "group", item.infer_arguments(meta.list?))));
+            [(item.id(), lists.collect())]
+        });
+        Attributes { types: types.into_iter().map(Item::id).collect(), lists: lists.into_iter().collect() }
+    }
+
+    pub fn types<'a>(&'a self, program: &'a Program) -> impl Iterator<Item = Item<'a>> {
+        self.types.iter().map(|id| program.item(*id))
+    }
+
+    fn settings(&self, item: Item<'_>, of_group: bool) -> Vec<Setting<'_>> {
+        let lists = self.lists.get(&item.id()).into_iter().flatten().filter(|(is_group, _)| *is_group == of_group);
+        let entries = lists.flat_map(|(_, list)| list.root().children());
+        let setting = |entry| {
+            let (name, arguments) = split(entry);
+            Setting { name, arguments, span: entry.span(), frame: Frame::of(item) }
+        };
+        entries.filter(|entry| entry.kind() != COMMA).map(setting).collect()
+    }
+}
+
+/// `name`, `name = value` or `name(values)`.
+fn split(entry: Node<'_>) -> (&str, Vec<Node<'_>>) {
+    match (entry.operands(), entry.call()) {
+        (Some((name, value)), _) if entry.is_assignment() => (name.name(), vec![value]),
+        (_, Some(call)) => (call.callee.name(), call.arguments().collect()),
+        _ => (entry.name(), Vec::new()),
+    }
+}
+
+fn is_derived(item: Item<'_>) -> bool {
+    matches!(item.kind(), ItemKind::Struct | ItemKind::Enum)
+        && item.signature().bounds.iter().any(|(_, bound)| DERIVES.iter().any(|name| bound.def.is("clap", name)))
+}
+
+fn has(settings: &[Setting<'_>], name: &str) -> bool {
+    settings.iter().any(|setting| setting.name == name && setting.arguments.is_empty())
+}
+
+impl<'a> Flow<'a> {
+    pub(super) fn derived_command(&mut self, item: Item<'a>) -> Builder {
+        let name = item.package().map(|package| Id { text: package.name.as_str().into(), span: name_span(item) });
+        self.augment(Builder::new(name, name_span(item)), item)
+    }
+
+    /// `T::command()`, `T::augment_args(command)` and `T::augment_subcommands(command)`.
+    pub(super) fn derived_call(&mut self, call: Call<'a>, frame: Frame) -> Values<'a> {
+        let (ty, span) = (self.substituted(call.self_type(), frame), call.node.span());
+        let Some(given) = call.argument(0) else {
+            let item = ty.def().and_then(|def| self.program.item_of(def)).filter(|item| is_derived(*item));
+            return item
+                .map_or_else(|| Value::unknown(call.node), |item| vec![Value::Command(self.derived_command(item))]);
+        };
+        let given = self.values(given, frame);
+        let augment = |value| match value {
+            Value::Command(builder) => Value::Command(self.augment_with(builder, &ty, span, call.name())),
+            other => other,
+        };
+        given.into_iter().map(augment).collect()
+    }
+
+    /// Adds the arguments or subcommands of a type that is named at `span`. `method` is the one that would add them.
+    fn augment_with(&mut self, builder: Builder, ty: &Ty, span: Span, method: &str) -> Builder {
+        let ty = if ty.is_std("Option") { ty.argument(0) } else { ty };
+        let ty = ty.boxed().unwrap_or(ty);
+        let item = ty.def().and_then(|def| self.program.item_of(def));
+        if let Some(item) = item.filter(|item| is_derived(*item)) {
+            return self.augment(builder, item);
+        }
+        if let Some(parts) = ty.def().and_then(|def| companions::flattened(def, span)) {
+            return builder.with(parts);
+        }
+        if let Some(function) = item.into_iter().flat_map(Item::impls).find_map(|block| block.child(method))
+            && let [Value::Command(built)] =
+                &self.result_for(function, vec![vec![Value::Command(builder.clone())]], Frame::of(function))[..]
+        {
+            return built.clone();
+        }
+        let gap = if ty.def().is_some() && item.is_none() { Gap::dependency(span) } else { Gap::computed(span) };
+        if method.starts_with("augment_args") {
+            builder.with_gap(gap)
+        } else {
+            builder.with(vec![Part::UnseenSubcommands(gap)])
+        }
+    }
+
+    fn augment(&mut self, builder: Builder, item: Item<'a>) -> Builder {
+        let span = name_span(item);
+        let own = self.remembered(item.node(), Frame::of(item), |flow| {
+            let empty = Builder::new(None, span);
+            let members =
+                if item.kind() == ItemKind::Enum { flow.variants(empty, item) } else { flow.fields(empty, item) };
+            vec![Value::Command(members)]
+        });
+        let builder = match &own[..] {
+            [Value::Command(own)] => builder.with(own.parts()),
+            _ => builder.with_gap(Gap::computed(span)),
+        };
+        self.set_all(builder, item)
+    }
+
+    fn set_all(&mut self, builder: Builder, item: Item<'a>) -> Builder {
+        let settings = self.derived.settings(item, false);
+        settings.iter().fold(builder, |builder, setting| self.set_on_command(builder, setting))
+    }
+
+    fn variants(&mut self, mut builder: Builder, item: Item<'a>) -> Builder {
+        let derived = self.derived;
+        let is_renamed = |item| derived.settings(item, false).iter().any(|setting| setting.name == "rename_all");
+        let keeps_default_case = !is_renamed(item);
+        for variant in item.children().filter(|child| child.kind() == ItemKind::Variant) {
+            let (settings, span) = (self.derived.settings(variant, false), name_span(variant));
+            let payload = variant.fields().next().filter(|field| field.name().is_empty());
+            let (ty, ty_span) = payload.map_or((&Ty::Unknown, span), |field| (field.ty(), field.span()));
+            if has(&settings, "skip") {
+                continue;
+            } else if has(&settings, "external_subcommand") {
+                builder = builder.with(vec![Part::External(ty.argument(0).clone(), ty_span)]);
+                continue;
+            } else if has(&settings, "flatten") {
+                builder = self.augment_with(builder, ty, ty_span, "augment_subcommands");
+                continue;
+            }
+            let name =
+                (keeps_default_case && !is_renamed(variant)).then(|| Id { text: kebab_case(variant.name()), span });
+            let empty = Builder::new(name.clone(), span);
+            let method = if has(&settings, "subcommand") { "augment_subcommands" } else { "augment_args" };
+            let mut subcommand = if payload.is_some() {
+                self.augment_with(empty, ty, ty_span, method)
+            } else {
+                self.fields(empty, variant)
+            };
+            subcommand.name = name;
+            builder = builder.with(vec![Part::Subcommand(self.set_all(subcommand, variant))]);
+        }
+        builder
+    }
+
+    fn fields(&mut self, mut builder: Builder, holder: Item<'a>) -> Builder {
+        for field in holder.fields() {
+            let settings = self.derived.settings(field, false);
+            let span = field.node().written_type().unwrap_or(field.node()).span();
+            if has(&settings, "flatten") {
+                builder = self.augment_with(builder, field.ty(), span, "augment_args");
+            } else if has(&settings, "subcommand") {
+                builder = self.augment_with(builder, field.ty(), span, "augment_subcommands");
+            } else if settings.iter().all(|setting| setting.name != "skip") {
+                builder = builder.with(self.field_parts(field, &settings));
+            }
+        }
+        let settings = self.derived.settings(holder, true);
+        if has(&settings, "skip") || holder.fields().next().is_none() {
+            return builder;
+        }
+        let group = Group::new(Ok(Id { text: holder.name().into(), span: name_span(holder) }));
+        let group = settings.iter().fold(group, |group, setting| self.set_on_group(group, setting));
+        builder.with(vec![Part::Group(group.into())])
+    }
+
+    fn field_parts(&mut self, field: Item<'a>, settings: &[Setting<'a>]) -> Vec<Part> {
+        let Some(written) = field.node().written_type() else { return Vec::new() };
+        let (span, inner) = (written.span(), value_type(written));
+        let mut args = vec![Arg::new(Ok(Id { text: field.name().into(), span: name_span(field) }), span)];
+        for setting in settings {
+            // `name` is the older spelling of `id`.
+            let name = if setting.name == "name" { "id" } else { setting.name };
+            let setting = Setting { name, arguments: setting.arguments.clone(), ..*setting };
+            args = args.into_iter().flat_map(|arg| self.set_on_arg(arg, &setting)).collect();
+        }
+        // A list of lists holds single values or lists, depending on a feature of clap.
+        let is_unclear =
+            is_spelled(inner, "Vec").is_some() || inner.kind() == TUPLE_TYPE && inner.children().count() == 0;
+        let ty = if is_unclear { Ty::Unknown } else { field.lower(inner) };
+        let default = self.default_parser(&ty, written, Frame::of(field));
+        let part = |mut arg: Arg| {
+            let read = Field { ty: ty.clone(), span };
+            if let (Ok(id), true) = (&arg.id, has(settings, "from_global")) {
+                return Part::Inherited(id.clone(), read);
+            }
+            if arg.parser.is_none() && arg.action.is_none_or(|(action, _)| action != Action::Count) {
+                arg.parser = Some((default.clone(), inner.span()));
+            }
+            let global = arg.global.filter(|global| !(*global && field.is_conditional()));
+            Part::Arg(Arg { field: Some(read), global, ..arg }.into())
+        };
+        args.into_iter().map(part).collect()
+    }
+}
+
+/// The type of one value of a field. The derive goes by spelling, so a longer path or an alias hides a list.
+fn value_type(written: Node<'_>) -> Node<'_> {
+    match is_spelled(written, "Option") {
+        Some(inner) => is_spelled(inner, "Option").or(is_spelled(inner, "Vec")).unwrap_or(inner),
+        None => is_spelled(written, "Vec").unwrap_or(written),
+    }
+}
+
+/// The `T` of a type that is written as `name<T>`.
+pub(super) fn is_spelled<'t>(written: Node<'t>, name: &str) -> Option<Node<'t>> {
+    let is_plain = written.kind() == PATH_TYPE && written.segments().count() == 1 && written.name() == name;
+    written.generic_arguments().next().filter(|_| is_plain)
+}
+
+/// A word starts at a capital that follows a small letter or digit, or that ends a run of capitals.
+fn kebab_case(name: &str) -> Name {
+    let letters: Vec<char> = name.trim_matches('_').chars().collect();
+    let mut result = String::new();
+    for (position, letter) in letters.iter().enumerate() {
+        let before = letters[..position].iter().rev().find(|letter| !letter.is_numeric());
+        let ends_run = letters.get(position + 1).is_some_and(|next| next.is_lowercase());
+        if letter.is_uppercase()
+            && before.is_some_and(|before| before.is_lowercase() || before.is_uppercase() && ends_run)
+        {
+            result.push('-');
+        }
+        result.extend(if *letter == '_' { '-' } else { *letter }.to_lowercase());
+    }
+    result.into()
+}

@@ -1,0 +1,246 @@
+//! What a local may be at one place: what its pattern binds, and what was assigned or added to it before.
+
+use super::{Flow, Frame, is_conditional};
+use crate::libraries::clap::value::{Gap, Value, Values, merged};
+use std::rc::Rc;
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Local, Name, Node, Span, is_pattern};
+
+/// What one change does to a place.
+pub(super) enum Change<'a> {
+    Assigns(Node<'a>),
+    Adds(Values<'a>),
+    /// Unseen code may change it.
+    Hidden(Gap),
+}
+
+impl<'a> Flow<'a> {
+    pub(super) fn local(&mut self, local: Local<'a>, used: Node<'a>, frame: Frame) -> Values<'a> {
+        let mut values = self.local_at(local, used.span(), frame);
+        let changes = self.changes_of(local);
+        let is_own_update = |node: Node<'_>| {
+            node.is_assignment()
+                && node.expression().is_some_and(|place| place.without_borrows().local() == Some(local))
+        };
+        // A later change comes before the next round of a loop.
+        if let Some(last) = changes.last().filter(|last| last.span().start > used.span().start) {
+            let inside = used.ancestors().take_while(|node| !node.contains(local.declaration));
+            let repeats = |node: &Node<'_>| matches!(node.kind(), FOR_EXPR | WHILE_EXPR | LOOP_EXPR);
+            let outermost = inside.clone().filter(repeats).last().filter(|_| !inside.clone().any(is_own_update));
+            let later = changes.iter().skip_while(|change| change.span().start <= used.span().start);
+            let mut in_loop = later.take_while(|change| outermost.is_some_and(|repeated| repeated.contains(**change)));
+            if in_loop.any(|change| change.parent().is_some_and(is_own_update)) {
+                values.extend(Value::unknown(*last));
+            }
+        }
+        self.narrowed(values, local, used)
+    }
+
+    fn changes_of(&mut self, local: Local<'a>) -> Rc<[Node<'a>]> {
+        Rc::clone(self.changes.entry(local).or_insert_with(|| local.changes().collect()))
+    }
+
+    fn local_at(&mut self, local: Local<'a>, place: Span, frame: Frame) -> Values<'a> {
+        let changes = self.changes_of(local);
+        let earlier = &changes[..changes.partition_point(|change| change.span().start < place.start)];
+        let (mut found, mut hidden, mut is_replaced) = (Vec::new(), None, false);
+        for change in earlier.iter().rev() {
+            self.steps += 1;
+            let whole = change.ancestors().find(|node| node.kind() != REF_EXPR && node.kind() != ARG_LIST);
+            if whole.is_some_and(|whole| whole.span().contains(place)) {
+                continue;
+            }
+            match self.change(*change, frame) {
+                Change::Assigns(value) => {
+                    found.push(self.remembered(value, frame, |flow| flow.values(value, frame)));
+                    is_replaced = change.without_borrows().kind() == PATH_EXPR && surely_precedes(*change, place);
+                }
+                Change::Adds(values) => found.push(values),
+                Change::Hidden(gap) => gap.widen(&mut hidden),
+            }
+            if is_replaced {
+                break;
+            }
+        }
+        if !is_replaced {
+            found.push(self.remembered(local.declaration, frame, |flow| flow.declared(local, frame)));
+        }
+        after_hidden_change(merged(found.into_iter().rev().flatten().collect()), hidden, local.ty())
+    }
+
+    pub(super) fn change(&mut self, place: Node<'a>, frame: Frame) -> Change<'a> {
+        let unseen = Change::Hidden(Gap::computed(place.span()));
+        let Some(parent) = place.parent() else { return unseen };
+        if let Some((_, value)) = parent.operands().filter(|_| parent.operator() == Some(EQ)) {
+            return Change::Assigns(value);
+        }
+        let passed = if parent.kind() == REF_EXPR { parent } else { place };
+        let Some((call, position)) = passed.passed_to() else {
+            let may_redefine = place.enclosing_unknown_macro().is_some_and(|call| self.may_redefine(call));
+            return if may_redefine { Change::Adds(Value::unknown(place)) } else { unseen };
+        };
+        let function = call.def().filter(|def| def.is_own()).and_then(|def| self.program.item_of(def));
+        if let Some(function) = function.filter(|_| call.callee.local().is_none()) {
+            let body = function.body().filter(|_| !function.is_conditional() && !function.belongs_to_trait());
+            let parameter = body.and_then(|body| body.parameters().nth(position)?.pattern()?.local());
+            let entered = body.and_then(|body| self.enter(call, body, frame, frame));
+            let Some(((body, parameter), entered)) = body.zip(parameter).zip(entered) else { return unseen };
+            let end = body.span().after();
+            return Change::Adds(self.remembered(passed, frame, |flow| flow.local_at(parameter, end, entered)));
+        }
+        let is_method = position == 0 && call.receiver().is_some();
+        match (call.name(), call.arguments().last()) {
+            ("push" | "push_back" | "extend" | "extend_from_slice" | "append" | "insert" | "set", Some(added))
+                if is_method && !place.ty().is_text() =>
+            {
+                Change::Adds(self.remembered(added, frame, |flow| flow.values(added, frame)))
+            }
+            ("get_or_init", Some(make)) if is_method => Change::Adds(self.apply(make, Vec::new(), frame)),
+            ("sort" | "sort_by" | "sort_by_key" | "retain" | "reverse" | "dedup" | "take" | "next", _) => {
+                Change::Adds(Vec::new())
+            }
+            (name, _) if is_method && (call.is_from("clap") || name.contains("get_matches")) => {
+                Change::Adds(Vec::new())
+            }
+            _ if call.def().is_some_and(|def| def.item().is_none()) => {
+                Change::Hidden(Gap::dependency(call.name_span()))
+            }
+            ("find_subcommand_mut" | "get_subcommands_mut" | "iter_mut", _) => Change::Adds(Value::unknown(place)),
+            _ => unseen,
+        }
+    }
+
+    /// What a local is bound to.
+    fn declared(&mut self, local: Local<'a>, frame: Frame) -> Values<'a> {
+        if local.declaration.kind() == SELF_PARAM {
+            let parameter = local.parameter();
+            return parameter.map_or_else(Vec::new, |(function, position)| self.parameter(function, position, frame));
+        }
+        let is_part = |node: &Node<'_>| {
+            is_pattern(node.kind()) || matches!(node.kind(), RECORD_PAT_FIELD | RECORD_PAT_FIELD_LIST)
+        };
+        let whole = local.declaration.ancestors().take_while(is_part).last().unwrap_or(local.declaration);
+        let bindings = whole.descendants_of(IDENT_PAT).filter(|binding| binding.local() == Some(local));
+        let mut values: Values<'a> = bindings.flat_map(|binding| self.matched(binding, frame)).collect();
+        if let Some(statement) = whole.parent().filter(|parent| parent.kind() == LET_STMT && is_conditional(*parent)) {
+            let is_twin = |other: &Local<'_>| {
+                let scope = other.declaration.ancestors().find(|node| matches!(node.kind(), BLOCK_EXPR | FN));
+                other.name() == local.name()
+                    && other.declaration.span().start < statement.span().start
+                    && scope.is_some_and(|scope| scope.contains(statement))
+            };
+            if let Some(twin) = statement.body_locals().filter(is_twin).last() {
+                values.extend(self.local_at(twin, statement.span(), frame));
+            }
+        }
+        values
+    }
+
+    /// What a pattern is matched against.
+    fn matched(&mut self, pattern: Node<'a>, frame: Frame) -> Values<'a> {
+        let Some(parent) = pattern.parent() else { return Value::unknown(pattern) };
+        let position = parent.patterns().position(|other| other == pattern).filter(|_| !parent.has(REST_PAT));
+        let own_item = parent.def().filter(|def| def.is_own()).and_then(|def| self.program.item_of(def));
+        let values = match parent.kind() {
+            OR_PAT | PAREN_PAT | REF_PAT | SLICE_PAT | IDENT_PAT => Some(self.matched(parent, frame)),
+            TUPLE_STRUCT_PAT if matches!(parent.name(), "Some" | "Ok") => Some(self.matched(parent, frame)),
+            TUPLE_STRUCT_PAT => own_item
+                .zip(position)
+                .and_then(|(item, at)| item.fields().nth(at))
+                .map(|field| self.field(field, frame)),
+            RECORD_PAT_FIELD => own_item.map(|field| self.field(field, frame)),
+            TUPLE_PAT => position.map(|position| self.element(parent, position, frame)),
+            LET_STMT | LET_EXPR | FOR_EXPR => Some(self.all(parent.expression(), frame)),
+            MATCH_ARM => scrutinee(parent).map(|value| self.remembered(value, frame, |flow| flow.values(value, frame))),
+            PARAM => parent.ancestors().nth(1).and_then(|function| {
+                let position = function.parameters().position(|other| other == parent)?;
+                Some(self.parameter(function, position, frame))
+            }),
+            _ => None,
+        };
+        values.unwrap_or_else(|| Value::unknown(pattern))
+    }
+
+    /// One part of the tuples that fit a pattern such as `("build", matches)`.
+    fn element(&mut self, tuple: Node<'a>, position: usize, frame: Frame) -> Values<'a> {
+        let mut values = self.matched(tuple, frame);
+        if let Some(names) = tuple.pattern().and_then(|first| self.texts_of(first)) {
+            values = self.named(values, &names);
+        }
+        let part = |value: Value<'a>| match value {
+            Value::Tuple(parts) => parts.get(position).cloned().unwrap_or_default(),
+            Value::Command(_) | Value::Unknown(_) => vec![value],
+            _ => Value::unknown(tuple),
+        };
+        values.into_iter().flat_map(part).collect()
+    }
+
+    /// The strings that a pattern accepts, if it accepts nothing else.
+    fn texts_of(&self, pattern: Node<'a>) -> Option<Vec<Name>> {
+        pattern.alternatives().into_iter().map(|one| self.program.constant_text(one).map(Name::from)).collect()
+    }
+
+    /// The tuples whose first part may be one of `names`. A declared subcommand comes before an unseen one.
+    pub fn named(&self, mut values: Values<'a>, names: &[Name]) -> Values<'a> {
+        let name_of = |value: &Value<'a>| match value {
+            Value::Tuple(parts) => match parts.first().map(Vec::as_slice) {
+                Some([Value::Text(id)]) => Some(id.text.clone()),
+                _ => None,
+            },
+            _ => None,
+        };
+        let is_unseen_subcommand = |value: &Value<'a>| matches!(value, Value::Tuple(parts) if matches!(parts.first().map(Vec::as_slice), Some([])));
+        let known: Vec<Name> = values.iter().filter_map(name_of).filter(|name| names.contains(name)).collect();
+        let are_all_known = names.iter().all(|name| known.contains(name));
+        values.retain(|value| match name_of(value) {
+            Some(name) => names.contains(&name),
+            None => !(are_all_known && is_unseen_subcommand(value)),
+        });
+        values
+    }
+
+    /// For `matches` of `(name, matches)`, only the subcommands that a `match name` around the use lets through.
+    fn narrowed(&self, mut values: Values<'a>, local: Local<'a>, used: Node<'a>) -> Values<'a> {
+        let pair = local.declaration.parent().filter(|parent| parent.kind() == TUPLE_PAT && values.len() > 1);
+        let Some(name) = pair.and_then(Node::pattern).and_then(Node::local) else { return values };
+        let is_name = |node: Node<'_>| {
+            let node =
+                node.call().filter(|call| call.name() == "as_str").and_then(|call| call.receiver()).unwrap_or(node);
+            node.without_borrows().local() == Some(name)
+        };
+        let mut arms =
+            used.ancestors().filter(|node| node.kind() == MATCH_ARM && scrutinee(*node).is_some_and(is_name));
+        if let Some(names) = arms.find_map(|arm| self.texts_of(arm.pattern()?)) {
+            values.retain(|value| match value {
+                Value::Matches(command) => {
+                    self.commands[*command].name.as_ref().is_none_or(|id| names.contains(&id.text))
+                }
+                _ => true,
+            });
+        }
+        values
+    }
+}
+
+fn scrutinee(arm: Node<'_>) -> Option<Node<'_>> {
+    let list = arm.parent()?;
+    if list.kind() == TOKEN_TREE { list.expression() } else { list.parent()?.expression() }
+}
+
+/// Whether the statement that changes `changed` has run whenever `place` is reached.
+fn surely_precedes(changed: Node<'_>, place: Span) -> bool {
+    let statement = changed.ancestors().nth(1).filter(|node| node.kind() == EXPR_STMT && !is_conditional(*node));
+    statement.and_then(Node::parent).is_some_and(|block| block.span().contains(place) && place.start < block.span().end)
+}
+
+/// Matches stay those of their command, and a command keeps its arguments. Anything else may be replaced.
+pub(super) fn after_hidden_change<'a>(values: Values<'a>, gap: Option<Gap>, ty: &unerase_analysis::Ty) -> Values<'a> {
+    let Some(gap) = gap else { return values };
+    let is_single = ty.is_unknown() || ty.without_refs().def().is_some_and(|def| def.origin() == "clap");
+    let change = |value| match value {
+        Value::Command(builder) => Value::Command(builder.with_gap(gap)),
+        Value::Matches(_) => value,
+        _ => Value::Unknown(gap),
+    };
+    merged(values.into_iter().map(change).chain((!is_single).then_some(Value::Unknown(gap))).collect())
+}

@@ -1,0 +1,78 @@
+//! The type that a value parser stores.
+
+use super::definition::std_type;
+use super::flow::{Flow, Frame};
+use super::value::Value;
+use unerase_analysis::SyntaxKind::RANGE_EXPR;
+use unerase_analysis::{Call, Node, Primitive, Ty};
+
+impl<'a> Flow<'a> {
+    /// For the argument of `value_parser(..)`.
+    pub(super) fn stored_by(&mut self, parser: Node<'a>, frame: Frame) -> Ty {
+        if matches!(parser.ty(), Ty::Array(..)) || parser.ty().is_std("Vec") {
+            return std_type(self.program, "String");
+        }
+        let values = self.values(parser, frame);
+        self.stored_by_all(&values)
+    }
+
+    fn stored_by_all(&self, parsers: &[Value<'a>]) -> Ty {
+        let mut types = parsers.iter().map(|parser| match parser {
+            Value::Parser(ty) => ty.clone(),
+            Value::Text(_) => std_type(self.program, "String"),
+            Value::Callable(node, frame) => success(result(&self.substituted(node.ty(), *frame))),
+            _ => Ty::Unknown,
+        });
+        let first = types.next().unwrap_or_default();
+        if types.all(|other| other == first) { first } else { Ty::Unknown }
+    }
+
+    /// What an expression stores, if its type alone shows that it is a parser.
+    pub(super) fn parser_by_type(&self, node: Node<'a>, frame: Frame) -> Option<Ty> {
+        let ty = self.substituted(node.ty(), frame);
+        let is_range = node.kind() == RANGE_EXPR
+            || ty.def().is_some_and(|def| def.origin() == "std" && def.name().starts_with("Range"));
+        if is_range {
+            return Some(Primitive::I64.into());
+        }
+        let (scope, wanted) = (self.program.owner(node), self.program.library_item("clap", "TypedValueParser")?.def());
+        let may_be_parser = matches!(ty, Ty::Named(..) | Ty::Opaque(_)) && !ty.is("clap", "InferredParser");
+        (may_be_parser && scope.implements(&ty, &wanted)).then(|| scope.associated_type(&ty, "Value"))?
+    }
+
+    /// For `value_parser!(T)`, which is `T` unless the project's own `ValueParserFactory` says otherwise.
+    pub(super) fn default_parser(&mut self, ty: &Ty, place: Node<'a>, frame: Frame) -> Ty {
+        let ty = self.substituted(ty, frame);
+        let factory = self.program.library_item("clap", "ValueParserFactory").map(|item| item.def());
+        let block = factory.and_then(|factory| self.program.owner(place).impls_of(&ty, &factory).next());
+        let Some(function) = block.and_then(|block| block.child("value_parser")) else { return ty };
+        let parsers = self.result_for(function, Vec::new(), frame);
+        self.stored_by_all(&parsers)
+    }
+
+    /// For a function of `ValueParser`.
+    pub(super) fn plain_parser(&mut self, function: &str, inner: Option<Node<'a>>, frame: Frame) -> Ty {
+        match function {
+            "string" => std_type(self.program, "String"),
+            "os_string" => std_type(self.program, "OsString"),
+            "path_buf" => std_type(self.program, "PathBuf"),
+            "bool" => Ty::BOOL,
+            _ => inner.map(|inner| self.stored_by(inner, frame)).unwrap_or_default(),
+        }
+    }
+
+    /// For `map` or `try_map` on a parser whose own type is unknown.
+    pub(super) fn mapped_type(&self, call: Call<'a>, frame: Frame) -> Ty {
+        let change = self.substituted(call.argument(0).map_or(&Ty::Unknown, Node::ty), frame);
+        if call.name() == "try_map" { success(result(&change)) } else { result(&change).clone() }
+    }
+}
+
+fn result(function: &Ty) -> &Ty {
+    function.arguments().last().filter(|_| matches!(function, Ty::Function(_))).unwrap_or(&Ty::Unknown)
+}
+
+/// A dependency's own `Result<T>` is taken to be an alias of `std`'s.
+fn success(result: &Ty) -> Ty {
+    if result.def().is_some_and(|def| def.name() == "Result") { result.argument(0).clone() } else { Ty::Unknown }
+}

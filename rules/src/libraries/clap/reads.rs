@@ -1,0 +1,222 @@
+//! The reads of `ArgMatches`. One in a helper is a read for each of the helper's calls.
+
+use super::commands::CommandId;
+use super::conditions::{Exits, loop_over_fixed_list};
+use super::flow::{Flow, Frame};
+use super::lookup::{Kind, Lookup};
+use super::value::{Gap, Id, Value};
+use crate::context::Context;
+use crate::patterns::fate::{self, Fate};
+use rustc_hash::{FxHashMap, FxHashSet};
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Call, Node, Primitive, Program, Span, Ty};
+
+/// Each has a `try_` form too. The first six name a type.
+#[rustfmt::skip]
+const READS: [&str; 15] = [
+    "get_one", "get_many", "get_occurrences", "remove_one", "remove_many", "remove_occurrences", "get_flag", "get_count",
+    "get_raw", "get_raw_occurrences", "contains_id", "clear_id", "value_source", "index_of", "indices_of",
+];
+const SUBCOMMAND_READS: [&str; 4] = ["subcommand", "subcommand_matches", "subcommand_name", "remove_subcommand"];
+
+/// How many helpers deep, and for how many chains of calls, a read is judged call by call.
+const HELPER_DEPTH: usize = 4;
+const MOST_ROUTES: usize = 4096;
+
+pub(super) fn is_read(method: &str) -> bool {
+    READS.contains(&method.trim_start_matches("try_"))
+}
+
+/// One chain of calls that leads to a read.
+#[derive(Clone)]
+struct Route<'a> {
+    frame: Frame,
+    /// The outermost first.
+    calls: Vec<Call<'a>>,
+}
+
+struct Finder<'f, 'a> {
+    flow: &'f mut Flow<'a>,
+    exits: Exits<'a>,
+}
+
+pub(super) fn find<'a, 'p: 'a>(cx: &Context<'p>, flow: &mut Flow<'a>) -> Vec<Lookup<'p>> {
+    let tentative = READS.map(|name| format!("try_{name}"));
+    let words = READS.into_iter().chain(SUBCOMMAND_READS).chain(tentative.iter().map(String::as_str));
+    let calls = cx.each_body(super::mentioning(cx, words), |_, body| {
+        let may_be_claps =
+            |call: &Call<'_>| call.def().is_none_or(|def| def.origin() == "clap" && def.owner() == "ArgMatches");
+        body.calls().filter(|call| is_read(call.name()) || SUBCOMMAND_READS.contains(&call.name())).filter(may_be_claps)
+    });
+    let (mut finder, mut lookups) = (Finder { flow, exits: Exits::default() }, Vec::new());
+    for call in calls {
+        let found =
+            if is_read(call.name()) { finder.read(cx.program, call) } else { finder.subcommand(cx.program, call) };
+        lookups.extend(found.unwrap_or_default());
+    }
+    excuse_probed(cx.program, &mut lookups);
+    lookups
+}
+
+impl<'a> Finder<'_, 'a> {
+    fn read<'p: 'a>(&mut self, program: &'p Program, call: Call<'p>) -> Option<Vec<Lookup<'p>>> {
+        let (key, ty) = (call.argument(0).filter(|_| call.arguments().count() == 1)?, type_read_by(call));
+        let repeated = loop_over_fixed_list(program, key);
+        let asks_for_each = repeated.is_some_and(|repeated| self.exits.always_reach(program, call.node, repeated));
+        let (when_missing, when_mistyped) = fates(program, call);
+        let mut lookups = Vec::new();
+        for Route { frame, calls } in self.routes(call.node, HELPER_DEPTH) {
+            let Some((commands, doubt)) = self.commands(call, frame) else { continue };
+            let keys: Vec<_> = self.flow.values(key, frame).iter().map(|value| value.id(key.span())).collect();
+            let ids: Vec<Id> = keys.iter().flatten().cloned().collect();
+            let is_expected =
+                !asks_for_each && ids.len() < keys.len() || calls.iter().any(|call| expects_panic(program, call.node));
+            let is_generic = ty.as_ref().is_some_and(Ty::is_generic);
+            let lookup = |ids: &[Id]| Lookup {
+                kind: Kind::Read(call),
+                ids: ids.to_vec(),
+                commands: commands.clone(),
+                doubt,
+                ty: ty.as_ref().map(|ty| self.flow.substituted(ty, frame)),
+                span: place(call, &calls, &ids[0], is_generic),
+                when_missing: if is_expected { Fate::Expected } else { when_missing },
+                when_mistyped: if is_expected { Fate::Expected } else { when_mistyped },
+            };
+            lookups.extend(ids.chunks(if asks_for_each { 1 } else { ids.len().max(1) }).map(lookup));
+        }
+        Some(lookups)
+    }
+
+    /// The name given to `subcommand_matches`, or those that the result of the other methods is matched against.
+    fn subcommand<'p: 'a>(&mut self, program: &'p Program, call: Call<'p>) -> Option<Vec<Lookup<'p>>> {
+        let (names, when_missing) = match (call.name(), call.argument(0)) {
+            ("subcommand_matches", Some(name)) => (vec![name], fates(program, call).0),
+            (_, None) => (matched_names(call.node), Fate::Handled),
+            _ => return None,
+        };
+        let (commands, doubt) = self.commands(call, Frame::of(program.owner(call.node)))?;
+        let lookup = |name: Node<'_>| {
+            let id = Id { text: program.constant_text(name)?.into(), span: name.span() };
+            Some(Lookup { doubt, when_missing, ..Lookup::new(Kind::Subcommand, id, commands.clone()) })
+        };
+        Some(names.into_iter().filter_map(lookup).collect())
+    }
+
+    /// The commands whose matches a call reads, and why there may be others. `None` if it is not surely clap's method.
+    fn commands(&mut self, call: Call<'a>, frame: Frame) -> Option<(Vec<CommandId>, Option<Gap>)> {
+        let (mut commands, mut doubt) = (Vec::new(), None);
+        for value in self.flow.values(call.receiver()?, frame) {
+            match value {
+                Value::Matches(command) => commands.push(command),
+                Value::Command(builder) => commands.push(self.flow.commands.finish(self.flow.program, &builder)),
+                other => other.gap(call.node.span()).widen(&mut doubt),
+            }
+        }
+        (call.def().is_some() || !commands.is_empty()).then_some((commands, doubt))
+    }
+
+    /// The ways to `node` that can be judged one by one: those on which no test can tell one caller from another.
+    fn routes(&mut self, node: Node<'a>, depth: usize) -> Vec<Route<'a>> {
+        let program = self.flow.program;
+        let any = Route { frame: Frame::of(program.owner(node)), calls: Vec::new() };
+        let is_named = |outer: &Node<'_>| {
+            outer.kind() == FN
+                || outer.kind() == CLOSURE_EXPR && outer.parent().is_some_and(|parent| parent.kind() == LET_STMT)
+        };
+        let Some(function) = node.ancestors().find(is_named) else { return vec![any] };
+        let is_local = function.parameters().next().is_none() && function.kind() == FN;
+        if depth == 0 || is_local || !self.exits.always_reach(program, node, function) {
+            return vec![any];
+        }
+        let (callers, mut routes) = (self.flow.callers(function, any.frame), Vec::new());
+        for call in &callers.direct {
+            for Route { frame, mut calls } in self.routes(call.node, depth - 1) {
+                calls.push(*call);
+                routes.extend(self.flow.enter(*call, function, frame, frame).map(|frame| Route { frame, calls }));
+            }
+            if routes.len() > MOST_ROUTES {
+                return vec![any];
+            }
+        }
+        routes.extend((routes.is_empty() || !callers.are_all_direct()).then_some(any));
+        routes
+    }
+}
+
+fn type_read_by(call: Call<'_>) -> Option<Ty> {
+    match call.name().trim_start_matches("try_") {
+        "get_flag" => Some(Ty::BOOL),
+        "get_count" => Some(Primitive::U8.into()),
+        name => READS[..6].contains(&name).then(|| call.type_argument(0).clone()),
+    }
+}
+
+/// A wrong type is reported at the call that chose the id or the type.
+fn place(read: Call<'_>, calls: &[Call<'_>], id: &Id, is_generic: bool) -> Span {
+    let names_id = |call: &&Call<'_>| call.node.span().contains(id.span);
+    let fixes_type = |call: &&Call<'_>| is_generic && call.substitution().iter().all(|(_, ty)| !ty.is_generic());
+    calls.iter().find(names_id).or(calls.iter().rfind(fixes_type)).unwrap_or(&read).name_span()
+}
+
+/// For an unknown id, then for a wrong type. Only the `try_` methods let the code decide: the others panic.
+fn fates<'p>(program: &'p Program, call: Call<'p>) -> (Fate<'p>, Fate<'p>) {
+    let fate = Fate::of(program, call.node);
+    if expects_panic(program, call.node) {
+        (Fate::Expected, Fate::Expected)
+    } else if call.name().starts_with("try_") {
+        (if fate == Fate::Passed { Fate::Handled } else { fate }, fate)
+    } else if fate == Fate::Expected && program.owner(call.node).is_test() {
+        (Fate::Passed, Fate::Expected)
+    } else {
+        (Fate::Passed, Fate::Passed)
+    }
+}
+
+fn expects_panic(program: &Program, node: Node<'_>) -> bool {
+    program.owner(node).node().attributes_named("should_panic").next().is_some()
+        || node.ancestors().filter_map(Node::call).any(|call| call.name() == "catch_unwind")
+}
+
+/// A function that tries an id may go on to read it only if it is there, or as another type if the first was wrong.
+fn excuse_probed(program: &Program, lookups: &mut [Lookup<'_>]) {
+    let key = |id: &Id| (program.item_at(id.span).id(), id.text.clone());
+    let (mut probed, mut tried) = (FxHashSet::default(), FxHashMap::<_, FxHashSet<Ty>>::default());
+    for lookup in lookups.iter().filter(|lookup| lookup.is_tentative()) {
+        probed.extend(lookup.ids.iter().map(key));
+        lookup.ids.iter().for_each(|id| tried.entry(key(id)).or_default().extend(lookup.ty.clone()));
+    }
+    for lookup in lookups.iter() {
+        for id in &lookup.ids {
+            tried.get_mut(&key(id)).filter(|types| !types.is_empty()).map(|types| types.extend(lookup.ty.clone()));
+        }
+    }
+    let listers = program.mentioning(["ids"]);
+    let lists_ids = |span: Span| {
+        let item = program.item_at(span);
+        let is_lister = listers.binary_search_by_key(&item.id(), |lister| lister.id()).is_ok();
+        is_lister && item.body().is_some_and(|body| body.calls().any(|call| call.is("clap", "ArgMatches::ids")))
+    };
+    for lookup in lookups {
+        if !lookup.is_tentative() && (lookup.ids.iter().any(|id| probed.contains(&key(id))) || lists_ids(lookup.span)) {
+            lookup.when_missing = Fate::Expected;
+        }
+        let is_one_of_several = lookup.ids.iter().any(|id| tried.get(&key(id)).is_some_and(|types| types.len() > 1));
+        if is_one_of_several && !matches!(lookup.when_mistyped, Fate::Panics(_)) {
+            lookup.when_mistyped = Fate::Expected;
+        }
+    }
+}
+
+/// The patterns that stand for a subcommand's name, where `result` is matched at once.
+fn matched_names(result: Node<'_>) -> Vec<Node<'_>> {
+    if let Some(call) = result.chained_call().filter(|call| fate::is_unwrap(*call)) {
+        return matched_names(call.node);
+    }
+    fn names(pattern: Node<'_>) -> Vec<Node<'_>> {
+        let inside = |one: Node<'_>| matches!(one.kind(), TUPLE_STRUCT_PAT | TUPLE_PAT);
+        let of_one = |one| if inside(one) { one.pattern().map(names).unwrap_or_default() } else { vec![one] };
+        pattern.alternatives().into_iter().flat_map(of_one).collect()
+    }
+    let test = result.parent().filter(|parent| matches!(parent.kind(), MATCH_EXPR | LET_EXPR | LET_STMT));
+    test.into_iter().flat_map(|test| test.arms().chain([test])).filter_map(Node::pattern).flat_map(names).collect()
+}

@@ -1,0 +1,125 @@
+//! What a finding says in clap's own terms.
+
+use super::commands::{CommandId, Commands};
+use super::definition::Action;
+use super::lookup::{Kind, Outcome};
+use super::placing::Placed;
+use super::value::Cause;
+use crate::{Finding, Level, Related};
+
+/// What is added to, or replaces, the words of the pairing.
+#[derive(Default)]
+pub(super) struct Remark {
+    message: Option<String>,
+    /// It replaces the advice that is given where no id is similar.
+    help: Option<String>,
+    related: Vec<Related>,
+    note: Option<&'static str>,
+    is_unproven: bool,
+}
+
+impl Remark {
+    /// `owners` are the commands that do have the id.
+    pub fn new(commands: &Commands, placed: &Placed<'_>, owners: &[CommandId]) -> Remark {
+        let mut remark = match placed.outcome {
+            Outcome::Mistyped => Remark::of_type(commands, placed),
+            _ => Remark::of_id(commands, placed, owners),
+        };
+        if let Some(gap) = placed.doubt {
+            let message = match gap.cause {
+                Cause::Computed => "the matches cannot be followed past this",
+                _ => gap.reason(),
+            };
+            remark.related.push(Related { span: gap.span, message: message.into() });
+            remark.is_unproven = true;
+        }
+        remark
+    }
+
+    fn of_type(commands: &Commands, placed: &Placed<'_>) -> Remark {
+        let mut remark = Remark::default();
+        let entry = |command: CommandId| commands[command].entries_of(&placed.id.text).next();
+        if let Some(own) = placed.through.and_then(entry) {
+            remark.help = Some("give one of the two arguments another id, or give both one type".into());
+            remark.note = Some("a global's value is copied to every level that has its id");
+            let is_elsewhere = placed.lookup.kind != Kind::Field;
+            remark
+                .related
+                .extend(is_elsewhere.then(|| Related { span: own.id.span, message: "its id is reused here".into() }));
+            return remark;
+        }
+        let Some(entry) = entry(placed.command) else { return remark };
+        remark.note = match &entry.arg {
+            None => Some("the values of a group are the ids of its members"),
+            Some(arg) if arg.parser.is_none() && entry.ty.is_text() => {
+                Some("an argument with no `value_parser` and no flag action stores `String`")
+            }
+            Some(arg) if arg.parser.is_none() && matches!(arg.action, Some((Action::Count, _))) => {
+                Some("`ArgAction::Count` stores `u8`")
+            }
+            Some(_)
+                if placed.lookup.ty.as_ref().is_some_and(|ty| ty == entry.ty.argument(0)) && entry.ty.is_std("Vec") =>
+            {
+                Some("a parser makes one element of a list, not the whole list")
+            }
+            Some(_) => None,
+        };
+        remark
+    }
+
+    fn of_id(commands: &Commands, placed: &Placed<'_>, owners: &[CommandId]) -> Remark {
+        let (id, title) = (&placed.id.text, commands.title(placed.command));
+        let lists_group = placed.lookup.kind == Kind::Member && commands[placed.command].has(id);
+        let (message, help) = match placed.lookup.kind {
+            Kind::Subcommand => (format!("{title} has no subcommand `{id}`"), "add the subcommand, or remove this"),
+            _ if lists_group => (format!("a group cannot list the group `{id}`"), "list that group's arguments"),
+            _ => (format!("{title} has no argument or group `{id}`"), "add the argument, or remove this use of its id"),
+        };
+        let mut remark = Remark { message: Some(message), help: Some(help.into()), ..Remark::default() };
+        let is_related = |other: &&CommandId| commands.root(**other) == commands.root(placed.command);
+        let owner = owners.iter().filter(is_related).min_by_key(|owner| **owner != placed.command);
+        let Some(&owner) = owner.filter(|_| placed.lookup.kind != Kind::Subcommand) else { return remark };
+        let message =
+            if lists_group { "this is a group".into() } else { format!("it belongs to {}", commands.title(owner)) };
+        remark
+            .related
+            .extend(commands[owner].entries_of(id).next().map(|entry| Related { span: entry.id.span, message }));
+        if commands.ancestors(placed.command).any(|above| above == owner) {
+            remark.help = Some("make the argument `global`, or use it at its own level".into());
+        } else if !lists_group && matches!(placed.lookup.kind, Kind::Read(_)) {
+            remark.help = Some("read it from the matches of that command".into());
+        }
+        remark
+    }
+
+    pub fn amend(&self, mut finding: Finding) -> Finding {
+        let suggests_id = finding.help.as_ref().is_some_and(|help| help.ends_with('?'));
+        finding.message = self.message.clone().unwrap_or(finding.message);
+        finding.help = self.help.clone().filter(|_| !suggests_id).or(finding.help);
+        finding.related.extend(self.related.iter().cloned());
+        finding.notes.splice(0..0, self.note.map(String::from));
+        if self.is_unproven { finding.level(Level::Warning) } else { finding }
+    }
+}
+
+/// What happens for an unknown id, and for a wrong type.
+pub(super) fn consequences(commands: &Commands, placed: &Placed<'_>) -> (String, String) {
+    let method = if let Kind::Read(call) = placed.lookup.kind { call.name() } else { "" };
+    let missing = match (placed.lookup.kind, method) {
+        (Kind::Subcommand, _) => "never matches",
+        (Kind::Reference | Kind::Member, _) => "a debug build panics when the command is built",
+        _ if placed.lookup.is_tentative() => "never finds a value",
+        (_, "get_flag" | "get_count") => "panics whenever it runs",
+        _ => "panics in a debug build, and finds nothing in a release build",
+    };
+    let arg = commands[placed.command].entries_of(&placed.id.text).next().and_then(|entry| entry.arg.as_ref());
+    let is_always_set = arg.and_then(|arg| arg.action).is_some_and(|(action, _)| action != Action::Store);
+    let verb = if placed.lookup.is_tentative() { "fails" } else { "panics" };
+    let mistyped = match arg.filter(|arg| arg.parser.is_none() && arg.field.is_some() && placed.through.is_none()) {
+        Some(_) if placed.lookup.kind == Kind::Field => "a debug build panics when the command is built".into(),
+        _ if placed.through.is_some() => format!("{verb} when the value comes from the other level"),
+        _ if is_always_set || matches!(method, "get_flag" | "get_count") => format!("{verb} whenever it runs"),
+        _ => format!("{verb} whenever `{}` has a value", placed.id.text),
+    };
+    (missing.into(), mistyped)
+}
