@@ -61,6 +61,7 @@ pub fn check_while(program: &Program, options: &Options, is_wanted: impl Fn() ->
     let mut findings = suppression::apply(&cx, findings);
     findings.sort_by_key(|finding| (finding.span, finding.rule.name));
     let mut problems = program.problems();
+    problems.extend(libraries::state::problems(&cx));
     problems.extend(cx.panics());
     Some(Outcome { findings, stores, problems })
 }

@@ -4,6 +4,7 @@ use super::maps::ErasedMap;
 use super::table::{KeyRow, KeyUse, StoreTable};
 use crate::patterns::fate::Fate;
 use crate::{Blocked, Finding, Fix, Related};
+use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 use std::fmt;
 use unerase_analysis::{Def, Item, Span, Ty};
@@ -19,6 +20,8 @@ pub(crate) struct Store<'p> {
     /// Though the writes are incomplete, an unknown key that resembles a known one gets a warning.
     pub suspects_typos: bool,
     pub review: Option<Review<'p>>,
+    /// The spans of a read, and of a write that never runs before it, such as one for other routes.
+    pub out_of_reach: FxHashSet<(Span, Span)>,
     pub writes: Vec<Write<'p>>,
     pub reads: Vec<Read<'p>>,
     pub instances: InstanceSets,
@@ -99,6 +102,7 @@ impl<'p> Store<'p> {
             keys_are_declared_once: false,
             suspects_typos: false,
             review: None,
+            out_of_reach: FxHashSet::default(),
             writes: Vec::new(),
             reads: Vec::new(),
             instances: InstanceSets::default(),

@@ -79,7 +79,7 @@ impl<'a, 'p> Writes<'a, 'p> {
         for (index, write) in store.writes.iter().enumerate() {
             let set = store.instances_of_write(index);
             let crates: Vec<usize> = write.item.crates().map(|krate| krate.index).collect();
-            if seen.insert((&write.key, &write.ty, set, write.item.is_test(), crates)) {
+            if seen.insert((&write.key, &write.ty, set, write.item.is_test(), crates)) || !store.out_of_reach.is_empty() {
                 let of_key = writes.by_key.entry(&write.key).or_default();
                 writes.keys.extend(spelling(&write.key).filter(|_| of_key.is_empty()).map(|text| (&write.key, text)));
                 of_key.push((set, write));
@@ -101,6 +101,7 @@ impl<'a, 'p> Case<'a, 'p> {
     fn writes_of(&self, key: &'a Key) -> impl Iterator<Item = &'a Write<'p>> {
         let of_key = self.writes.by_key.get(key).into_iter().flatten();
         let reaching = of_key.filter(|(set, _)| set & self.set != 0).map(|(_, write)| *write);
+        let reaching = reaching.filter(|write| !self.writes.store.out_of_reach.contains(&(self.read.span, write.span)));
         reaching.filter(|write| vouches_for(self.writes.program, write.item, self.read.item))
     }
 
@@ -193,7 +194,7 @@ fn spelling(key: &Key) -> Option<String> {
 }
 
 /// Whether code in `writer` can run in a program in which `reader` does.
-fn vouches_for(program: &Program, writer: Item<'_>, reader: Item<'_>) -> bool {
+pub(crate) fn vouches_for(program: &Program, writer: Item<'_>, reader: Item<'_>) -> bool {
     let share_a_binary = || {
         let includes = |top, item: Item<'_>| item.crates().any(|krate| program.links_to(top, krate));
         let tops = reader.crates().chain(writer.crates()).chain(program.crates());

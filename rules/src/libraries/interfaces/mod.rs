@@ -9,6 +9,7 @@ macro_rules! libraries {
     };
 }
 
+// A package's own names belong to the first library that covers it. A later one is a library that it re-exports.
 libraries! {
     "actix_web": ["actix_web", "actix_http"],
     "anyhow": ["anyhow"],
@@ -19,7 +20,6 @@ libraries! {
     "dashmap": ["dashmap"],
     "eyre": ["eyre", "color_eyre"],
     "hashbrown": ["hashbrown"],
-    // axum re-exports `http`. Its own names are not affected, since the first library that covers a package has them.
     "http": ["http", "hyper", "axum"],
     "indexmap": ["indexmap"],
     "once_cell": ["once_cell"],
@@ -30,7 +30,7 @@ libraries! {
     "serde_yaml": ["serde_yaml", "serde_yml", "serde_yaml_ng", "serde_norway"],
     "sqlx": ["sqlx", "sqlx_core"],
     "tauri": ["tauri"],
-    "tokio": ["tokio"],
+    "tokio": ["tokio", "tauri"],
     "toml": ["toml"],
 }
 

@@ -1,6 +1,71 @@
-use crate::context::Context;
-use crate::stores::model::Store;
+//! Stores that are described by their functions: the state of web and desktop frameworks, and those in settings.
 
-pub(crate) fn stores<'p>(_: &Context<'p>) -> Vec<Store<'p>> {
-    Vec::new()
+mod access;
+mod by_name;
+mod by_type;
+mod callee;
+mod extractors;
+mod faults;
+mod remedy;
+mod routes;
+mod suspects;
+mod uses;
+
+pub(crate) use faults::problems;
+
+use crate::DeclaredStore;
+use crate::context::Context;
+use crate::stores::declared::Declaration;
+use crate::stores::model::Store;
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+use unerase_analysis::{Item, Program, TargetKind};
+use uses::Uses;
+
+const LIBRARIES: [&str; 5] = ["actix_web", "async_graphql", "http", "rocket", "tauri"];
+
+static BUILT_IN: LazyLock<BTreeMap<String, Vec<DeclaredStore>>> =
+    LazyLock::new(|| toml::from_str(include_str!("libraries.toml")).expect("the built-in stores are valid"));
+
+#[derive(Clone, Copy)]
+struct Source<'a> {
+    declaration: &'a Declaration,
+    /// The library, for a store that is built in.
+    library: Option<&'a str>,
+}
+
+pub(crate) fn stores<'p>(cx: &Context<'p>) -> Vec<Store<'p>> {
+    let in_use = LIBRARIES.into_iter().filter(|library| cx.program.uses_library(library));
+    let built_in = in_use.flat_map(|library| BUILT_IN[library].iter().map(move |store| (store, Some(library))));
+    let sources = built_in.chain(cx.options.stores.iter().map(|store| (store, None)));
+    sources.filter_map(|(store, library)| store_of(cx, Source { declaration: &store.0, library })).collect()
+}
+
+fn store_of<'p>(cx: &Context<'p>, source: Source<'_>) -> Option<Store<'p>> {
+    let (program, declaration) = (cx.program, source.declaration);
+    let uses = Uses::find(cx, source)?;
+    let first = uses.writes.iter().find(|write| !write.item.is_test()).or(uses.reads.first())?;
+    let mut store = Store::new(&declaration.name, first.span);
+    let (span, is_own) = (first.span, source.library.is_none());
+    if declaration.open {
+        store.mark_incomplete(span, "the settings say that other code writes to it");
+    }
+    if is_own && (uses.writes.is_empty() || faults::of(program, declaration).next().is_some()) {
+        store.mark_incomplete(span, "not all of its declared writes were found");
+    }
+    if let Some(gap) = &uses.gap {
+        store.mark_incomplete(gap.span, &gap.message);
+    }
+    if declaration.is_keyed_by_type() {
+        by_type::fill(program, &mut store, source, &uses);
+    } else {
+        by_name::fill(program, &mut store, &uses);
+    }
+    Some(store)
+}
+
+/// Whether one of the project's own binaries is built from `item`.
+fn is_in_a_binary(program: &Program, item: Item<'_>) -> bool {
+    let binaries = || program.crates().iter().filter(|krate| krate.kind == TargetKind::Binary);
+    item.crates().any(|own| own.kind != TargetKind::Library || binaries().any(|top| program.links_to(top, own)))
 }

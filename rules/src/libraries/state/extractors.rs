@@ -1,0 +1,78 @@
+//! The parameters through which handlers ask a framework for state.
+
+use super::access::{Access, Need, called};
+use super::callee::names;
+use crate::context::Context;
+use crate::stores::declared::{Declaration, DeclaredExtractor};
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Item, ItemKind, Node, Program, Ty};
+
+pub(super) fn reads<'p>(cx: &Context<'p>, declaration: &Declaration) -> Vec<Access<'p>> {
+    let of_extractor = |extractor: &DeclaredExtractor| {
+        cx.each_body(users(cx.program, extractor), |item, body| {
+            let closures = body.descendants_of(CLOSURE_EXPR).filter(|closure| is_given_to_a_framework(*closure));
+            let parameters = std::iter::once(body).chain(closures).flat_map(Node::parameters);
+            let mut found: Vec<Access<'p>> = parameters.filter_map(|it| read(item, it, extractor)).collect();
+            let is_own_parameter = |read: &Access<'p>| body.parameters().any(|parameter| parameter == read.node);
+            if found.iter().any(is_own_parameter) && !may_be_a_handler(item) {
+                found.retain(|read| !is_own_parameter(read));
+            }
+            found
+        })
+    };
+    declaration.extractors.iter().flat_map(of_extractor).collect()
+}
+
+/// The functions that name the extractor, or an alias of it.
+fn users<'p>(program: &'p Program, extractor: &DeclaredExtractor) -> Vec<Item<'p>> {
+    let mut words = vec![extractor.ty.name()];
+    let mut searched = 0;
+    while let Some(word) = words.get(searched) {
+        let aliases = program.mentioning([word]).into_iter().filter(|item| item.kind() == ItemKind::Alias);
+        let new: Vec<&str> = aliases.map(Item::name).filter(|name| !words.contains(name)).collect();
+        words.extend(new);
+        searched += 1;
+    }
+    let mut users = program.mentioning(words);
+    users.retain(|item| item.kind() == ItemKind::Function && !item.belongs_to_trait());
+    users
+}
+
+fn read<'p>(item: Item<'p>, parameter: Node<'p>, extractor: &DeclaredExtractor) -> Option<Access<'p>> {
+    let written = parameter.written_type()?;
+    let ty = item.lower(written);
+    let ty = ty.without_refs();
+    ty.def().filter(|def| names(item.program(), def, &extractor.ty))?;
+    let plain = std::iter::successors(Some(written), |it| it.written_type().filter(|_| it.kind() == REF_TYPE)).last()?;
+    // Behind an alias, the type that is asked for is not written here.
+    let argument = plain.generic_arguments().next().filter(|it| item.lower(*it) == *ty.argument(0));
+    let (ty, shown_by): (&Ty, _) =
+        if extractor.whole { (ty, argument.map(|_| plain)) } else { (ty.argument(0), argument) };
+    Some(Access {
+        item,
+        node: parameter,
+        span: written.span(),
+        key: None,
+        ty: Some(ty.clone()),
+        shown_by,
+        need: Need::Refuses(extractor.failure.clone()),
+    })
+}
+
+fn is_given_to_a_framework(closure: Node<'_>) -> bool {
+    let is_own = |node: Node<'_>| node.passed_to().is_none_or(|(call, _)| call.is_from("std"));
+    let outer = closure.parent().filter(|block| block.tail() == Some(closure));
+    !is_own(outer.unwrap_or(closure))
+}
+
+/// A function that is only ever called gets its arguments from its callers.
+fn may_be_a_handler(function: Item<'_>) -> bool {
+    let is_marked = function.node().attributes().any(|meta| {
+        matches!(meta.name(), "command" | "route" | "routes" | "get" | "post" | "put" | "patch" | "delete" | "head")
+    });
+    is_marked || {
+        let references = function.references();
+        let is_unused = references.is_empty() && function.container().is_none() && !function.is_exported();
+        !function.signature().has_self && (is_unused || references.into_iter().any(|it| called(it).is_none()))
+    }
+}

@@ -1,0 +1,114 @@
+//! Which of the project's types a value of unknown type may be made of. A dependency cannot name them, so it can
+//! give back only those that it was given, or was asked for.
+
+use super::Source;
+use super::access::Access;
+use rustc_hash::FxHashSet;
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Call, Def, Local, Node, Program, Ty, is_expression};
+
+#[derive(Default)]
+pub(super) struct Suspects {
+    defs: FxHashSet<Def>,
+    is_anything: bool,
+}
+
+/// A value that comes from more nodes than this may be anything.
+const FUEL: usize = 4_000;
+
+impl Suspects {
+    pub fn of_write(write: &Access<'_>) -> Suspects {
+        let mut suspects = write.shown_by.map_or(Suspects { is_anything: true, ..Suspects::default() }, |value| {
+            Suspects::of(write.item.program(), value)
+        });
+        write.ty.iter().for_each(|ty| suspects.add(ty));
+        suspects
+    }
+
+    /// What a plugin from a dependency is built from. The project's own and the framework's register nothing unseen.
+    pub fn of_plugin<'p>(program: &'p Program, plugin: Node<'p>, source: Source<'_>) -> FxHashSet<Def> {
+        let is_seen = |def: &Def| def.origin() == "axum" || Some(def.origin()) == source.library;
+        let maker = plugin.origin().call().and_then(Call::def);
+        if maker.is_some_and(is_seen) || plugin.ty().def().is_some_and(Def::is_own) {
+            return FxHashSet::default();
+        }
+        Suspects::of(program, plugin).defs
+    }
+
+    pub fn includes(&self, def: &Def) -> bool {
+        self.is_anything || self.defs.contains(def)
+    }
+
+    fn of<'p>(program: &'p Program, value: Node<'p>) -> Suspects {
+        let (mut suspects, mut pending, mut seen) = (Suspects::default(), vec![value], FxHashSet::default());
+        while let Some(node) = pending.pop() {
+            if seen.len() > FUEL {
+                suspects.is_anything = true;
+                break;
+            }
+            if seen.insert(node) {
+                pending.extend(suspects.visit(program, node));
+            }
+        }
+        suspects
+    }
+
+    fn add(&mut self, ty: &Ty) {
+        self.defs.extend(ty.defs().into_iter().filter(Def::is_own));
+        self.is_anything |= ty.is_generic();
+    }
+
+    /// Notes what `node` shows, and gives the nodes that its type may come from.
+    fn visit<'p>(&mut self, program: &'p Program, node: Node<'p>) -> Vec<Node<'p>> {
+        let ty = node.ty();
+        self.add(ty);
+        let is_open = ty.any(&mut |part| matches!(part, Ty::Unknown | Ty::Opaque(_) | Ty::Function(_)));
+        if is_expression(node.kind()) && !is_open {
+            return Vec::new();
+        }
+        if let Some(local) = node.local().filter(|local| local.declaration != node) {
+            return self.sources_of(program, local);
+        }
+        let own = node.def().and_then(|def| program.item_of(def)).filter(|item| item.is_own());
+        let has_own_type = |node: Node<'_>| super::by_type::core(node.ty()).def().is_some_and(Def::is_own);
+        self.is_anything |= match (node.kind(), own) {
+            (MACRO_EXPR, own) => own.is_some(),
+            (_, Some(item)) => !item.ty().is_fully_known() && item.body().is_none(),
+            // A derive may have made it.
+            (PATH_EXPR, None) => node.def().is_none(),
+            (METHOD_CALL_EXPR, None) => node.def().is_none() && node.expression().is_some_and(has_own_type),
+            (FIELD_EXPR, None) => true,
+            _ => false,
+        };
+        let is_opaque = |ty: &Ty| !ty.is_fully_known() && !is_future_of_known(ty);
+        let returned = own.filter(|item| is_opaque(item.ty())).and_then(|item| item.body()).map(Node::returned_values);
+        node.children().chain(returned.into_iter().flatten()).collect()
+    }
+
+    /// What gives a local its value, and the parameters that it is passed to, which may fix its type.
+    fn sources_of<'p>(&mut self, program: &'p Program, local: Local<'p>) -> Vec<Node<'p>> {
+        let mut sources = Vec::new();
+        for used in local.uses() {
+            let is_wrapper = |node: &Node<'_>| node.kind() == REF_EXPR || node.name() == "clone";
+            let used = used.ancestors().take_while(is_wrapper).last().unwrap_or(used);
+            let parameter = used.passed_to().and_then(|(call, position)| {
+                program.item_of(call.def().filter(|def| def.is_own())?)?.signature().parameters.get(position)
+            });
+            let field = used.parent().filter(|it| it.kind() == RECORD_EXPR_FIELD).and_then(Node::def);
+            let declared = parameter.or(field.and_then(|def| program.item_of(def)).map(|field| field.ty()));
+            self.defs.extend(declared.into_iter().flat_map(Ty::defs));
+            sources.extend(used.parent().filter(|parent| parent.is_assignment()).into_iter().flat_map(Node::expressions));
+        }
+        let is_binder = |node: &Node<'_>| matches!(node.kind(), LET_STMT | LET_EXPR | MATCH_EXPR | FOR_EXPR | PARAM);
+        match local.declaration.ancestors().find(is_binder) {
+            Some(binder) if binder.kind() != PARAM => sources.extend(binder.expression()),
+            _ => self.is_anything = true,
+        }
+        sources
+    }
+}
+
+fn is_future_of_known(ty: &Ty) -> bool {
+    let Ty::Opaque(bounds) = ty else { return false };
+    bounds.iter().find_map(|bound| bound.associated("Output")).is_some_and(Ty::is_fully_known)
+}
