@@ -127,7 +127,8 @@ impl Finder {
             .map(|source| paths::folder(&source.path).to_path_buf())
             .chain(self.requested.paths.iter().map(folder_of))
             .collect();
-        let cargo_roots = manifests.iter().filter_map(|manifest| self.manifests.workspace_root(paths::folder(manifest)));
+        let cargo_roots =
+            manifests.iter().filter_map(|manifest| self.manifests.workspace_root(paths::folder(manifest)));
         let mut groups: BTreeMap<_, _> = cargo_roots.map(|root| (Root::Cargo(root), Vec::new())).collect();
         for in_folder in sources.chunk_by(|a, b| a.path.parent() == b.path.parent()) {
             let folder = paths::folder(&in_folder[0].path);

@@ -141,7 +141,11 @@ impl<'p> Item<'p> {
     /// Every call of this function, if nothing else can use it. Otherwise the place of a use that is no resolved call:
     /// the function as a value, a call by that name on a value of unknown type, a macro, or its own `pub` or trait.
     pub fn all_calls(self) -> Result<Vec<Call<'p>>, Span> {
-        if self.is_exported() { Err(self.node().name_node().unwrap_or(self.node()).span()) } else { self.visible_calls() }
+        if self.is_exported() {
+            Err(self.node().name_node().unwrap_or(self.node()).span())
+        } else {
+            self.visible_calls()
+        }
     }
 
     /// Like [`Item::all_calls`], but leaves aside that other crates may call a public function.

@@ -67,8 +67,14 @@ impl Program {
                         1,
                     )
                     | ("expect", 2) => inner(call.inputs().next())?,
-                    (_, 1) if call.receiver().is_some() && call.name().contains("any") && node.ty().pointee().is_some_and(Ty::is_dyn_any) => inner(call.receiver())?,
-("from" | "into", 1) if node.ty().integer().is_some() => inner(call.inputs().next())?,
+                    (_, 1)
+                        if call.receiver().is_some()
+                            && call.name().contains("any")
+                            && node.ty().pointee().is_some_and(Ty::is_dyn_any) =>
+                    {
+                        inner(call.receiver())?
+                    }
+                    ("from" | "into", 1) if node.ty().integer().is_some() => inner(call.inputs().next())?,
                     ("get" | "get_mut", 2) => {
                         Place::Index(Box::new(inner(call.receiver())?), Box::new(inner(call.argument(0))?))
                     }

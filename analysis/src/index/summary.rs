@@ -63,7 +63,10 @@ impl Summary {
             let message = format!("{what}: {}", error.message);
             Problem { span: Span { file, start: error.offset, end: error.offset }, message, fatal }
         };
-        let without_items = |error, fatal| Summary { problem: Some(problem(error, fatal)), ..Summary::new(file, &"".into(), edition, false) };
+        let without_items = |error, fatal| Summary {
+            problem: Some(problem(error, fatal)),
+            ..Summary::new(file, &"".into(), edition, false)
+        };
         if text.len() > limits::FILE_BYTES {
             let message = format!("the file is larger than {} MB, which is the limit", limits::FILE_BYTES >> 20);
             return without_items(SyntaxError { offset: 0, message }, true);

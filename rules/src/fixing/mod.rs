@@ -14,7 +14,7 @@ pub(crate) mod propagation;
 pub(crate) mod retype;
 pub(crate) mod setting;
 mod spelling;
-pub(crate) mod unsafe_block;
 pub(crate) mod unerasing;
+pub(crate) mod unsafe_block;
 
 pub(crate) use builder::FixBuilder;

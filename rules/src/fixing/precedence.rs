@@ -63,7 +63,7 @@ fn needed_at(node: Node<'_>) -> Precedence {
     }
 }
 
-pub(super) fn in_place_of(node: Node<'_>, text: String, precedence: Precedence) -> (Span, String) {
+pub(crate) fn in_place_of(node: Node<'_>, text: String, precedence: Precedence) -> (Span, String) {
     let has_comment = |outer: &Node<'_>| outer.text().matches('/').count() > node.text().matches('/').count();
     let touches_word =
         |outer: &Node<'_>| node.file_text()[..outer.span().start as usize].ends_with(char::is_alphanumeric);

@@ -62,29 +62,43 @@ impl<'p> Callable<'p> {
 
     /// The `Send` and other bounds beside it, lifetimes included.
     pub fn other_bounds(self) -> Vec<&'p str> {
-        let own = self.core.ancestors().find(|outer| outer.kind() == TYPE_BOUND).filter(|_| self.wrapping != Wrapping::Pointer);
+        let own = self
+            .core
+            .ancestors()
+            .find(|outer| outer.kind() == TYPE_BOUND)
+            .filter(|_| self.wrapping != Wrapping::Pointer);
         let bounds = own.and_then(Node::parent).into_iter().flat_map(|list| list.children_of(TYPE_BOUND));
         bounds.filter(|bound| Some(*bound) != own).map(Node::text).collect()
     }
 }
 
-fn find_core<'p>(item: Item<'p>, written: Node<'p>, wrapping: Wrapping, depth: u32) -> Option<(Node<'p>, Item<'p>, Wrapping)> {
+fn find_core<'p>(
+    item: Item<'p>,
+    written: Node<'p>,
+    wrapping: Wrapping,
+    depth: u32,
+) -> Option<(Node<'p>, Item<'p>, Wrapping)> {
     let in_bounds = |holder: Node<'p>| {
         let segments = holder.children_of(TYPE_BOUND).filter_map(|bound| bound.written_type()?.last_segment());
         segments.into_iter().find(|it| it.has(PARENTHESIZED_ARG_LIST)).map(|core| (core, item, wrapping))
     };
     let depth = depth.checked_sub(1)?;
     match written.kind() {
-        FN_PTR_TYPE if wrapping == Wrapping::Generic && written.text().starts_with("fn") => Some((written, item, Wrapping::Pointer)),
+        FN_PTR_TYPE if wrapping == Wrapping::Generic && written.text().starts_with("fn") => {
+            Some((written, item, Wrapping::Pointer))
+        }
         PAREN_TYPE => find_core(item, written.written_type()?, wrapping, depth + 1),
-        REF_TYPE if wrapping == Wrapping::Generic => find_core(item, written.written_type()?, Wrapping::Borrowed, depth),
+        REF_TYPE if wrapping == Wrapping::Generic => {
+            find_core(item, written.written_type()?, Wrapping::Borrowed, depth)
+        }
         DYN_TRAIT_TYPE => in_bounds(written),
         IMPL_TRAIT_TYPE if wrapping == Wrapping::Generic => in_bounds(written),
         PATH_TYPE => match (item.lower(written), alias_named_by(item, written)) {
             (_, Some(alias)) => find_core(alias, alias.node().written_type()?, wrapping, depth),
             (Ty::Parameter(name), _) if wrapping == Wrapping::Generic => {
                 let lists = [GENERIC_PARAM_LIST, WHERE_CLAUSE].into_iter().filter_map(|kind| item.node().child(kind));
-                let is_about = |it: &Node<'_>| it.written_type().filter(|_| it.kind() == WHERE_PRED).unwrap_or(*it).name() == name;
+                let is_about =
+                    |it: &Node<'_>| it.written_type().filter(|_| it.kind() == WHERE_PRED).unwrap_or(*it).name() == name;
                 lists.flat_map(Node::children).filter(is_about).find_map(in_bounds)
             }
             (ty, _) if ty.boxed().is_some() && wrapping == Wrapping::Generic => {
@@ -99,7 +113,8 @@ fn find_core<'p>(item: Item<'p>, written: Node<'p>, wrapping: Wrapping, depth: u
 /// The alias without type parameters that a written type names.
 pub(crate) fn alias_named_by<'p>(item: Item<'p>, written: Node<'_>) -> Option<Item<'p>> {
     let program = item.program();
-    let is_plain = |alias: &Item<'_>| alias.kind() == ItemKind::Alias && alias.is_own() && !alias.node().has(GENERIC_PARAM_LIST);
+    let is_plain =
+        |alias: &Item<'_>| alias.kind() == ItemKind::Alias && alias.is_own() && !alias.node().has(GENERIC_PARAM_LIST);
     match written.segments().count() {
         _ if written.kind() != PATH_TYPE || written.generic_arguments().next().is_some() => None,
         1 => program.item_of(&item.resolve_type_name(written.name())?).filter(is_plain),
@@ -129,7 +144,9 @@ pub(crate) fn definition_of<'p>(user: Item<'p>, given: Node<'p>) -> Option<Node<
     match given.local() {
         Some(local) => local.initializer().filter(|value| value.kind() == CLOSURE_EXPR && is_private(local)),
         None if given.kind() == CLOSURE_EXPR => Some(given),
-        None if given.kind() == PATH_EXPR => user.program().item_of(given.def()?)?.body().filter(|body| body.kind() == FN),
+        None if given.kind() == PATH_EXPR => {
+            user.program().item_of(given.def()?)?.body().filter(|body| body.kind() == FN)
+        }
         None => None,
     }
 }

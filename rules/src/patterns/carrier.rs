@@ -63,7 +63,8 @@ pub(crate) fn items_naming_any<'p>(cx: &Context<'p>) -> Vec<Item<'p>> {
 pub(crate) fn may_borrow(program: &Program, ty: &Ty) -> bool {
     ty.any(&mut |part| match part {
         Ty::Named(def, _) => program.item_of(def).is_none_or(|item| {
-            let is_guard = !item.is_own() && !matches!(def.name(), "String" | "Vec" | "Option" | "Result" | "Box" | "Rc" | "Arc");
+            let is_guard =
+                !item.is_own() && !matches!(def.name(), "String" | "Vec" | "Option" | "Result" | "Box" | "Rc" | "Arc");
             is_guard || item.node().child(GENERIC_PARAM_LIST).is_some_and(|list| list.has(LIFETIME_PARAM))
         }),
         _ => matches!(part, Ty::Ref(..) | Ty::Unknown | Ty::Opaque(_) | Ty::Function(_)),
@@ -123,7 +124,8 @@ impl<'p> Supply<'p> {
         // A `&Box<dyn Any>` that is coerced to `&dyn Any` supplies the box, and not what is in it.
         let is_view = is_erased(site.peeled().ty()) || !is_erased(wanted);
         let root = if is_view { without_views(site) } else { site };
-        let shared = root.call().filter(|call| call.name() == "clone" && Carrier::of(root.ty()) == Some(Carrier::Shared));
+        let shared =
+            root.call().filter(|call| call.name() == "clone" && Carrier::of(root.ty()) == Some(Carrier::Shared));
         let root = shared.and_then(|call| call.inputs().next()).map_or(root, Node::without_borrows);
         let local = root.local().filter(|local| is_erased(local.ty()));
         let erasing = match local {
@@ -134,7 +136,9 @@ impl<'p> Supply<'p> {
         let inner = if inner.kind() == CAST_EXPR { inner.expression()?.peeled() } else { inner };
         let (kept, held, is_in_box, ty) = match Erasure::of(erasing) {
             Some(Erasure { kept, is_boxed: true, ty, .. }) => (kept, Carrier::Value, false, ty),
-            Some(Erasure { kept, ty, .. }) if matches!(kept.ty(), Ty::Ref(Mutability::Mutable, _)) => (kept, Carrier::Mut, false, ty),
+            Some(Erasure { kept, ty, .. }) if matches!(kept.ty(), Ty::Ref(Mutability::Mutable, _)) => {
+                (kept, Carrier::Mut, false, ty)
+            }
             Some(Erasure { kept, ty, .. }) => (kept, Carrier::Ref, false, ty),
             None if inner.ty().is_std("Box") => (inner, Carrier::Value, true, inner.ty().argument(0)),
             None => (inner, Carrier::Shared, false, inner.ty().boxed()?),
@@ -155,7 +159,9 @@ pub(crate) fn without_views(node: Node<'_>) -> Node<'_> {
     let node = node.peeled();
     let inner = match node.call() {
         Some(call) if matches!(call.name(), "as_ref" | "as_mut" | "deref" | "deref_mut") => call.receiver(),
-        _ if node.kind() == REF_EXPR || node.kind() == PREFIX_EXPR && node.operator() == Some(STAR) => node.expression(),
+        _ if node.kind() == REF_EXPR || node.kind() == PREFIX_EXPR && node.operator() == Some(STAR) => {
+            node.expression()
+        }
         _ => None,
     };
     let is_still_erased = |inner: &Node<'_>| {

@@ -1,6 +1,6 @@
 use crate::context::Context;
-use crate::fixing::{FixBuilder, layout};
 use crate::fixing::early_return::Unwrap;
+use crate::fixing::{FixBuilder, layout};
 use crate::libraries::{anyhow, arrow};
 use crate::patterns::contents::erasures;
 use crate::patterns::downcast::{self, Downcast, Form};
@@ -59,22 +59,34 @@ fn cannot_fail<'p>(cx: &Context<'p>, item: Item<'p>, downcast: Downcast<'p>) -> 
         Subject::Type(ref other) => [other, &test.ty].into_iter().any(|ty| ty.same_as(downcast.target)),
         Subject::Stored => test.ty.same_as(downcast.target),
     };
-    
-    let fits = |ty: &Ty| ty.same_as(downcast.target) || !ty.differs_from(downcast.target) && !ty.is_generic() && !ty.is_unknown() && !downcast.target.is_generic();
-    let holds_target = || erasures(cx.program, downcast.operand).is_some_and(|all| all.iter().all(|erasure| fits(&erasure.ty)));
+
+    let fits = |ty: &Ty| {
+        ty.same_as(downcast.target)
+            || !ty.differs_from(downcast.target)
+                && !ty.is_generic()
+                && !ty.is_unknown()
+                && !downcast.target.is_generic()
+    };
+    let holds_target =
+        || erasures(cx.program, downcast.operand).is_some_and(|all| all.iter().all(|erasure| fits(&erasure.ty)));
     cx.pairing().proves(downcast.span())
         || TypeTest::around(cx.program, downcast.node()).iter().any(vouches)
         || is_keyed_by_type(downcast)
         || has_typed_handle(item, downcast.target)
         || is_typed_adapter(downcast)
-|| holds_target()
+        || holds_target()
         || arrow::vouches_for(cx, downcast)
         || anyhow::vouches_for(cx, downcast)
 }
 
 /// Whether the value was looked up by a `TypeId`, or by a key made from the target type: a type map is sound.
 fn is_keyed_by_type(downcast: Downcast<'_>) -> bool {
-    let is_made_from_target = |key: Node<'_>| key.without_borrows().origin().call().is_some_and(|call| call.inputs().next().is_none() && call.type_argument(0).same_as(downcast.target));
+    let is_made_from_target = |key: Node<'_>| {
+        key.without_borrows()
+            .origin()
+            .call()
+            .is_some_and(|call| call.inputs().next().is_none() && call.type_argument(0).same_as(downcast.target))
+    };
     let is_type_key = |key: Node<'_>| key.ty().any(&mut |part| part.is_std("TypeId")) || is_made_from_target(key);
     upstream(downcast.operand).any(|node| node.arguments().chain(node.expressions().skip(1)).any(is_type_key))
 }
@@ -91,7 +103,8 @@ fn has_typed_handle(function: Item<'_>, target: &Ty) -> bool {
 fn is_typed_adapter(downcast: Downcast<'_>) -> bool {
     let closure = downcast.operand.without_borrows().local().and_then(Local::parameter).map(|(function, _)| function);
     let is_stored = |closure: Node<'_>| closure.passed_to().is_none_or(|(call, _)| call.receiver().is_none());
-    matches!(downcast.target, Ty::Parameter(_)) && closure.is_some_and(|closure| closure.kind() == CLOSURE_EXPR && is_stored(closure))
+    matches!(downcast.target, Ty::Parameter(_))
+        && closure.is_some_and(|closure| closure.kind() == CLOSURE_EXPR && is_stored(closure))
 }
 
 /// Whether the function's documentation makes the panic part of its contract.

@@ -106,7 +106,8 @@ impl TryFrom<String> for ItemPath {
 
     fn try_from(path: String) -> Result<ItemPath, String> {
         let is_name = |name: &str| {
-            name.starts_with(|first: char| !first.is_numeric()) && name.chars().all(|it| it.is_alphanumeric() || it == '_')
+            name.starts_with(|first: char| !first.is_numeric())
+                && name.chars().all(|it| it.is_alphanumeric() || it == '_')
         };
         if !path.split("::").all(is_name) {
             return Err(format!("`{path}` is not a path such as `Context::get`, without `<..>` or `(..)`"));
@@ -142,7 +143,8 @@ impl Declaration {
         }
         if self.is_keyed_by_type() {
             let untyped = self.reads.iter().find(|read| read.type_argument.is_none());
-            return untyped.map_or(Ok(()), |read| Err(format!("`{}` needs a `key` or a `type-argument`", read.function)));
+            return untyped
+                .map_or(Ok(()), |read| Err(format!("`{}` needs a `key` or a `type-argument`", read.function)));
         }
         match self.keys().find(|(_, key)| key.is_none()) {
             Some((function, _)) => Err(format!("`{function}` has no `key`, but another function has")),

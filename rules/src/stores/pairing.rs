@@ -79,7 +79,8 @@ impl<'a, 'p> Writes<'a, 'p> {
         for (index, write) in store.writes.iter().enumerate() {
             let set = store.instances_of_write(index);
             let crates: Vec<usize> = write.item.crates().map(|krate| krate.index).collect();
-            if seen.insert((&write.key, &write.ty, set, write.item.is_test(), crates)) || !store.out_of_reach.is_empty() {
+            if seen.insert((&write.key, &write.ty, set, write.item.is_test(), crates)) || !store.out_of_reach.is_empty()
+            {
                 let of_key = writes.by_key.entry(&write.key).or_default();
                 writes.keys.extend(spelling(&write.key).filter(|_| of_key.is_empty()).map(|text| (&write.key, text)));
                 of_key.push((set, write));
@@ -181,7 +182,8 @@ impl<'a, 'p> Case<'a, 'p> {
         // A variant is checked by the compiler, so it is no slip of the pen unless the type fits too.
         let is_text = matches!(self.read.key, Key::Text(_));
         let best = close.min_by_key(|(distance, differs, _)| (*distance, *differs));
-        best.filter(|(_, differs, _)| is_text || !differs && self.read.when_missing != Fate::Handled).map(|(.., write)| write)
+        best.filter(|(_, differs, _)| is_text || !differs && self.read.when_missing != Fate::Handled)
+            .map(|(.., write)| write)
     }
 }
 
@@ -228,8 +230,13 @@ fn respell<'p>(program: &'p Program, read: &Read<'p>, write: &Write<'p>) -> Resu
         Key::Text(text) if is_literal => fix.replace(read.key_span, format!("{text:?}")),
         Key::Variant(variant) => {
             let around = program.node_at(read.key_span).ancestors().find(|node| node.kind() == PATH_EXPR);
-            let path = around.filter(|path| path.segments().count() > 1 && path.def().is_some_and(|def| def.owner() == variant.owner()));
-            fix.replace(path.and_then(|path| path.name_node()).ok_or("the variant is not written here")?.span(), variant.name());
+            let path = around.filter(|path| {
+                path.segments().count() > 1 && path.def().is_some_and(|def| def.owner() == variant.owner())
+            });
+            fix.replace(
+                path.and_then(|path| path.name_node()).ok_or("the variant is not written here")?.span(),
+                variant.name(),
+            );
         }
         _ => return Err("the key is not written here as a literal".into()),
     }

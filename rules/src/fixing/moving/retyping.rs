@@ -56,7 +56,7 @@ pub(crate) fn retype(program: &Program, recovery: Recovery<'_>, ty: &Ty, held: H
     Some(())
 }
 
-fn in_place_of(node: Node<'_>, before: &str, after: &str) -> (String, String, Span) {
+pub(crate) fn in_place_of(node: Node<'_>, before: &str, after: &str) -> (String, String, Span) {
     let tightness = if before.starts_with(['*', '&']) { Precedence::Prefix } else { Precedence::Postfix };
     let (span, text) = precedence::in_place_of(node, format!("{before}\0{after}"), tightness);
     let (before, after) = text.split_once('\0').unwrap_or_default();

@@ -75,13 +75,18 @@ impl<'p> Unerasing<'p> {
             Visibility::Public => item.ancestors().last().is_some_and(|root| named.is_visible_from(root)),
         };
         for named in ty.defs().iter().filter_map(|def| self.program.item_of(def)).filter(|item| item.is_own()) {
-            let limits = [function].into_iter().chain(owner).chain(function.ancestors().filter(|it| it.kind() == ItemKind::Module && it.parent().is_some()));
+            let limits = [function]
+                .into_iter()
+                .chain(owner)
+                .chain(function.ancestors().filter(|it| it.kind() == ItemKind::Module && it.parent().is_some()));
             if named.parent() == Some(function) || !limits.into_iter().any(|limit| reaches(limit, named)) {
                 return Err(format!("`{}` is more private than `{}`", named.name(), function.name()).into());
             }
         }
         let has_reference = ty.any(&mut |part| matches!(part, Ty::Ref(..)));
-        let elides = function.node().return_type().is_some() && may_borrow(self.program, function.ty()) && function.ty().without_refs() != ty;
+        let elides = function.node().return_type().is_some()
+            && may_borrow(self.program, function.ty())
+            && function.ty().without_refs() != ty;
         if has_reference && elides && !function.signature().has_self && !function.ty().any(&mut Ty::is_dyn_any) {
             return Err("the lifetime of the result could no longer be elided".into());
         }
@@ -96,7 +101,9 @@ impl<'p> Unerasing<'p> {
                 let last = list.children().last().ok_or("the list of generic parameters is empty")?;
                 self.patch.replace(last.span().after(), format!(", {declaration}"));
             }
-            (None, name) => self.patch.replace(name.ok_or("the function has no name")?.span().after(), format!("<{declaration}>")),
+            (None, name) => {
+                self.patch.replace(name.ok_or("the function has no name")?.span().after(), format!("<{declaration}>"))
+            }
         }
         Ok(())
     }
@@ -116,14 +123,23 @@ impl<'p> Unerasing<'p> {
                 None => parameters.push(self.moved_type(written, callable.home, place)?),
             }
         }
-        let result = callable.core.return_type().map(|result| self.moved_type(result, callable.home, place)).transpose()?;
-        Ok(format!("{kind}({}){}", parameters.join(", "), result.map(|result| format!(" -> {result}")).unwrap_or_default()))
+        let result =
+            callable.core.return_type().map(|result| self.moved_type(result, callable.home, place)).transpose()?;
+        Ok(format!(
+            "{kind}({}){}",
+            parameters.join(", "),
+            result.map(|result| format!(" -> {result}")).unwrap_or_default()
+        ))
     }
 
     /// A type that is written in `home`, for `place`.
     pub fn moved_type(&mut self, written: Node<'p>, home: Item<'p>, place: Item<'p>) -> Result<String, Blocked> {
         let mut heads = written.descendants_of(PATH).filter_map(|path| path.segments().next()).map(Node::name);
-        if home.module() == place.module() || heads.all(|name| name != "super" && name != "self" && home.resolve_type_name(name) == place.resolve_type_name(name)) {
+        if home.module() == place.module()
+            || heads.all(|name| {
+                name != "super" && name != "self" && home.resolve_type_name(name) == place.resolve_type_name(name)
+            })
+        {
             return Ok(written.text().to_owned());
         }
         if written.text().contains('\'') {
@@ -140,10 +156,12 @@ impl<'p> Unerasing<'p> {
         };
         self.program.mentioning([alias.name()]).into_iter().filter(|user| *user != alias).all(|user| {
             if user.kind() == ItemKind::Import {
-                return user.node().ancestors().all(|outer| !outer.has(VISIBILITY) || outer.kind() != USE) && user.name() == alias.name();
+                return user.node().ancestors().all(|outer| !outer.has(VISIBILITY) || outer.kind() != USE)
+                    && user.name() == alias.name();
             }
             let text = user.node().file_text();
-            let mentions = tokens(text, user.span().range()).into_iter().filter(|token| &text[token.range()] == alias.name());
+            let mentions =
+                tokens(text, user.span().range()).into_iter().filter(|token| &text[token.range()] == alias.name());
             mentions.into_iter().all(|token| is_going(user.span().file, token.start))
         })
     }
@@ -151,10 +169,16 @@ impl<'p> Unerasing<'p> {
     pub(super) fn remove_unused_aliases(&mut self) -> Result<(), Blocked> {
         let mut removed: Vec<Item<'p>> = Vec::new();
         loop {
-            let paths = self.retired.iter().flat_map(|(owner, written)| written.descendants_of(PATH_TYPE).map(|path| (*owner, path)));
+            let paths = self
+                .retired
+                .iter()
+                .flat_map(|(owner, written)| written.descendants_of(PATH_TYPE).map(|path| (*owner, path)));
             let mut aliases = paths.filter_map(|(owner, path)| alias_named_by(owner, path));
             let is_unused = |alias: &Item<'p>| {
-                !removed.contains(alias) && alias.ty().any(&mut Ty::is_dyn_any) && !alias.is_exported() && self.is_only_named_in(*alias, &[])
+                !removed.contains(alias)
+                    && alias.ty().any(&mut Ty::is_dyn_any)
+                    && !alias.is_exported()
+                    && self.is_only_named_in(*alias, &[])
             };
             let Some(alias) = aliases.find(is_unused) else { return Ok(()) };
             if layout::above_comments(self.program, alias.span()) != layout::line_start(self.program, alias.span()) {

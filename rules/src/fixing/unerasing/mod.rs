@@ -42,7 +42,8 @@ impl<'p> Unerasing<'p> {
     /// The calls of a function whose signature changes.
     pub fn calls_of(&mut self, function: Item<'p>) -> Result<Vec<Call<'p>>, Blocked> {
         self.changes(function)?;
-        let unseen = |span: Span| self.blocked(&format!("not every use of `{}` can be followed", function.name()), span);
+        let unseen =
+            |span: Span| self.blocked(&format!("not every use of `{}` can be followed", function.name()), span);
         let calls = function.visible_calls().map_err(unseen)?;
         let is_complete = |call: &Call<'_>| call.inputs().count() == function.signature().parameters.len();
         match calls.iter().find(|call| !is_complete(call) || call.node.enclosing_unknown_macro().is_some()) {
@@ -80,13 +81,15 @@ impl Patch {
         }
         let next = lines.after().until(layout::next_line_start(program, lines));
         let before = statement.file_text()[..lines.start as usize].trim_end_matches('\n').trim_end_matches('\r');
-        let follows_gap = before.ends_with(['{', '\n']) || statement.file_text()[..lines.start as usize].ends_with("\n\n");
+        let follows_gap =
+            before.ends_with(['{', '\n']) || statement.file_text()[..lines.start as usize].ends_with("\n\n");
         self.replace(if follows_gap && program.text(next).trim().is_empty() { lines.to(next) } else { lines }, "");
     }
 
     /// Replaces an expression, which may be the shorthand of a field.
     pub fn replace_value(&mut self, node: Node<'_>, text: String) {
-        let is_shorthand = node.parent().is_some_and(|parent| parent.kind() == RECORD_EXPR_FIELD && !parent.has(NAME_REF));
+        let is_shorthand =
+            node.parent().is_some_and(|parent| parent.kind() == RECORD_EXPR_FIELD && !parent.has(NAME_REF));
         let needs_name = is_shorthand && text != node.text();
         self.replace(node.span(), if needs_name { format!("{}: {text}", node.text()) } else { text });
     }

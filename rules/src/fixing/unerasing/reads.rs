@@ -33,7 +33,8 @@ impl<'p> Naming<'p> {
             (Opening::Unwrapped, _) => {
                 let local = bound_local(dereference_of(recovery.end).unwrap_or(recovery.end))?;
                 let statement = local.statement()?;
-                let is_coerced = statement.written_type().is_some() && !local.ty().same_as(statement.expression()?.ty());
+                let is_coerced =
+                    statement.written_type().is_some() && !local.ty().same_as(statement.expression()?.ty());
                 (statement, Some(local.declaration).filter(|_| !is_coerced)?, None)
             }
             (Opening::Bound(holder, pattern), _) => (holder, pattern, holder.expressions().nth(1)),
@@ -41,8 +42,10 @@ impl<'p> Naming<'p> {
             _ => return None,
         };
         let local = pattern.local().or_else(|| pattern.pattern()?.local())?;
-        let (body, statement) = (function.expression()?, holder.parent().filter(|it| it.kind() == EXPR_STMT).unwrap_or(holder));
-        let is_at_top = statement == body || statement.parent() == Some(body) && body.kind() == BLOCK_EXPR && !body.is_function_like();
+        let (body, statement) =
+            (function.expression()?, holder.parent().filter(|it| it.kind() == EXPR_STMT).unwrap_or(holder));
+        let is_at_top = statement == body
+            || statement.parent() == Some(body) && body.kind() == BLOCK_EXPR && !body.is_function_like();
         let is_alone = statement == body || body.statements().chain(body.tail()).count() == 1;
         let earlier = function.descendants().take_while(|node| *node != holder);
         let is_free = earlier.filter(|node| !reads.local.declaration.contains(*node)).all(|node| match node.kind() {
@@ -61,15 +64,23 @@ impl<'p> Naming<'p> {
     /// Whether its uses can be made to fit a variable that holds the value as `held` says.
     pub fn fits(&self, held: Carrier) -> bool {
         let is_plain = |used: Node<'p>| {
-            let is_captured = used.ancestors().take_while(|it| !it.contains(self.local.declaration)).any(|it| it.has(MOVE_KW));
-            !is_captured && used.kind() != IDENT && used.parent().is_none_or(|it| it.kind() != RECORD_EXPR_FIELD || it.has(NAME_REF))
+            let is_captured =
+                used.ancestors().take_while(|it| !it.contains(self.local.declaration)).any(|it| it.has(MOVE_KW));
+            !is_captured
+                && used.kind() != IDENT
+                && used.parent().is_none_or(|it| it.kind() != RECORD_EXPR_FIELD || it.has(NAME_REF))
         };
         match (held, self.form) {
-            (Carrier::Value, form) if self.is_dereferenced => form == Form::Owned || self.local.changes().next().is_none(),
+            (Carrier::Value, form) if self.is_dereferenced => {
+                form == Form::Owned || self.local.changes().next().is_none()
+            }
             (_, _) if self.is_dereferenced => false,
             (Carrier::Value, Form::Owned) => self.local.uses().all(|used| needs_no_pointer(used, Form::Owned)),
             (Carrier::Value, _) => !self.local.declaration.has(MUT_KW) && self.local.uses().all(is_plain),
-            (held, form) => matches!((held, form), (Carrier::Ref, Form::Ref) | (Carrier::Mut, Form::Mut) | (Carrier::Shared, Form::Owned)),
+            (held, form) => matches!(
+                (held, form),
+                (Carrier::Ref, Form::Ref) | (Carrier::Mut, Form::Mut) | (Carrier::Shared, Form::Owned)
+            ),
         }
     }
 
@@ -82,8 +93,12 @@ impl<'p> Naming<'p> {
 
 /// Whether a use of a pointer to the value reads as well with the value itself.
 fn needs_no_pointer(used: Node<'_>, form: Form) -> bool {
-    let is_arithmetic = used.parent().is_some_and(|it| it.kind() == BIN_EXPR && matches!(it.operator(), Some(PLUS | MINUS | STAR | SLASH | PERCENT)));
-    let compares = used.chained_call().is_some_and(|call| matches!(call.name(), "max" | "min" | "clamp") && call.arguments().count() > 0);
+    let is_arithmetic = used.parent().is_some_and(|it| {
+        it.kind() == BIN_EXPR && matches!(it.operator(), Some(PLUS | MINUS | STAR | SLASH | PERCENT))
+    });
+    let compares = used
+        .chained_call()
+        .is_some_and(|call| matches!(call.name(), "max" | "min" | "clamp") && call.arguments().count() > 0);
     dereference_of(used).is_some()
         || retyping::sees_through(used, form != Form::Owned) && !compares
         || is_arithmetic && used.ty().without_refs().primitive().is_some()
@@ -92,7 +107,8 @@ fn needs_no_pointer(used: Node<'_>, form: Form) -> bool {
 /// For the scrutinee of a `match` with two arms: the `match`, its `Some` or `Ok` arm, and the pattern in that.
 fn success_arm(value: Node<'_>) -> Option<(Node<'_>, Node<'_>, Node<'_>)> {
     let holder = value.parent().filter(|parent| parent.kind() == MATCH_EXPR && parent.arms().count() == 2)?;
-    let is_success = |arm: &Node<'_>| arm.pattern().and_then(Node::def).is_some_and(|def| matches!(def.name(), "Some" | "Ok"));
+    let is_success =
+        |arm: &Node<'_>| arm.pattern().and_then(Node::def).is_some_and(|def| matches!(def.name(), "Some" | "Ok"));
     let arm = holder.arms().find(is_success).filter(|arm| arm.guard().is_none())?;
     Some((holder, arm, arm.pattern()?.pattern()?))
 }
@@ -115,14 +131,21 @@ impl<'p> Unerasing<'p> {
     pub fn prefers_copy(&self, reads: &Reads<'p>, function: Item<'p>) -> bool {
         let is_copied = |recovery: &Recovery<'_>| {
             let recovery = as_unwrapped(*recovery);
-            recovery.opening == Opening::Unwrapped && (recovery.copy.is_some() || dereference_of(recovery.end).is_some() || is_dereferenced_anyway(recovery.end))
+            recovery.opening == Opening::Unwrapped
+                && (recovery.copy.is_some()
+                    || dereference_of(recovery.end).is_some()
+                    || is_dereferenced_anyway(recovery.end))
         };
         let is_named = Naming::of(reads).is_some_and(|naming| {
-            naming.fits(Carrier::Value) && (naming.is_dereferenced || naming.local.uses().all(|used| needs_no_pointer(used, Form::Ref)))
+            naming.fits(Carrier::Value)
+                && (naming.is_dereferenced || naming.local.uses().all(|used| needs_no_pointer(used, Form::Ref)))
         });
         let has_lifetime = reads.local.declaration.parent().is_some_and(|parameter| parameter.text().contains('\''));
         let is_small = reads.carrier == Carrier::Ref && reads.ty.primitive().is_some();
-        is_small && !has_lifetime && !may_borrow(self.program, function.ty()) && (is_named || reads.recoveries.iter().all(is_copied))
+        is_small
+            && !has_lifetime
+            && !may_borrow(self.program, function.ty())
+            && (is_named || reads.recoveries.iter().all(is_copied))
     }
 
     /// Gives a parameter of a function or closure the type that it is read as, held as `held` says.
@@ -170,7 +193,9 @@ impl<'p> Unerasing<'p> {
             self.patch.dropped.push(recovery.downcast.node().span().after().to(holder.span()));
             return Ok(());
         };
-        self.patch.dropped.extend([recovery.end.span().after().until(success.span()), success.span().after().to(holder.span())]);
+        self.patch
+            .dropped
+            .extend([recovery.end.span().after().until(success.span()), success.span().after().to(holder.span())]);
         let indentation = layout::indentation(self.program, holder.span());
         let is_in_block = holder.parent().is_some_and(|parent| parent.kind() == BLOCK_EXPR);
         let inside = self.program.text(success.span()).strip_prefix('{').and_then(|it| it.strip_suffix('}'));
@@ -193,7 +218,9 @@ impl<'p> Unerasing<'p> {
         for recovery in &reads.recoveries {
             let recovery = as_unwrapped(*recovery);
             let is_moved = reads.recoveries.len() == 1 && !is_repeated(recovery.source, reads.local);
-            let is_followed = dereference_of(recovery.end).is_some() || recovery.copy.is_some() || retyping::sees_through(recovery.end, held != Carrier::Shared);
+            let is_followed = dereference_of(recovery.end).is_some()
+                || recovery.copy.is_some()
+                || retyping::sees_through(recovery.end, held != Carrier::Shared);
             let reborrow = match (held, recovery.downcast.form) {
                 (Carrier::Shared, Form::Ref) if recovery.copy == Some("cloned") => "(*",
                 (Carrier::Mut | Carrier::Shared, Form::Ref) if !is_followed => "&*",
@@ -205,7 +232,9 @@ impl<'p> Unerasing<'p> {
             match (reborrow, recovery.source.text()) {
                 ("", _) => {}
                 ("(*", name) => self.patch.replace(recovery.source.span(), format!("(*{name})")),
-                (prefix, name) if is_receiver => self.patch.replace(recovery.source.span(), format!("({prefix}{name})")),
+                (prefix, name) if is_receiver => {
+                    self.patch.replace(recovery.source.span(), format!("({prefix}{name})"))
+                }
                 (prefix, name) => self.patch.replace(recovery.source.span(), format!("{prefix}{name}")),
             }
         }
@@ -218,8 +247,11 @@ impl<'p> Unerasing<'p> {
             Opening::Bound(holder, _) => holder.expressions().nth(1).is_some_and(Node::diverges),
             opening => opening == Opening::Left,
         };
-        let retyped = (!leaves_dead_code).then(|| retyping::retype(self.program, recovery, recovery.downcast.target, held, &mut self.patch));
-        retyped.flatten().ok_or_else(|| self.blocked("code that handles another type would be left over", recovery.downcast.span()))
+        let retyped = (!leaves_dead_code)
+            .then(|| retyping::retype(self.program, recovery, recovery.downcast.target, held, &mut self.patch));
+        retyped
+            .flatten()
+            .ok_or_else(|| self.blocked("code that handles another type would be left over", recovery.downcast.span()))
     }
 
     /// Takes the downcasts off the result of a call, which is now a `ty` held as `held` says.
@@ -231,10 +263,16 @@ impl<'p> Unerasing<'p> {
             return self.take_reads(&reads, held);
         }
         if value.parent().is_some_and(|parent| parent.kind() == EXPR_STMT) {
-            let must_use = ty.is_std("Result") || ty.def().and_then(|def| self.program.item_of(def)).is_some_and(|it| it.node().attributes_named("must_use").next().is_some());
+            let must_use = ty.is_std("Result")
+                || ty
+                    .def()
+                    .and_then(|def| self.program.item_of(def))
+                    .is_some_and(|it| it.node().attributes_named("must_use").next().is_some());
             return if must_use { Err(self.blocked("the result would have to be used", value.span())) } else { Ok(()) };
         }
-        let fits = |it: &Recovery<'_>| it.downcast.target.same_as(ty) && (held != Carrier::Shared || it.downcast.form == Form::Owned);
+        let fits = |it: &Recovery<'_>| {
+            it.downcast.target.same_as(ty) && (held != Carrier::Shared || it.downcast.form == Form::Owned)
+        };
         let recovery = recovery_of(value).filter(fits).ok_or(stays_erased)?;
         self.take_read(as_unwrapped(recovery), if held == Carrier::Value { Held::Temporary } else { Held::Reference })
     }
@@ -245,7 +283,8 @@ pub(crate) fn receiving_local(value: Node<'_>) -> Option<Local<'_>> {
     let opened = || {
         let parent = value.parent().filter(|parent| matches!(parent.kind(), LET_EXPR | LET_STMT | MATCH_EXPR))?;
         let patterns = parent.arms().chain([parent]).filter_map(Node::pattern);
-        let mut bound = patterns.flat_map(Node::descendants).filter_map(Node::local).filter(|it| it.ty().any(&mut Ty::is_dyn_any));
+        let mut bound =
+            patterns.flat_map(Node::descendants).filter_map(Node::local).filter(|it| it.ty().any(&mut Ty::is_dyn_any));
         bound.next().filter(|_| bound.next().is_none() && parent.written_type().is_none())
     };
     bound_local(value).or_else(opened).filter(|local| Carrier::of(local.ty()).is_some() && !is_reassigned(*local))

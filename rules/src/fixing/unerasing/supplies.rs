@@ -38,11 +38,14 @@ impl<'p> Unerasing<'p> {
     }
 
     pub fn are_all_uses(local: Local<'p>, supplies: &[Supply<'p>]) -> bool {
-        supplies.iter().filter(|supply| supply.variable.and_then(Node::local) == Some(local)).count() == local.uses().len()
+        supplies.iter().filter(|supply| supply.variable.and_then(Node::local) == Some(local)).count()
+            == local.uses().len()
     }
 
     pub fn remove_annotation(&mut self, local: Local<'p>) {
-        let Some((statement, written)) = local.statement().and_then(|it| Some((it, it.written_type()?))) else { return };
+        let Some((statement, written)) = local.statement().and_then(|it| Some((it, it.written_type()?))) else {
+            return;
+        };
         self.retire(self.program.owner(statement), written);
         self.patch.remove_annotation(statement);
     }
@@ -66,7 +69,10 @@ impl<'p> Unerasing<'p> {
         let inner = if has_own(inner) { inner.expression().unwrap_or(inner) } else { inner };
         let is_loose = !prefix.is_empty() && precedence::of(inner) < Precedence::Prefix;
         let (open, close) = if is_loose { ("(", ")") } else { ("", "") };
-        for (span, text) in [(outer.span().until(inner.span()), format!("{prefix}{open}")), (inner.span().after().to(outer.span()), close.into())] {
+        for (span, text) in [
+            (outer.span().until(inner.span()), format!("{prefix}{open}")),
+            (inner.span().after().to(outer.span()), close.into()),
+        ] {
             if self.program.text(span) != text {
                 self.patch.replace(span, text);
             }

@@ -59,15 +59,18 @@ fn mismatch<'p>(program: &'p Program, body: Node<'p>, downcast: Downcast<'p>) ->
     };
     let is_meant = match fate {
         Fate::Expected => true,
-        Fate::Panics(_) => TypeTest::around(program, downcast.node()).iter().any(|test| test.is_about(downcast.operand)),
+        Fate::Panics(_) => {
+            TypeTest::around(program, downcast.node()).iter().any(|test| test.is_about(downcast.operand))
+        }
         // A handler may well provide for more errors than there are today.
         _ if lost.is_none() && sources.len() > 1 => true,
         _ => tries(program, body, downcast, first),
     };
     let (held, wanted) = contrast(&first.types[0], target);
-    let mut finding = Finding::new(&RULE, downcast.span(), format!("the error holds `{held}` but is downcast to `{wanted}`"))
-        .label(fate.consequence())
-        .help(lost.unwrap_or_else(|| format!("downcast to `{held}`, or make the error from a `{wanted}`")));
+    let mut finding =
+        Finding::new(&RULE, downcast.span(), format!("the error holds `{held}` but is downcast to `{wanted}`"))
+            .label(fate.consequence())
+            .help(lost.unwrap_or_else(|| format!("downcast to `{held}`, or make the error from a `{wanted}`")));
     for source in sources.iter().take(SHOWN) {
         finding = finding.related(source.node.span(), format!("made from `{}` here", source.types[0]));
     }

@@ -72,7 +72,9 @@ impl<'p> Trace<'p> {
         let binder = pattern.parent().filter(|_| pattern.def().is_some_and(|def| def.is_std("Result::Err")))?;
         match binder.kind() {
             LET_EXPR | LET_STMT => self.failure(binder.expression()?),
-            MATCH_ARM => self.failure(binder.ancestors().nth(1).and_then(|it| it.expression().or(it.arguments().next()))?),
+            MATCH_ARM => {
+                self.failure(binder.ancestors().nth(1).and_then(|it| it.expression().or(it.arguments().next()))?)
+            }
             _ => None,
         }
     }
@@ -122,7 +124,8 @@ impl<'p> Trace<'p> {
     }
 
     fn has_own_conversion(&self, from: &Ty) -> bool {
-        let converts = |bound: &unerase_analysis::Bound| bound.def.is_std("From") && bound.arguments.first() == Some(from);
+        let converts =
+            |bound: &unerase_analysis::Bound| bound.def.is_std("From") && bound.arguments.first() == Some(from);
         let users = from.def().filter(|def| def.is_own()).map(|def| self.program.mentioning([def.name()]));
         users.into_iter().flatten().filter(|item| item.kind() == ItemKind::Impl).any(|block| {
             let is_for_a_holder = is_report(block.ty()) || block.ty().boxed().is_some();
@@ -187,7 +190,8 @@ impl<'p> Trace<'p> {
     fn in_callee(&mut self, call: Call<'p>, trace: impl FnOnce(&mut Self, Node<'p>) -> Option<()>) -> Option<()> {
         let function = self.program.item_of(call.def()?)?;
         let can_be_overridden = function.container().is_some_and(|container| container.kind() == ItemKind::Trait);
-        let is_harmless = |name: &str| matches!(name, "doc" | "inline" | "allow" | "expect" | "must_use" | "instrument");
+        let is_harmless =
+            |name: &str| matches!(name, "doc" | "inline" | "allow" | "expect" | "must_use" | "instrument");
         let is_as_written = function.node().attributes().all(|meta| is_harmless(meta.name()));
         let body = function.body().filter(|body| body.kind() == FN && !can_be_overridden && is_as_written)?;
         let first = self.found.len();

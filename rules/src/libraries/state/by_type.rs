@@ -5,11 +5,11 @@ use super::routes::Routes;
 use super::suspects::Suspects;
 use super::uses::Uses;
 use super::{Source, is_in_a_binary, remedy};
-use crate::rules::unknown_key;
-use crate::{Finding, Level, Related};
 use crate::patterns::fate::Fate;
+use crate::rules::unknown_key;
 use crate::stores::model::{Key, Read, Store, Write};
 use crate::stores::pairing::vouches_for;
+use crate::{Finding, Level, Related};
 use rustc_hash::{FxHashMap, FxHashSet};
 use unerase_analysis::{Def, Item, Program, Span, TargetKind, Ty};
 
@@ -85,7 +85,8 @@ impl Remarks {
         if finding.rule == &unknown_key::RULE {
             let definition = core(ty).defs().iter().find_map(|def| program.item_of(def).filter(|it| it.is_own()));
             let name = definition.and_then(|item| item.node().name_node()).filter(|_| self.elsewhere.is_none());
-            finding.related = name.map(|name| Related { span: name.span(), message: "defined here".into() }).into_iter().collect();
+            finding.related =
+                name.map(|name| Related { span: name.span(), message: "defined here".into() }).into_iter().collect();
             finding = finding.help(format!("register a `{ty}` before this runs"));
             finding.message += if self.elsewhere.is_some() { " for this route" } else { "" };
         }
@@ -93,7 +94,9 @@ impl Remarks {
             finding = finding.related(elsewhere, format!("`{ty}` is registered here, but only for other routes"));
         }
         match &self.gap {
-            Some(gap) => finding.level(Level::Warning).related(gap.span, format!("other writes may be unseen: {}", gap.message)),
+            Some(gap) => {
+                finding.level(Level::Warning).related(gap.span, format!("other writes may be unseen: {}", gap.message))
+            }
             None => finding,
         }
     }

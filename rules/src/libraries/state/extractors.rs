@@ -43,7 +43,8 @@ fn read<'p>(item: Item<'p>, parameter: Node<'p>, extractor: &DeclaredExtractor) 
     let ty = item.lower(written);
     let ty = ty.without_refs();
     ty.def().filter(|def| names(item.program(), def, &extractor.ty))?;
-    let plain = std::iter::successors(Some(written), |it| it.written_type().filter(|_| it.kind() == REF_TYPE)).last()?;
+    let plain =
+        std::iter::successors(Some(written), |it| it.written_type().filter(|_| it.kind() == REF_TYPE)).last()?;
     // Behind an alias, the type that is asked for is not written here.
     let argument = plain.generic_arguments().next().filter(|it| item.lower(*it) == *ty.argument(0));
     let (ty, shown_by): (&Ty, _) =

@@ -20,7 +20,8 @@ pub(super) fn of<'p>(read: &Access<'p>, unread: Vec<Access<'p>>) -> Remedy<'p> {
 /// Makes the read ask for what is stored.
 fn ask_for(read: &Access<'_>, stored: &Ty) -> Result<Fix, Blocked> {
     let (written, asked) = read.shown_by.zip(read.ty.as_ref()).ok_or("the type is not written here")?;
-    let is_whole = read.node.kind() == PARAM && read.node.written_type().is_some_and(|it| it.ty().without_refs() == asked);
+    let is_whole =
+        read.node.kind() == PARAM && read.node.written_type().is_some_and(|it| it.ty().without_refs() == asked);
     if is_whole && asked.def() != stored.def() {
         return Err(format!("no handler can take a `{stored}`").into());
     }
@@ -43,7 +44,8 @@ fn ask_for(read: &Access<'_>, stored: &Ty) -> Result<Fix, Blocked> {
 fn results<'p>(read: &Access<'p>) -> Option<Vec<Node<'p>>> {
     let uses = |pattern: Node<'p>| pattern.descendants().filter_map(Node::local).flat_map(|it| it.uses()).collect();
     if read.node.kind() == PARAM {
-        let takes_apart = |pattern: &Node<'p>| pattern.patterns().any(|it| !matches!(it.kind(), IDENT_PAT | WILDCARD_PAT));
+        let takes_apart =
+            |pattern: &Node<'p>| pattern.patterns().any(|it| !matches!(it.kind(), IDENT_PAT | WILDCARD_PAT));
         let is_called = read.item.references().into_iter().any(|it| super::access::called(it).is_some());
         return read.node.pattern().filter(|pattern| !takes_apart(pattern) && !is_called).map(uses);
     }
@@ -73,7 +75,9 @@ fn is_printed(used: Node<'_>, stored: &Ty) -> bool {
 fn is_only_looked_into(read: &Access<'_>, used: Node<'_>) -> bool {
     let borrows = |node: Node<'_>| {
         let method = node.chained_call().and_then(|call| read.item.program().item_of(call.def()?));
-        method.is_some_and(|it| matches!(it.signature().parameters.first(), Some(Ty::Ref(unerase_analysis::Mutability::Shared, _))))
+        method.is_some_and(|it| {
+            matches!(it.signature().parameters.first(), Some(Ty::Ref(unerase_analysis::Mutability::Shared, _)))
+        })
     };
     let is_own_field = |node: &Node<'_>| node.kind() == FIELD_EXPR && node.def().is_some_and(|def| def.is_own());
     let is_kept = used.local().is_none_or(|local| local.changes().next().is_none());

@@ -39,7 +39,8 @@ fn covered_routes<'p>(write: &Access<'p>) -> Option<Vec<Node<'p>>> {
     let call = write.node.call()?;
     if call.name() == "app_data" {
         let whole = std::iter::successors(Some(call.node), |node| Some(node.chained_call()?.node)).last()?;
-        let is_scope = root(call.node).call().is_some_and(|it| it.is("actix_web", "scope") || it.is("actix_web", "resource"));
+        let is_scope =
+            root(call.node).call().is_some_and(|it| it.is("actix_web", "scope") || it.is("actix_web", "resource"));
         return whole.passed_to().filter(|(outer, _)| is_scope && outer.name() == "service").map(|_| vec![whole]);
     }
     if call.is("axum", "Extension") {
@@ -52,7 +53,9 @@ fn covered_routes<'p>(write: &Access<'p>) -> Option<Vec<Node<'p>>> {
     match write.node.ancestors().filter(|node| node.kind() == CLOSURE_EXPR).last() {
         Some(closure) => Some(vec![installed(closure)?]),
         None if write.item.belongs_to_trait() => None,
-        None => write.item.references().into_iter().map(installed).collect::<Option<Vec<_>>>().filter(|it| !it.is_empty()),
+        None => {
+            write.item.references().into_iter().map(installed).collect::<Option<Vec<_>>>().filter(|it| !it.is_empty())
+        }
     }
 }
 
@@ -90,8 +93,10 @@ fn functions_in<'p>(program: &'p Program, routes: Vec<Node<'p>>) -> Option<FxHas
                     pending.extend(changes.into_iter().chain([local.initializer()?]).map(|it| (it, true)));
                 }
             }
-            let is_lost = node.kind() == PATH_EXPR && node.def().is_none() && node.local().is_none() || node.kind() == IDENT;
-            let is_unknown_method = node.kind() == METHOD_CALL_EXPR && node.def().is_none() && is_own_name(program, node.name());
+            let is_lost =
+                node.kind() == PATH_EXPR && node.def().is_none() && node.local().is_none() || node.kind() == IDENT;
+            let is_unknown_method =
+                node.kind() == METHOD_CALL_EXPR && node.def().is_none() && is_own_name(program, node.name());
             let item = node.def().and_then(|def| program.item_of(def)).filter(|item| item.is_own());
             match item.map(|item| (item.kind(), item)) {
                 _ if is_lost || is_unknown_method => return None,
@@ -120,7 +125,8 @@ fn is_routes(holder: Item<'_>) -> bool {
 fn may_hold_routes(ty: &Ty) -> bool {
     let is_route = |name: &str| name.contains("Route") || matches!(name, "Scope" | "Resource");
     ty.any(&mut |part| {
-        matches!(part, Ty::Parameter(_) | Ty::Function(_) | Ty::Dyn(_)) || part.def().is_some_and(|def| is_route(def.name()))
+        matches!(part, Ty::Parameter(_) | Ty::Function(_) | Ty::Dyn(_))
+            || part.def().is_some_and(|def| is_route(def.name()))
     })
 }
 
@@ -136,7 +142,8 @@ fn is_only_routed(handler: Item<'_>) -> bool {
     let is_routing = |name: &str| {
         matches!(name, "get" | "post" | "put" | "patch" | "delete" | "head" | "options" | "any" | "to" | "service")
     };
-    let mut references = handler.references().into_iter().filter(|it| !handler.program().owner(*it).is_test()).peekable();
+    let mut references =
+        handler.references().into_iter().filter(|it| !handler.program().owner(*it).is_test()).peekable();
     references.peek().is_some() && references.all(|it| it.passed_to().is_some_and(|(call, _)| is_routing(call.name())))
 }
 

@@ -97,7 +97,8 @@ impl Suspects {
             let field = used.parent().filter(|it| it.kind() == RECORD_EXPR_FIELD).and_then(Node::def);
             let declared = parameter.or(field.and_then(|def| program.item_of(def)).map(|field| field.ty()));
             self.defs.extend(declared.into_iter().flat_map(Ty::defs));
-            sources.extend(used.parent().filter(|parent| parent.is_assignment()).into_iter().flat_map(Node::expressions));
+            sources
+                .extend(used.parent().filter(|parent| parent.is_assignment()).into_iter().flat_map(Node::expressions));
         }
         let is_binder = |node: &Node<'_>| matches!(node.kind(), LET_STMT | LET_EXPR | MATCH_EXPR | FOR_EXPR | PARAM);
         match local.declaration.ancestors().find(is_binder) {

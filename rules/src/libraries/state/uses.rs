@@ -35,7 +35,10 @@ impl<'p> Uses<'p> {
         let mut reads = extractors::reads(cx, declaration);
         for declared in &declaration.reads {
             reads.extend(cx.each_body(users(&declared.function), |item, body| {
-                body.calls().filter_map(|call| read(item, call, declared)).flat_map(Access::resolved).collect::<Vec<_>>()
+                body.calls()
+                    .filter_map(|call| read(item, call, declared))
+                    .flat_map(Access::resolved)
+                    .collect::<Vec<_>>()
             }));
         }
         reads.sort_by_key(|read| read.span);
@@ -51,7 +54,8 @@ impl<'p> Uses<'p> {
         }
         writes.sort_by_key(|write| write.span);
         let plugins = cx.each_body(program.mentioning(declaration.plugins.iter().map(ItemPath::name)), |item, body| {
-            let installs = move |call: &Call<'p>| declaration.plugins.iter().any(|it| likeness(item, *call, it).is_some());
+            let installs =
+                move |call: &Call<'p>| declaration.plugins.iter().any(|it| likeness(item, *call, it).is_some());
             body.calls().filter(installs).flat_map(Call::arguments)
         });
         Some(Uses { writes, reads, plugins, gap: gap.or_else(|| unseen_code(program)) })
@@ -93,9 +97,11 @@ fn read<'p>(item: Item<'p>, call: Call<'p>, declared: &DeclaredRead) -> Option<A
 
 fn write<'p>(item: Item<'p>, call: Call<'p>, declared: &DeclaredWrite, source: Source<'_>) -> Option<Access<'p>> {
     let is_possible = likeness(item, call, &declared.function)? == Likeness::Possible;
-    let argument = |position: Option<usize>| position.map_or(Some(None), |it| argument(call, &declared.function, it).map(Some));
+    let argument =
+        |position: Option<usize>| position.map_or(Some(None), |it| argument(call, &declared.function, it).map(Some));
     let (key, value) = (argument(declared.key)?, argument(declared.value)?);
-    let has_other_shape = source.library.is_some() && declared.value.is_some_and(|last| call.argument(last + 1).is_some());
+    let has_other_shape =
+        source.library.is_some() && declared.value.is_some_and(|last| call.argument(last + 1).is_some());
     if is_possible && has_other_shape || is_for_the_response(call) {
         return None;
     }
@@ -150,7 +156,8 @@ fn is_for_the_response(call: Call<'_>) -> bool {
         outer.def().is_some_and(|def| def.is_own()) && outer.node.parent().is_some_and(|it| it.kind() == AWAIT_EXPR)
     };
     let tuple = call.node.wrapped().parent().filter(|parent| parent.kind() == TUPLE_EXPR);
-    let result = tuple.map(|tuple| tuple.passed_to().filter(|(it, _)| it.is_std("Result::Ok")).map_or(tuple, |it| it.0.node));
+    let result =
+        tuple.map(|tuple| tuple.passed_to().filter(|(it, _)| it.is_std("Result::Ok")).map_or(tuple, |it| it.0.node));
     let handler = call.node.enclosing_function().filter(|function| function.has(ASYNC_KW));
     result.zip(handler).is_some_and(|(result, handler)| handler.returned_values().contains(&result))
         || call.node.passed_to().is_some_and(|(outer, _)| is_handler_call(outer))
@@ -158,7 +165,8 @@ fn is_for_the_response(call: Call<'_>) -> bool {
 
 /// A use of a write function that is no call which can be read: in a macro, or as a value.
 fn hidden_write(user: Item<'_>, path: &ItemPath) -> Option<Related> {
-    let reason = |node: Node<'_>, how: &str| Related { span: node.span(), message: format!("`{}` is used {how}", path.name()) };
+    let reason =
+        |node: Node<'_>, how: &str| Related { span: node.span(), message: format!("`{}` is used {how}", path.name()) };
     if user.is_test() {
         return None;
     }
@@ -166,7 +174,10 @@ fn hidden_write(user: Item<'_>, path: &ItemPath) -> Option<Related> {
         return Some(reason(user.node().name_node()?, "in this macro"));
     }
     user.body()?.descendants().find_map(|node| match node.kind() {
-        IDENT if node.text() == path.name() && node.later_siblings().next().is_some_and(|it| it.text().starts_with('(')) => {
+        IDENT
+            if node.text() == path.name()
+                && node.later_siblings().next().is_some_and(|it| it.text().starts_with('(')) =>
+        {
             Some(reason(node, "in a macro call that could not be parsed"))
         }
         PATH_EXPR if called(node).is_none() && node.def().is_some_and(|def| names(user.program(), def, path)) => {

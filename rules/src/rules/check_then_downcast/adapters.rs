@@ -11,7 +11,11 @@ use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Node, Program, Span, Ty};
 
 /// `test && rest`, or `!test || rest`, with every read in `rest`.
-pub(super) fn within_condition<'p>(program: &'p Program, check: &Check<'p>, condition: &Condition<'p>) -> Result<Fix, Blocked> {
+pub(super) fn within_condition<'p>(
+    program: &'p Program,
+    check: &Check<'p>,
+    condition: &Condition<'p>,
+) -> Result<Fix, Blocked> {
     let later = condition.later();
     let later = &later[..later.partition_point(|term| term.span().start < check.last().span().end)];
     let (first, last) = later.first().zip(later.last()).ok_or("the downcast does not follow the test")?;
@@ -42,7 +46,8 @@ pub(super) fn within_condition<'p>(program: &'p Program, check: &Check<'p>, cond
 pub(super) fn then<'p>(program: &'p Program, check: &Check<'p>, condition: &Condition<'p>) -> Result<Fix, Blocked> {
     let call = condition.whole.chained_call().filter(|call| call.name() == "then" && !condition.is_negated);
     let closure = call.and_then(|call| call.argument(0)).filter(|it| it.contains(check.last()) && !it.has(RET_TYPE));
-    let (call, body) = call.zip(closure.and_then(Node::expression)).ok_or("the test is not the condition of an `if`")?;
+    let (call, body) =
+        call.zip(closure.and_then(Node::expression)).ok_or("the test is not the condition of an `if`")?;
     ensure_borrowed(program, check, body.span().end)?;
     let mut patch = Patch::default();
     let text = check.downcast_text()? + &mapping(program, check, body, &mut patch);
@@ -80,20 +85,31 @@ fn mapping(program: &Program, check: &Check<'_>, body: Node<'_>, patch: &mut Pat
     let is_copied = text.strip_prefix('*') == Some(&check.name) && check.leading().form != Form::Owned;
     match text.strip_prefix(&check.name) {
         Some("") => String::new(),
-        Some(".clone()") if check.leading().form == Form::Ref && body.ty().same_as(check.leading().target) => ".cloned()".into(),
+        Some(".clone()") if check.leading().form == Form::Ref && body.ty().same_as(check.leading().target) => {
+            ".cloned()".into()
+        }
         _ if is_copied => ".copied()".into(),
         _ => format!(".map(|{}| {text})", check.name),
     }
 }
 
-pub(super) fn finish<'p>(mut fix: FixBuilder<'p>, patch: Patch, check: &Check<'p>, title: &str) -> Result<Fix, Blocked> {
+pub(super) fn finish<'p>(
+    mut fix: FixBuilder<'p>,
+    patch: Patch,
+    check: &Check<'p>,
+    title: &str,
+) -> Result<Fix, Blocked> {
     let dropped = patch.commit(&mut fix);
     remove_orphans(&mut fix, dropped, std::slice::from_ref(check))?;
     fix.finish(title, check.safety())
 }
 
 /// The tests go too, but for what the remaining downcasts use.
-pub(super) fn remove_orphans<'p>(fix: &mut FixBuilder<'p>, mut dropped: Vec<Span>, checks: &[Check<'p>]) -> Result<(), Blocked> {
+pub(super) fn remove_orphans<'p>(
+    fix: &mut FixBuilder<'p>,
+    mut dropped: Vec<Span>,
+    checks: &[Check<'p>],
+) -> Result<(), Blocked> {
     let tested = checks.iter().map(|check| check.tested.without_borrows());
     dropped.extend(tested.filter(|tested| tested.local().is_some_and(|it| it.statement().is_some())).map(Node::span));
     orphans::remove(fix, dropped, &[])
@@ -131,14 +147,18 @@ impl<'p> Filter<'p> {
         let element = parameter.pattern().filter(|_| parameter.kind() == PARAM).unwrap_or(parameter);
         let operand = check.leading().operand;
         let locals = || element.descendants().filter_map(Node::local);
-        if !borrows::is_plain(operand) || !operand.descendants().filter_map(Node::local).all(|it| locals().any(|own| own == it)) {
+        if !borrows::is_plain(operand)
+            || !operand.descendants().filter_map(Node::local).all(|it| locals().any(|own| own == it))
+        {
             return Err("the downcast is not of the element itself".into());
         }
-        let is_only_read = locals().flat_map(|it| it.uses()).all(|used| check.reads.iter().any(|read| read.whole.contains(used)));
+        let is_only_read =
+            locals().flat_map(|it| it.uses()).all(|used| check.reads.iter().any(|read| read.whole.contains(used)));
         let is_lent = locals().all(|local| matches!(local.ty(), Ty::Ref(..)));
         let splits = is_only_read && (is_lent || check.leading().form == Form::Owned && check.reads.len() == 1);
         let is_map = next.is_some_and(|next| next.name() == "map");
-        let takes_value = next.is_none_or(|next| matches!(next.name(), "for_each" | "any" | "all" | "flat_map" | "filter_map"));
+        let takes_value =
+            next.is_none_or(|next| matches!(next.name(), "for_each" | "any" | "all" | "flat_map" | "filter_map"));
         if !splits && (!is_map || check.leading().form != Form::Ref) || !is_map && !takes_value {
             return Err("the element is needed as well as its value".into());
         }

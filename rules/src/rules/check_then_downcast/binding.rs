@@ -22,7 +22,11 @@ struct Branching<'a, 'p> {
     patch: Patch,
 }
 
-pub(super) fn rewrite<'p>(program: &'p Program, checks: &[Check<'p>], condition: &Condition<'p>) -> Result<Fix, Blocked> {
+pub(super) fn rewrite<'p>(
+    program: &'p Program,
+    checks: &[Check<'p>],
+    condition: &Condition<'p>,
+) -> Result<Fix, Blocked> {
     let node = condition.whole.parent().filter(|parent| matches!(parent.kind(), IF_EXPR | WHILE_EXPR));
     let node = node.ok_or("the test is not the condition of an `if`")?;
     let then = node.expressions().nth(1).ok_or("the `if` has no block")?;
@@ -42,7 +46,8 @@ impl<'p> Branching<'_, 'p> {
     fn rewrite(&mut self) -> Result<(&'static str, Safety), Blocked> {
         let guarded = if self.condition.is_negated { self.otherwise } else { Some(self.then) };
         let reads = || self.checks.iter().flat_map(|check| &check.reads).map(|read| read.whole);
-        let is_inside = |read: Node<'p>| guarded.is_some_and(|it| it.contains(read)) || self.condition.whole.contains(read);
+        let is_inside =
+            |read: Node<'p>| guarded.is_some_and(|it| it.contains(read)) || self.condition.whole.contains(read);
         let is_early_exit = self.condition.is_negated && self.otherwise.is_none() && self.node.kind() == IF_EXPR;
         if !is_early_exit && !reads().all(is_inside) {
             return Err("a downcast stands outside the branch that the test guards".into());
@@ -65,7 +70,8 @@ impl<'p> Branching<'_, 'p> {
         let local = check.leading().operand.local().filter(|_| self.condition.terms.len() == 1);
         let local = local.ok_or("the downcast would consume the value even where the test fails")?;
         let failure = if self.condition.is_negated { Some(self.then) } else { self.otherwise };
-        let mut others = local.uses().filter(|used| used.span().start >= check.test.span().end && !check.last().contains(*used));
+        let mut others =
+            local.uses().filter(|used| used.span().start >= check.test.span().end && !check.last().contains(*used));
         let is_needed = others.clone().next().is_some();
         let is_given_back = others.all(|used| failure.is_some_and(|failure| failure.contains(used))) && !is_early_exit;
         if is_repeated(check.test, local) || is_needed && (!is_given_back || local.changes().next().is_some()) {
@@ -74,7 +80,9 @@ impl<'p> Branching<'_, 'p> {
         let last = statement_of(self.node);
         let declared_beside = last.parent().is_some_and(|block| {
             local.statement().and_then(Node::parent) == Some(block)
-                || block.parent().is_some_and(|owner| owner.contains(local.declaration) && !block.contains(local.declaration))
+                || block
+                    .parent()
+                    .is_some_and(|owner| owner.contains(local.declaration) && !block.contains(local.declaration))
         });
         let ends_scope = declared_beside && last.later_siblings().next().is_none() && (is_needed || failure.is_none());
         Ok((is_needed, if ends_scope { Safety::Safe } else { Safety::Unsafe }))
@@ -95,12 +103,17 @@ impl<'p> Branching<'_, 'p> {
         if is_guarded_by_another {
             return Err("a later test relies on an earlier one".into());
         }
-        let joined = |parts: Vec<String>| if parts.len() == 1 { parts.concat() } else { format!("({})", parts.join(", ")) };
+        let joined =
+            |parts: Vec<String>| if parts.len() == 1 { parts.concat() } else { format!("({})", parts.join(", ")) };
         Ok((joined(parts.0), joined(parts.1)))
     }
 
     fn ensure_only_tests(&self) -> Result<(), Blocked> {
-        if self.condition.terms.len() == self.checks.len() { Ok(()) } else { Err("the condition tests other things too".into()) }
+        if self.condition.terms.len() == self.checks.len() {
+            Ok(())
+        } else {
+            Err("the condition tests other things too".into())
+        }
     }
 
     fn if_let(&mut self) -> Result<&'static str, Blocked> {
@@ -130,7 +143,8 @@ impl<'p> Branching<'_, 'p> {
         let others = if is_first { &terms[1..] } else { &terms[..terms.len() - 1] };
         let is_read = others.iter().any(|term| term.contains(check.reads[0].whole));
         let root = borrows::root_of(check.leading().operand).and_then(Node::local);
-        let touches_value = others.iter().flat_map(|term| term.descendants()).any(|it| it.local().is_some() && it.local() == root);
+        let touches_value =
+            others.iter().flat_map(|term| term.descendants()).any(|it| it.local().is_some() && it.local() == root);
         let is_shared = check.leading().form == Form::Ref;
         if !is_first && (!commutes || touches_value) || is_read && !is_shared || check.leading().form == Form::Owned {
             return Err("the condition tests other things too".into());
@@ -171,7 +185,10 @@ impl<'p> Branching<'_, 'p> {
         let failure = if self.condition.is_negated { Some(self.then) } else { self.otherwise };
         let failure = failure.ok_or("the `if` has no `else`")?;
         let (pattern, value) = self.pattern_and_value(Some(guarded))?;
-        let (outer, step) = (layout::indentation(self.program, self.node.span()), layout::indentation_step(self.program, self.node.span()));
+        let (outer, step) = (
+            layout::indentation(self.program, self.node.span()),
+            layout::indentation_step(self.program, self.node.span()),
+        );
         let is_later_branch = self.node.parent().is_some_and(|parent| parent.kind() == IF_EXPR);
         let own = if is_later_branch { format!("{outer}{step}") } else { outer.to_owned() };
         let inner = format!("{own}{step}");
@@ -182,7 +199,8 @@ impl<'p> Branching<'_, 'p> {
         };
         let (success, failure, name) = (arm(guarded), arm(failure), self.checks[0].leading().operand.text());
         let text = format!("match {value} {{\n{inner}{pattern} => {success}\n{inner}Err({name}) => {failure}\n{own}}}");
-        self.patch.replace(self.node.span(), if is_later_branch { format!("{{\n{own}{text}\n{outer}}}") } else { text });
+        self.patch
+            .replace(self.node.span(), if is_later_branch { format!("{{\n{own}{text}\n{outer}}}") } else { text });
         Ok("Match on the downcast")
     }
 }
@@ -190,22 +208,27 @@ impl<'p> Branching<'_, 'p> {
 /// The pattern for the downcast value, which takes the place of the reads. If the first statement of `scope` only gives
 /// the value a name, that becomes the pattern.
 pub(super) fn pattern_for(program: &Program, check: &Check<'_>, scope: Option<Node<'_>>, patch: &mut Patch) -> String {
-    let first = scope.and_then(|scope| if scope.kind() == BLOCK_EXPR { scope.statements().next() } else { Some(scope) });
+    let first =
+        scope.and_then(|scope| if scope.kind() == BLOCK_EXPR { scope.statements().next() } else { Some(scope) });
     let read = check.reads[0];
-    let adopted = first.filter(|first| first.kind() == LET_STMT && !first.has(ATTR) && check.reads.len() == 1).and_then(|first| {
-        let (local, value) = (first.pattern()?.local()?, first.expression()?.peeled());
-        let is_coerced = first.written_type().is_some() && !local.ty().same_as(value.ty());
-        let is_dereferenced = value.kind() == PREFIX_EXPR && value.operator() == Some(STAR);
-        let is_copied = is_dereferenced && value.expression()? == read.whole && read.copy.is_none()
-            || value == read.whole && read.copy == Some("copied");
-        let pattern = match local.statement()?.pattern()? {
-            _ if is_coerced => return None,
-            pattern if value == read.whole && read.copy.is_none() => pattern.text().to_owned(),
-            pattern if is_copied && read.downcast.form == Form::Ref && !pattern.has(MUT_KW) => format!("&{}", pattern.text()),
-            _ => return None,
-        };
-        Some((first, pattern))
-    });
+    let adopted = first
+        .filter(|first| first.kind() == LET_STMT && !first.has(ATTR) && check.reads.len() == 1)
+        .and_then(|first| {
+            let (local, value) = (first.pattern()?.local()?, first.expression()?.peeled());
+            let is_coerced = first.written_type().is_some() && !local.ty().same_as(value.ty());
+            let is_dereferenced = value.kind() == PREFIX_EXPR && value.operator() == Some(STAR);
+            let is_copied = is_dereferenced && value.expression()? == read.whole && read.copy.is_none()
+                || value == read.whole && read.copy == Some("copied");
+            let pattern = match local.statement()?.pattern()? {
+                _ if is_coerced => return None,
+                pattern if value == read.whole && read.copy.is_none() => pattern.text().to_owned(),
+                pattern if is_copied && read.downcast.form == Form::Ref && !pattern.has(MUT_KW) => {
+                    format!("&{}", pattern.text())
+                }
+                _ => return None,
+            };
+            Some((first, pattern))
+        });
     let Some((statement, pattern)) = adopted else {
         check.substitute(patch);
         let is_borrowed_mutably = read.downcast.form == Form::Owned && changes_in_place(program, read.whole);

@@ -19,7 +19,8 @@ pub(super) fn ensure_can_move_up<'p>(program: &'p Program, check: &Check<'p>, en
         return Err(format!("`{}` is declared after the test", local.name()).into());
     }
     let is_captured = |outer: Node<'_>| outer.has(MOVE_KW) || outer.has(ASYNC_KW);
-    let mut between = check.reads.iter().flat_map(|read| read.whole.ancestors().take_while(|it| !it.contains(check.test)));
+    let mut between =
+        check.reads.iter().flat_map(|read| read.whole.ancestors().take_while(|it| !it.contains(check.test)));
     if between.any(is_captured) {
         return Err("the downcast is in a closure or block that may outlive the test".into());
     }
@@ -30,10 +31,13 @@ pub(super) fn ensure_can_move_up<'p>(program: &'p Program, check: &Check<'p>, en
     let Some(root) = root_of(downcast.operand) else { return Ok(()) };
     let Some(local) = root.local() else { return Ok(()) };
     let end = check.repeats(check.last()).map_or(end, |repeated| repeated.span().end.max(end));
-    let is_replaced = |used: &Node<'_>| check.test.contains(*used) || check.reads.iter().any(|read| read.whole.contains(*used));
+    let is_replaced =
+        |used: &Node<'_>| check.test.contains(*used) || check.reads.iter().any(|read| read.whole.contains(*used));
     let rivals: Vec<Node<'p>> = local
         .uses()
-        .filter(|used| !is_replaced(used) && overlaps(root, *used) && (downcast.form == Form::Mut || may_take(*used, local)))
+        .filter(|used| {
+            !is_replaced(used) && overlaps(root, *used) && (downcast.form == Form::Mut || may_take(*used, local))
+        })
         .collect();
     let start = check.test.span().start;
     let in_loop = check.test.ancestors().any(|outer| matches!(outer.kind(), LOOP_EXPR | WHILE_EXPR | FOR_EXPR));
@@ -41,7 +45,11 @@ pub(super) fn ensure_can_move_up<'p>(program: &'p Program, check: &Check<'p>, en
     let is_held_too_long = rivals.iter().any(|used| (start..end).contains(&used.span().start))
         || (is_contested || in_loop && downcast.form == Form::Mut && !is_declared_in_loop(check, local))
             && check.reads.iter().any(|read| escapes(program, read.whole, 8));
-    if is_held_too_long { Err(format!("`{}` is used while the downcast would borrow it", local.name()).into()) } else { Ok(()) }
+    if is_held_too_long {
+        Err(format!("`{}` is used while the downcast would borrow it", local.name()).into())
+    } else {
+        Ok(())
+    }
 }
 
 fn is_declared_in_loop(check: &Check<'_>, local: Local<'_>) -> bool {
@@ -77,20 +85,26 @@ pub(super) fn root_of(operand: Node<'_>) -> Option<Node<'_>> {
 /// Two fields of a struct can be borrowed apart.
 fn overlaps(root: Node<'_>, other: Node<'_>) -> bool {
     let field = |node: Node<'_>| node.parent().filter(|parent| parent.kind() == FIELD_EXPR)?.def().cloned();
-    let is_direct = |field: &unerase_analysis::Def| root.ty().without_refs().def().is_some_and(|own| own.name() == field.owner());
+    let is_direct =
+        |field: &unerase_analysis::Def| root.ty().without_refs().def().is_some_and(|own| own.name() == field.owner());
     !field(root).zip(field(other)).is_some_and(|(a, b)| a != b && is_direct(&a) && is_direct(&b))
 }
 
 /// Whether this use may move the variable, or borrow it mutably.
 fn may_take(used: Node<'_>, local: Local<'_>) -> bool {
-    if matches!(local.ty(), Ty::Ref(Mutability::Shared, _)) && !local.declaration.has(MUT_KW) || used.kind() == LITERAL {
+    if matches!(local.ty(), Ty::Ref(Mutability::Shared, _)) && !local.declaration.has(MUT_KW) || used.kind() == LITERAL
+    {
         return false;
     }
     let is_projection = |outer: &Node<'_>| matches!(outer.kind(), FIELD_EXPR | INDEX_EXPR | PAREN_EXPR | PREFIX_EXPR);
     let place = used.ancestors().take_while(is_projection).last().unwrap_or(used);
     let only_reads = match place.chained_call() {
         Some(call) => !call.name().ends_with("_mut") && !call.name().starts_with("into") && call.name() != "downcast",
-        None => is_formatted(place) || place.parent().is_some_and(|it| it.kind() == REF_EXPR) || place.ty().primitive().is_some(),
+        None => {
+            is_formatted(place)
+                || place.parent().is_some_and(|it| it.kind() == REF_EXPR)
+                || place.ty().primitive().is_some()
+        }
     };
     !only_reads || local.changes().any(|changed| changed.contains(used))
 }
@@ -102,7 +116,10 @@ fn escapes<'p>(program: &'p Program, node: Node<'p>, depth: u32) -> bool {
     let is_first = parent.expression() == Some(node);
     let through_pattern = || {
         let bound = parent.pattern().into_iter().flat_map(Node::descendants).filter_map(Node::local);
-        bound.filter(|local| may_borrow(program, local.ty())).flat_map(Local::uses).any(|used| escapes(program, used, depth))
+        bound
+            .filter(|local| may_borrow(program, local.ty()))
+            .flat_map(Local::uses)
+            .any(|used| escapes(program, used, depth))
     };
     match parent.kind() {
         PAREN_EXPR | PREFIX_EXPR | FIELD_EXPR | REF_EXPR => escapes(program, parent, depth + 1),

@@ -62,7 +62,8 @@ impl<'p> Check<'p> {
         let mut open: Vec<(u32, String)> = Vec::new();
         for check in &mut singles {
             open.retain(|(end, _)| *end > check.test.span().start);
-            let is_taken = |name: &str| open.iter().any(|(_, other)| other == name) || names::fresh_in(item, name) != name;
+            let is_taken =
+                |name: &str| open.iter().any(|(_, other)| other == name) || names::fresh_in(item, name) != name;
             let noun = noun_for(check.reads[0].downcast.target);
             let qualified = format!("{}_{noun}", names::snake_case(check.tested.without_borrows().name()));
             let is_named = !qualified.starts_with('_') && qualified != format!("{noun}_{noun}");
@@ -108,19 +109,26 @@ impl<'p> Check<'p> {
     /// The downcast that can serve every read.
     pub fn leading(&self) -> Downcast<'p> {
         let downcasts = self.reads.iter().map(|read| read.downcast);
-        downcasts.min_by_key(|downcast| (downcast.form != Form::Owned, downcast.form != Form::Mut)).unwrap_or(self.reads[0].downcast)
+        downcasts
+            .min_by_key(|downcast| (downcast.form != Form::Owned, downcast.form != Form::Mut))
+            .unwrap_or(self.reads[0].downcast)
     }
 
     /// The text of the one downcast that stays, on one line and with its type.
     pub fn downcast_text(&self) -> Result<String, Blocked> {
         let downcast = self.leading();
-        let written = downcast.written_target().or_else(|| self.test.descendants().find_map(|it| it.generic_arguments().next()));
+        let written =
+            downcast.written_target().or_else(|| self.test.descendants().find_map(|it| it.generic_arguments().next()));
         let target = written.ok_or("the type is not written down")?.text();
         if downcast.call.callee != downcast.node() {
-            return downcast.written_target().map(|_| downcast.node().text().to_owned()).ok_or("the type is inferred".into());
+            return downcast
+                .written_target()
+                .map(|_| downcast.node().text().to_owned())
+                .ok_or("the type is inferred".into());
         }
         let operand = downcast.operand.text();
-        let operand: String = if operand.contains(['/', '"']) { operand.into() } else { operand.lines().map(str::trim).collect() };
+        let operand: String =
+            if operand.contains(['/', '"']) { operand.into() } else { operand.lines().map(str::trim).collect() };
         Ok(format!("{operand}.{}::<{target}>()", downcast.call.name()))
     }
 

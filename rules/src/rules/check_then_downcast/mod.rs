@@ -64,7 +64,8 @@ fn check(cx: &Context<'_>) -> Vec<Finding> {
     cx.each_body(cx.outside_tests(items), |item, body| {
         let checks = Check::all_in(item, body);
         let conditions = checks.chunk_by(|a, b| Condition::of(a).whole == Condition::of(b).whole);
-        let findings = conditions.flat_map(|together| together.iter().map(|check| finding(cx.program, check, together)));
+        let findings =
+            conditions.flat_map(|together| together.iter().map(|check| finding(cx.program, check, together)));
         findings.collect::<Vec<Finding>>()
     })
 }

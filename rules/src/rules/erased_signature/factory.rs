@@ -1,6 +1,8 @@
 //! A function that returns what its caller gave it, or what the caller's closure made.
 
-use super::result::{erased_part, first_downcast, retype_call, retype_function, returned_supplies, successes, value_of};
+use super::result::{
+    erased_part, first_downcast, returned_supplies, retype_call, retype_function, successes, value_of,
+};
 use super::{RULE, erased_result, known_calls};
 use crate::fixing::unerasing::Unerasing;
 use crate::fixing::{names, setting};
@@ -38,9 +40,11 @@ impl<'p> Factory<'p> {
     fn of(function: Item<'p>) -> Option<Factory<'p>> {
         let erased = erased_result(function).filter(|ty| Carrier::of(ty) == Some(Carrier::Value))?;
         let values = successes(function.body()?);
-        let mut variables: Vec<Local<'p>> = values.iter().filter_map(|value| value.local()).filter(|it| it.value().is_some()).collect();
+        let mut variables: Vec<Local<'p>> =
+            values.iter().filter_map(|value| value.local()).filter(|it| it.value().is_some()).collect();
         variables.dedup();
-        let origins: Vec<Node<'p>> = values.iter().map(|value| value.local().and_then(Local::value).unwrap_or(*value)).collect();
+        let origins: Vec<Node<'p>> =
+            values.iter().map(|value| value.local().and_then(Local::value).unwrap_or(*value)).collect();
         let supplier = |origin: Node<'p>| origin.descendants_of(PATH_EXPR).next()?.local();
         let source = supplier(*origins.first()?)?;
         let (_, position) = source.parameter().filter(|(owner, _)| owner.kind() == FN)?;
@@ -50,10 +54,18 @@ impl<'p> Factory<'p> {
             None => Some(used),
         };
         let flows: Vec<Node<'p>> = source.uses().map(flow_of).collect::<Option<_>>()?;
-        let is_exact = flows.iter().all(|flow| origins.contains(flow)) && origins.iter().all(|origin| flows.contains(origin));
+        let is_exact =
+            flows.iter().all(|flow| origins.contains(flow)) && origins.iter().all(|origin| flows.contains(origin));
         let is_untouched = variables.iter().flat_map(|local| local.uses()).all(|used| values.contains(&used));
         let is_erased = maker.map_or(source.ty().clone(), Callable::result).any(&mut |part| *part == erased);
-        (is_exact && is_untouched && is_erased).then_some(Factory { function, erased, source, position, maker, variables })
+        (is_exact && is_untouched && is_erased).then_some(Factory {
+            function,
+            erased,
+            source,
+            position,
+            maker,
+            variables,
+        })
     }
 
     fn rewrite(&self) -> Result<Fix, Blocked> {
@@ -79,7 +91,8 @@ impl<'p> Factory<'p> {
 
     fn retype_source(&self, change: &mut Unerasing<'p>, name: &str) -> Result<(), Blocked> {
         let Some(maker) = self.maker else {
-            let written = self.source.declaration.parent().and_then(Node::written_type).ok_or("the parameter has no type")?;
+            let written =
+                self.source.declaration.parent().and_then(Node::written_type).ok_or("the parameter has no type")?;
             change.replace_type(self.function, written, name);
             return Ok(());
         };
@@ -90,7 +103,9 @@ impl<'p> Factory<'p> {
             return Ok(());
         }
         let old = change.signature_text(maker, maker.kind(), self.function, |_| None)?;
-        let (head, tail) = old.rsplit_once(&change.moved_type(part, maker.home, self.function)?).ok_or("the closure's type is not plain")?;
+        let (head, tail) = old
+            .rsplit_once(&change.moved_type(part, maker.home, self.function)?)
+            .ok_or("the closure's type is not plain")?;
         let bounds: String = maker.other_bounds().iter().map(|bound| format!(" + {bound}")).collect();
         change.replace_type(self.function, maker.written, format!("impl {head}{name}{tail}{bounds}"));
         if maker.kind() == "FnMut" && !self.source.declaration.has(MUT_KW) {
@@ -125,8 +140,13 @@ impl<'p> Factory<'p> {
             }
             change.unerase(&supplies, Carrier::Value)?;
         } else if !retyped.contains(&owner) {
-            let is_given = |node: &Node<'p>| calls.iter().any(|call| call.inputs().nth(self.position).map(given_function) == Some(*node));
-            if owner.belongs_to_trait() || !owner.signature().generics.is_empty() || !owner.references().iter().all(is_given) {
+            let is_given = |node: &Node<'p>| {
+                calls.iter().any(|call| call.inputs().nth(self.position).map(given_function) == Some(*node))
+            };
+            if owner.belongs_to_trait()
+                || !owner.signature().generics.is_empty()
+                || !owner.references().iter().all(is_given)
+            {
                 return Err(change.blocked(&format!("`{}` has other uses", owner.name()), owner.span()));
             }
             retype_function(change, owner, &supplies)?;

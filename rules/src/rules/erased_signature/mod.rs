@@ -62,7 +62,8 @@ fn check(cx: &Context<'_>) -> Vec<Finding> {
     cx.each_item(functions, |function| {
         let parameters = function.signature().parameters.iter().enumerate();
         let erased = parameters.filter(|(_, ty)| Carrier::of(ty).is_some());
-        let mut findings: Vec<Finding> = erased.filter_map(|(position, _)| parameter::check(function, position)).collect();
+        let mut findings: Vec<Finding> =
+            erased.filter_map(|(position, _)| parameter::check(function, position)).collect();
         if erased_result(function).is_some() {
             findings.extend(result::check(function).or_else(|| factory::check(function)));
         }
@@ -80,7 +81,12 @@ fn erased_result(function: Item<'_>) -> Option<Ty> {
 /// The calls that can be seen, or nothing if the function is used as a value, whose type fixes its signature.
 fn known_calls(function: Item<'_>) -> Option<Vec<Call<'_>>> {
     function.visible_calls().ok().or_else(|| {
-        let call_of = |node| Some(node).filter(|it: &unerase_analysis::Node<'_>| it.kind() == METHOD_CALL_EXPR).or_else(|| node.parent())?.call();
+        let call_of = |node| {
+            Some(node)
+                .filter(|it: &unerase_analysis::Node<'_>| it.kind() == METHOD_CALL_EXPR)
+                .or_else(|| node.parent())?
+                .call()
+        };
         function.references().into_iter().map(|node| call_of(node).filter(|call| call.callee == node)).collect()
     })
 }

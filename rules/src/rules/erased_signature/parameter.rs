@@ -60,11 +60,14 @@ fn rewrite<'p>(function: Item<'p>, reads: &Reads<'p>, arguments: Arguments<'p>) 
     let held = if change.prefers_copy(reads, function) { Carrier::Value } else { reads.carrier };
     change.retype_parameter(reads, held)?;
     // A variable that other code needs as an `Any` stays one.
-    let is_free = |supply: &Supply<'p>| supply.variable.and_then(Node::local).is_none_or(|it| Unerasing::are_all_uses(it, &arguments.typed));
+    let is_free = |supply: &Supply<'p>| {
+        supply.variable.and_then(Node::local).is_none_or(|it| Unerasing::are_all_uses(it, &arguments.typed))
+    };
     let (free, bound): (Vec<Supply<'p>>, Vec<Supply<'p>>) = arguments.typed.iter().copied().partition(is_free);
     change.unerase(&free, held)?;
     let program = change.program;
-    let unproven: Vec<Node<'p>> = arguments.others.iter().copied().filter(|site| !is_tested(program, *site, reads.ty)).collect();
+    let unproven: Vec<Node<'p>> =
+        arguments.others.iter().copied().filter(|site| !is_tested(program, *site, reads.ty)).collect();
     if let Some(first) = unproven.first() {
         if unproven.iter().filter(|site| !is_forwarded(program, **site)).count() > 1 || !is_unconditional(reads) {
             return Err(change.blocked("the type of an argument is not known", first.span()));
@@ -78,26 +81,43 @@ fn rewrite<'p>(function: Item<'p>, reads: &Reads<'p>, arguments: Arguments<'p>) 
 }
 
 /// Makes the caller do the downcast.
-fn downcast_at<'p>(change: &mut Unerasing<'p>, site: Node<'p>, reads: &Reads<'p>, held: Carrier) -> Result<(), Blocked> {
+fn downcast_at<'p>(
+    change: &mut Unerasing<'p>,
+    site: Node<'p>,
+    reads: &Reads<'p>,
+    held: Carrier,
+) -> Result<(), Blocked> {
     // Where the types differ, the argument is coerced, and the value is the argument itself.
-    if Carrier::of(site.ty()).is_none() || site.ty().without_refs().is_dyn_any() != reads.local.ty().without_refs().is_dyn_any() {
+    if Carrier::of(site.ty()).is_none()
+        || site.ty().without_refs().is_dyn_any() != reads.local.ty().without_refs().is_dyn_any()
+    {
         return Err(change.blocked("the type of an argument is not known", site.span()));
     }
     let value = without_views(site);
     let name = change.fix.spell_static(reads.ty, change.program.owner(site))?;
-    let message = reads.recoveries[0].end.call().filter(|call| call.name() == "expect").and_then(|call| call.argument(0));
-    let unwrap = message.filter(|message| message.kind() == LITERAL).map_or("unwrap()".into(), |it| format!("expect({})", it.text()));
+    let message =
+        reads.recoveries[0].end.call().filter(|call| call.name() == "expect").and_then(|call| call.argument(0));
+    let unwrap = message
+        .filter(|message| message.kind() == LITERAL)
+        .map_or("unwrap()".into(), |it| format!("expect({})", it.text()));
     let (open, close) = if precedence::of(value) < Precedence::Postfix { ("(", ")") } else { ("", "") };
-    change.patch.replace(site.span().until(value.span()), format!("{}{open}", if held == Carrier::Value { "*" } else { "" }));
-    change.patch.replace(value.span().after().to(site.span()), format!("{close}.{}::<{name}>().{unwrap}", reads.carrier.downcast_name()));
+    change
+        .patch
+        .replace(site.span().until(value.span()), format!("{}{open}", if held == Carrier::Value { "*" } else { "" }));
+    change.patch.replace(
+        value.span().after().to(site.span()),
+        format!("{close}.{}::<{name}>().{unwrap}", reads.carrier.downcast_name()),
+    );
     Ok(())
 }
 
 /// Whether the argument is a parameter of the caller, which can be given its type in turn.
 fn is_forwarded(program: &Program, site: Node<'_>) -> bool {
-    let local = without_views(site).local().filter(|local| local.uses().len() == 1 && Carrier::of(local.ty()).is_some());
+    let local =
+        without_views(site).local().filter(|local| local.uses().len() == 1 && Carrier::of(local.ty()).is_some());
     let caller = program.owner(site);
-    local.and_then(|local| local.parameter()).is_some_and(|(function, _)| function.kind() == FN) && !caller.belongs_to_trait()
+    local.and_then(|local| local.parameter()).is_some_and(|(function, _)| function.kind() == FN)
+        && !caller.belongs_to_trait()
 }
 
 fn is_tested<'p>(program: &'p Program, site: Node<'p>, ty: &Ty) -> bool {
@@ -115,5 +135,8 @@ fn is_unconditional(reads: &Reads<'_>) -> bool {
         _ => outer != function && outer.is_function_like(),
     });
     let mut earlier = function.descendants().take_while(|node| *node != first).filter(|node| !node.contains(first));
-    !is_branch && !function.has(ASYNC_KW) && !earlier.any(|node| matches!(node.kind(), RETURN_EXPR | TRY_EXPR) || node.kind() == MACRO_EXPR && node.diverges())
+    !is_branch
+        && !function.has(ASYNC_KW)
+        && !earlier
+            .any(|node| matches!(node.kind(), RETURN_EXPR | TRY_EXPR) || node.kind() == MACRO_EXPR && node.diverges())
 }

@@ -17,8 +17,10 @@ pub(super) fn check(function: Item<'_>) -> Option<Finding> {
         return None;
     }
     let calls = known_calls(function)?;
-    let reads: Vec<(Call<'_>, Downcast<'_>)> = calls.iter().filter_map(|call| Some((*call, first_downcast(*call)?))).collect();
-    let is_misread = reads.iter().any(|(call, read)| read.target.likely_differs_from(&ty.substitute(call.substitution())));
+    let reads: Vec<(Call<'_>, Downcast<'_>)> =
+        calls.iter().filter_map(|call| Some((*call, first_downcast(*call)?))).collect();
+    let is_misread =
+        reads.iter().any(|(call, read)| read.target.likely_differs_from(&ty.substitute(call.substitution())));
     if is_misread || reads.is_empty() {
         return None;
     }
@@ -38,12 +40,16 @@ pub(super) fn successes(function: Node<'_>) -> Vec<Node<'_>> {
         def.is_some_and(|def| def.is_std("Option::None") || def.is_std("Result::Err"))
     };
     let values = function.returned_values().into_iter().filter(|value| !is_failure(value));
-    values.flat_map(|value| success_value(value).unwrap_or(value).branch_values()).filter(|value| !value.diverges()).collect()
+    values
+        .flat_map(|value| success_value(value).unwrap_or(value).branch_values())
+        .filter(|value| !value.diverges())
+        .collect()
 }
 
 /// What a function or closure returns, if there is something and all of it has one type.
 pub(super) fn returned_supplies<'p>(function: Node<'p>, erased: &Ty) -> Option<Vec<Supply<'p>>> {
-    let supplies: Vec<Supply<'p>> = successes(function).into_iter().map(|value| Supply::of(value, erased)).collect::<Option<_>>()?;
+    let supplies: Vec<Supply<'p>> =
+        successes(function).into_iter().map(|value| Supply::of(value, erased)).collect::<Option<_>>()?;
     let ty = supplies.first()?.ty;
     supplies.iter().all(|supply| supply.ty.same_as(ty)).then_some(supplies)
 }
@@ -55,7 +61,8 @@ pub(super) fn value_of(call: Call<'_>) -> Node<'_> {
 
 pub(super) fn first_downcast(call: Call<'_>) -> Option<Downcast<'_>> {
     let value = value_of(call);
-    let recovery = receiving_local(value).map_or_else(|| recovery_of(value), |local| local.uses().find_map(recovery_of));
+    let recovery =
+        receiving_local(value).map_or_else(|| recovery_of(value), |local| local.uses().find_map(recovery_of));
     recovery.map(|recovery| recovery.downcast)
 }
 
@@ -66,7 +73,12 @@ pub(super) fn erased_part<'p>(owner: Item<'p>, written: Node<'p>) -> Result<Node
 }
 
 /// Takes the downcasts off the result of a call.
-pub(super) fn retype_call<'p>(change: &mut Unerasing<'p>, call: Call<'p>, ty: &Ty, held: Carrier) -> Result<(), Blocked> {
+pub(super) fn retype_call<'p>(
+    change: &mut Unerasing<'p>,
+    call: Call<'p>,
+    ty: &Ty,
+    held: Carrier,
+) -> Result<(), Blocked> {
     let value = value_of(call);
     let is_discarded = value.parent().is_some_and(|parent| parent.kind() == EXPR_STMT);
     if !is_erased(value.ty()) && receiving_local(value).is_none() && !is_discarded {
@@ -76,7 +88,11 @@ pub(super) fn retype_call<'p>(change: &mut Unerasing<'p>, call: Call<'p>, ty: &T
 }
 
 /// Makes a function return what `supplies` erased.
-pub(super) fn retype_function<'p>(change: &mut Unerasing<'p>, function: Item<'p>, supplies: &[Supply<'p>]) -> Result<Carrier, Blocked> {
+pub(super) fn retype_function<'p>(
+    change: &mut Unerasing<'p>,
+    function: Item<'p>,
+    supplies: &[Supply<'p>],
+) -> Result<Carrier, Blocked> {
     let written = erased_part(function, function.node().return_type().ok_or("the function returns nothing")?)?;
     let held = Carrier::of(&function.lower(written)).ok_or("the result is not erased")?;
     change.changes(function)?;

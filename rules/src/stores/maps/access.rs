@@ -173,7 +173,9 @@ impl<'a, 'p> Lifter<'a, 'p> {
         let uses = self.usage.of(function);
         let source = KeySource::of(self.program, access.key);
         let holder = self.holding_parameter(access.holder, function);
-        if let Some(gap) = uses.gap().filter(|_| !matches!((&source, &access.action), (KeySource::Fixed(_), Action::Write(_)))) {
+        if let Some(gap) =
+            uses.gap().filter(|_| !matches!((&source, &access.action), (KeySource::Fixed(_), Action::Write(_))))
+        {
             self.give_up(access, holder.map_or(access.holder, |_| Vertex::Elsewhere), gap.span, &gap.message);
         }
         uses.unseen.iter().for_each(|unseen| self.flow.obstruct(unseen.span, &unseen.message));
@@ -196,7 +198,13 @@ impl<'a, 'p> Lifter<'a, 'p> {
             let is_unsure = is_one_of_many && call.def() != Some(&function.def());
             let holder = holder.and_then(input).map_or(access.holder, Vertex::Value);
             let actions = self.at_call(&access.action, call, is_unsure);
-            self.pending.extend(actions.into_iter().map(|action| Access { site: call.node, holder, key, action, is_lifted: true }));
+            self.pending.extend(actions.into_iter().map(|action| Access {
+                site: call.node,
+                holder,
+                key,
+                action,
+                is_lifted: true,
+            }));
         }
         if matches!(source, KeySource::Computed) {
             self.flow.obstruct(access.key.span(), "a key is computed");
@@ -207,7 +215,8 @@ impl<'a, 'p> Lifter<'a, 'p> {
 
     /// The position of the parameter of `function` that `holder` surely is.
     fn holding_parameter(&self, holder: Vertex<'p>, function: Item<'p>) -> Option<usize> {
-        let mut inside = self.flow.graph.lineage(holder).take_while(|step| matches!(step, Vertex::Value(_) | Vertex::Local(_)));
+        let mut inside =
+            self.flow.graph.lineage(holder).take_while(|step| matches!(step, Vertex::Value(_) | Vertex::Local(_)));
         let (owner, position) = inside.find_map(|step| match step {
             Vertex::Local(local) => local.parameter().filter(|(owner, _)| owner.kind() == FN),
             _ => None,
@@ -217,7 +226,8 @@ impl<'a, 'p> Lifter<'a, 'p> {
 
     fn at_call(&self, action: &Action<'p>, call: Call<'p>, is_unsure: bool) -> Vec<Action<'p>> {
         let program = self.program;
-        let through = |failure: Failure<'p>| if is_unsure { Failure::expected() } else { failure.through(program, call) };
+        let through =
+            |failure: Failure<'p>| if is_unsure { Failure::expected() } else { failure.through(program, call) };
         match action {
             Action::Lookup(missing) => vec![Action::Lookup(through(*missing))],
             Action::Read(reading) => vec![Action::Read(Reading {
@@ -228,11 +238,14 @@ impl<'a, 'p> Lifter<'a, 'p> {
                 ..reading.clone()
             })],
             Action::Write(stored) => {
-                let argument = stored.parameter.and_then(|(position, erased)| Some((call.inputs().nth(position)?, erased)));
+                let argument =
+                    stored.parameter.and_then(|(position, erased)| Some((call.inputs().nth(position)?, erased)));
                 let values = match argument {
                     Some((argument, true)) => Stored::behind(program, argument),
                     Some((argument, false)) => vec![Stored::plain(argument)],
-                    None => vec![Stored { ty: substituted(&stored.ty, call), ..Stored::unknown(shown_by(stored, call)) }],
+                    None => {
+                        vec![Stored { ty: substituted(&stored.ty, call), ..Stored::unknown(shown_by(stored, call)) }]
+                    }
                 };
                 values.into_iter().map(Action::Write).collect()
             }

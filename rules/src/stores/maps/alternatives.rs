@@ -30,7 +30,8 @@ pub(super) fn excuse<'p>(program: &'p Program, stores: &mut [Store<'p>]) {
     let prospects = |(number, index): (usize, usize)| {
         let (read, set) = (read_at((number, index)), stores[number].instances_of_read(index));
         let is_open = stores[number].gap_for(set).is_some();
-        let mut types = written.get(&(number, &read.key)).into_iter().flatten().filter(|(to, _)| to & set != 0).peekable();
+        let mut types =
+            written.get(&(number, &read.key)).into_iter().flatten().filter(|(to, _)| to & set != 0).peekable();
         let is_present = types.peek().is_some();
         (is_present || is_open, read.ty.as_ref().is_some_and(|wanted| types.any(|(_, ty)| !ty.differs_from(wanted))))
     };
@@ -51,7 +52,9 @@ pub(super) fn excuse<'p>(program: &'p Program, stores: &mut [Store<'p>]) {
                 excused.push((
                     place,
                     is_guard && !is_there || is_try && is_there,
-                    is_guard && read_at(other).ty == read.ty || is_try && has_type || repeats && read_at(other).when_mistyped != Fate::Expected,
+                    is_guard && read_at(other).ty == read.ty
+                        || is_try && has_type
+                        || repeats && read_at(other).when_mistyped != Fate::Expected,
                 ));
             }
         }
@@ -76,7 +79,9 @@ fn guards(program: &Program, test: &Read<'_>, read: &Read<'_>) -> bool {
 /// Whether one of the two is what the code falls back to when the other fails.
 fn is_alternative<'p>(program: &Program, one: &Read<'p>, other: &Read<'p>) -> bool {
     if one.key_span == other.key_span {
-        return !matches!(one.when_mistyped, Fate::Panics(_)) || !matches!(other.when_mistyped, Fate::Panics(_)) || one.ty == other.ty;
+        return !matches!(one.when_mistyped, Fate::Panics(_))
+            || !matches!(other.when_mistyped, Fate::Panics(_))
+            || one.ty == other.ty;
     }
     let (first, second) = if one.span < other.span { (one, other) } else { (other, one) };
     let (start, end) = (program.node_at(first.span), program.node_at(second.span));
@@ -100,7 +105,9 @@ fn leaves_open(statement: Node<'_>, first: &Read<'_>, second: &Read<'_>) -> bool
     let Some(value) = statement.expression() else { return false };
     let goes_on = !matches!(second.when_mistyped, Fate::Panics(_));
     match value.kind() {
-        IF_EXPR | MATCH_EXPR => goes_on || value.descendants().any(|node| matches!(node.kind(), RETURN_EXPR | CONTINUE_EXPR | BREAK_EXPR)),
+        IF_EXPR | MATCH_EXPR => {
+            goes_on || value.descendants().any(|node| matches!(node.kind(), RETURN_EXPR | CONTINUE_EXPR | BREAK_EXPR))
+        }
         _ => {
             let is_undecided = value.ty().is_std("Option") || value.ty().is_std("Result") || *value.ty() == Ty::BOOL;
             statement.kind() == LET_STMT && is_undecided && goes_on && !matches!(first.when_mistyped, Fate::Panics(_))

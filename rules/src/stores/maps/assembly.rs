@@ -22,7 +22,12 @@ pub(super) fn has_typed_keys(flow: &Flow<'_>) -> bool {
         let owner = core.expression().filter(|_| matches!(core.kind(), FIELD_EXPR | METHOD_CALL_EXPR));
         match owner.map_or(core, |owner| owner).ty().without_refs() {
             ty @ Ty::Named(def, _) => Def::is_own(def) && ty.is_generic(),
-            _ => core.kind() == PATH_EXPR && core.segments().count() == 2 && core.def().is_some_and(|def| def.is_own()) && is_of_parameter(core),
+            _ => {
+                core.kind() == PATH_EXPR
+                    && core.segments().count() == 2
+                    && core.def().is_some_and(|def| def.is_own())
+                    && is_of_parameter(core)
+            }
         }
     };
     let mut keys = calls.filter_map(|call| call.argument(0)).peekable();
@@ -73,7 +78,13 @@ pub(super) fn store<'p>(program: &'p Program, flow: Flow<'p>, accesses: Accesses
     Some(store)
 }
 
-fn read<'p>(program: &'p Program, key: &Key, access: &Access<'p>, reading: &Reading<'p>, reads_agree: bool) -> Read<'p> {
+fn read<'p>(
+    program: &'p Program,
+    key: &Key,
+    access: &Access<'p>,
+    reading: &Reading<'p>,
+    reads_agree: bool,
+) -> Read<'p> {
     // A wrapper that tries several types is made for any key, and expects some to have none of them.
     let is_general = reading.is_one_of_several && access.is_lifted;
     Read {

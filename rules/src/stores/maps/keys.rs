@@ -43,7 +43,8 @@ pub(crate) fn key_core(node: Node<'_>) -> Node<'_> {
             && !is_own_trait
             && match call.name() {
                 "clone" | "to_owned" => true,
-                "to_string" | "into" | "from" | "as_str" | "as_ref" | "borrow" | "into_owned" | "Borrowed" | "Owned" => !changes_kind,
+                "to_string" | "into" | "from" | "as_str" | "as_ref" | "borrow" | "into_owned" | "Borrowed"
+                | "Owned" => !changes_kind,
                 _ => false,
             }
     };

@@ -30,7 +30,10 @@ impl<'p> Lifter<'_, 'p> {
     pub fn read_operations(&mut self) {
         for node in self.flow.constructors.clone() {
             let filled = node.call().filter(|call| matches!(call.name(), "from" | "from_iter" | "into" | "collect"));
-            filled.and_then(|call| call.inputs().next()).into_iter().for_each(|entries| self.add_entries(node, node, entries));
+            filled
+                .and_then(|call| call.inputs().next())
+                .into_iter()
+                .for_each(|entries| self.add_entries(node, node, entries));
         }
         for node in self.flow.operations.clone() {
             match (node.call(), node.operands()) {
@@ -84,13 +87,17 @@ impl<'p> Lifter<'_, 'p> {
             ("entry", Some(key), None) => self.read_entry(site, map, key),
             ("extend" | "append", Some(other), None) if bare_map(other.ty()).is_some() => {}
             ("extend", Some(entries), None) => self.add_entries(site, map, entries),
-            ("retain", Some(test), None) if test.kind() == CLOSURE_EXPR => self.check_entries(map, test.parameters().nth(1)),
+            ("retain", Some(test), None) if test.kind() == CLOSURE_EXPR => {
+                self.check_entries(map, test.parameters().nth(1))
+            }
             ("into_iter", None, _) if !matches!(map.ty(), Ty::Ref(Mutability::Mutable, _)) => {}
             ("iter_mut" | "values_mut", None, _) if site.parent().is_some_and(|parent| parent.kind() == FOR_EXPR) => {
                 self.check_entries(map, site.parent().and_then(Node::pattern));
             }
             (name, ..) if HARMLESS.contains(&name) => {}
-            (name, ..) => self.flow.add_gap(Vertex::Value(map), call.name_span(), format!("`{name}` may change any entry")),
+            (name, ..) => {
+                self.flow.add_gap(Vertex::Value(map), call.name_span(), format!("`{name}` may change any entry"))
+            }
         }
     }
 
@@ -116,7 +123,9 @@ impl<'p> Lifter<'_, 'p> {
                 let access = Access { site: call.node, holder: Vertex::Value(map), key, action, is_lifted: false };
                 self.follow(&access, slot.unwrap_or_default(), Failure::expected());
                 let is_continued = call.node.parent().is_some_and(|parent| parent.kind() != EXPR_STMT);
-                return if is_continued { self.read_entry(call.node, map, key) };
+                return if is_continued {
+                    self.read_entry(call.node, map, key)
+                };
             }
             _ => return self.add(entry, map, key, Action::Write(Stored::unknown(entry))),
         };

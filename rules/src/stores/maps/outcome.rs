@@ -36,8 +36,13 @@ impl<'p> Failure<'p> {
     }
 
     pub fn of_downcast(program: &'p Program, downcast: Downcast<'p>) -> Failure<'p> {
-        let is_tested = || TypeTest::around(program, downcast.node()).iter().any(|test| test.is_about(downcast.operand));
-        if downcast.form != Form::Test && is_tested() { Failure::expected() } else { Failure::of(program, downcast.node()) }
+        let is_tested =
+            || TypeTest::around(program, downcast.node()).iter().any(|test| test.is_about(downcast.operand));
+        if downcast.form != Form::Test && is_tested() {
+            Failure::expected()
+        } else {
+            Failure::of(program, downcast.node())
+        }
     }
 
     /// The same failure, seen from a call of the function that it happens in.
@@ -64,7 +69,9 @@ fn is_only_shown_or_dropped(value: Node<'_>) -> bool {
     last.parent().is_some_and(|parent| match parent.kind() {
         EXPR_STMT => true,
         LET_STMT => parent.pattern().is_some_and(|pattern| pattern.kind() == WILDCARD_PAT),
-        TOKEN_TREE => parent.parent().is_some_and(|call| call.is_std_macro(&["print", "println", "eprintln", "format"])),
+        TOKEN_TREE => {
+            parent.parent().is_some_and(|call| call.is_std_macro(&["print", "println", "eprintln", "format"]))
+        }
         _ => false,
     })
 }
@@ -78,5 +85,6 @@ fn can_fail(program: &Program, value: Node<'_>) -> bool {
     };
     // Only short functions are wrappers, and a long one must not be searched once for each read in it.
     let is_short = function.span().range().len() < 2_000;
-    *function.ty() == Ty::BOOL || is_short && function.body().is_some_and(|body| body.returned_values().iter().any(is_failure))
+    *function.ty() == Ty::BOOL
+        || is_short && function.body().is_some_and(|body| body.returned_values().iter().any(is_failure))
 }

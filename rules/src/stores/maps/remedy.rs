@@ -24,7 +24,8 @@ fn retype_read<'p>(program: &'p Program, call: Call<'p>, read: &Read<'p>, write:
     let is_free = !callee.signature().parameters.iter().any(|parameter| parameter.is_generic());
     let has_plain_bounds = callee.signature().bounds.iter().all(|(_, bound)| {
         let is_simple = write.ty.primitive().is_some() || write.ty.is_text() && bound.def.name() != "Copy";
-        bound.def.is_std("Any") || is_simple && (bound.is_auto_trait() || matches!(bound.def.name(), "Clone" | "Copy" | "Debug"))
+        bound.def.is_std("Any")
+            || is_simple && (bound.is_auto_trait() || matches!(bound.def.name(), "Clone" | "Copy" | "Debug"))
     });
     if read.ty.as_ref() != Some(target) || !is_free || !has_plain_bounds {
         return Err(format!("`{}` may not accept a `{}`", call.name(), write.ty).into());
@@ -38,7 +39,8 @@ fn retype_write<'p>(program: &'p Program, read: &Read<'p>, write: &Write<'p>) ->
     let inner = program.node_at(write.span);
     let same_place = std::iter::once(inner).chain(inner.ancestors()).take_while(|node| node.span() == write.span);
     let value = same_place.filter(|node| is_expression(node.kind()) && *node.ty() == write.ty).last();
-    let value = value.filter(|value| takes_any_type(program, *value)).ok_or("the type of the value is fixed elsewhere")?;
+    let value =
+        value.filter(|value| takes_any_type(program, *value)).ok_or("the type of the value is fixed elsewhere")?;
     value_to(program, value, read.ty.as_ref().ok_or("the type that is read is not known")?)
 }
 
@@ -46,7 +48,9 @@ fn retype_write<'p>(program: &'p Program, read: &Read<'p>, write: &Write<'p>) ->
 fn takes_any_type<'p>(program: &'p Program, value: Node<'p>) -> bool {
     let Some((call, position)) = value.passed_to() else { return false };
     if boxing(call.node).is_some() {
-        return call.node.passed_to().is_some() || call.node.coerced_to().is_some() || call.node.ty().pointee().is_some_and(|ty| ty.is_dyn_any());
+        return call.node.passed_to().is_some()
+            || call.node.coerced_to().is_some()
+            || call.node.ty().pointee().is_some_and(|ty| ty.is_dyn_any());
     }
     let Some(callee) = call.def().and_then(|def| program.item_of(def)) else { return false };
     let signature = callee.signature();

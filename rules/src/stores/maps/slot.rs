@@ -73,7 +73,9 @@ impl<'p> Walk<'p> {
     }
 
     fn step(&mut self, node: Node<'p>) {
-        let Some(parent) = node.parent().filter(|_| !matches!(node.kind(), LITERAL | IDENT)) else { return self.lose(node) };
+        let Some(parent) = node.parent().filter(|_| !matches!(node.kind(), LITERAL | IDENT)) else {
+            return self.lose(node);
+        };
         // The box itself becomes the `Any`, so a downcast no longer reads the entry's value.
         let is_container = node.ty().pointee().is_some_and(|inner| inner.pointee().is_some());
         if is_container && node.coerced_to().is_some() {
@@ -95,13 +97,18 @@ impl<'p> Walk<'p> {
             MATCH_EXPR => parent.arms().for_each(|arm| self.bind(node, arm)),
             MATCH_ARM | IF_EXPR => {
                 let whole = node.ancestors().find(|outer| matches!(outer.kind(), MATCH_EXPR | IF_EXPR));
-                let is_empty = |value: Node<'p>| value.diverges() || value.def().is_some_and(|def| def.is_std("Option::None"));
-                match whole.filter(|whole| whole.branch_values().into_iter().all(|value| node.contains(value) || is_empty(value))) {
+                let is_empty =
+                    |value: Node<'p>| value.diverges() || value.def().is_some_and(|def| def.is_std("Option::None"));
+                match whole.filter(|whole| {
+                    whole.branch_values().into_iter().all(|value| node.contains(value) || is_empty(value))
+                }) {
                     Some(whole) => self.pending.push(whole),
                     None => self.lose(node),
                 }
             }
-            BIN_EXPR if parent.operator() == Some(EQ) && parent.expression() == Some(node) && node.kind() == PREFIX_EXPR => {
+            BIN_EXPR
+                if parent.operator() == Some(EQ) && parent.expression() == Some(node) && node.kind() == PREFIX_EXPR =>
+            {
                 self.slot.assigned.extend(parent.expressions().nth(1));
             }
             FN | CLOSURE_EXPR => self.give_back(node, parent),
@@ -119,14 +126,17 @@ impl<'p> Walk<'p> {
         if locals.any(is_reassigned) {
             return self.lose(value);
         }
-        if holder.written_type().is_some() || pattern.descendants().any(|part| matches!(part.kind(), REF_PAT | REF_KW)) {
+        if holder.written_type().is_some() || pattern.descendants().any(|part| matches!(part.kind(), REF_PAT | REF_KW))
+        {
             self.slot.lost.get_or_insert(value);
         }
         self.pending.extend(uses_of_bindings(pattern));
     }
 
     fn give_back(&mut self, value: Node<'p>, function: Node<'p>) {
-        let adapter = function.passed_to().filter(|(call, _)| matches!(call.name(), "map" | "and_then" | "with" | "with_borrow" | "with_borrow_mut"));
+        let adapter = function
+            .passed_to()
+            .filter(|(call, _)| matches!(call.name(), "map" | "and_then" | "with" | "with_borrow" | "with_borrow_mut"));
         match adapter {
             _ if function.kind() == FN => self.slot.is_returned = true,
             Some((call, _)) if call.is_from("std") => self.pending.push(call.node),
@@ -148,8 +158,11 @@ impl<'p> Walk<'p> {
             _ if position != 0 => self.lose(node),
             "is_some" | "is_none" | "is_ok" | "is_err" | "drop" => {}
             _ if is_unwrap(call) => self.pending.push(call.node),
-            "ok_or" | "ok_or_else" | "context" | "with_context" | "ok" | "map_err" | "Some" | "Ok" => self.pending.push(call.node),
-            "as_ref" | "as_mut" | "as_deref" | "as_deref_mut" | "deref" | "deref_mut" | "clone" | "cloned" | "copied" | "value" | "value_mut" => {
+            "ok_or" | "ok_or_else" | "context" | "with_context" | "ok" | "map_err" | "Some" | "Ok" => {
+                self.pending.push(call.node)
+            }
+            "as_ref" | "as_mut" | "as_deref" | "as_deref_mut" | "deref" | "deref_mut" | "clone" | "cloned"
+            | "copied" | "value" | "value_mut" => {
                 self.slot.adapters.push(call.node);
                 self.pending.push(call.node);
             }
@@ -159,7 +172,11 @@ impl<'p> Walk<'p> {
                 closures.flat_map(Node::parameters).for_each(|parameter| self.bind(node, parameter));
                 self.pending.extend(matches!(call.name(), "filter" | "inspect").then_some(call.node));
             }
-            "map" if call.argument(0).and_then(Node::def).is_some_and(|def| !def.is_own() && matches!(def.name(), "as_ref" | "as_mut" | "clone" | "deref")) => {
+            "map"
+                if call.argument(0).and_then(Node::def).is_some_and(|def| {
+                    !def.is_own() && matches!(def.name(), "as_ref" | "as_mut" | "clone" | "deref")
+                }) =>
+            {
                 self.slot.adapters.push(call.node);
                 self.pending.push(call.node);
             }
@@ -183,7 +200,8 @@ impl<'p> Walk<'p> {
     /// A helper that tries one type is a read as that type.
     fn delegate(&mut self, call: Call<'p>, position: usize) {
         let helper = call.def().and_then(|def| self.program.item_of(def)).filter(|helper| !helper.belongs_to_trait());
-        let parameter = helper.filter(|_| self.may_delegate).and_then(|helper| helper.body()?.parameters().nth(position));
+        let parameter =
+            helper.filter(|_| self.may_delegate).and_then(|helper| helper.body()?.parameters().nth(position));
         let Some(inner) = parameter.map(|parameter| Slot::of_binding(self.program, parameter)) else { return };
         if let ([only], None) = (&inner.downcasts[..], inner.lost) {
             self.slot.delegated.push((*only, call));

@@ -56,7 +56,8 @@ fn behind_one<'p>(program: &'p Program, node: Node<'p>, depth: u32) -> Vec<Store
         return vec![Stored { parameter: Some((position, true)), ..Stored::unknown(node) }];
     }
     let Some(depth) = depth.checked_sub(1) else { return vec![Stored::unknown(node)] };
-    let copied = node.call().filter(|call| call.name() == "clone" && call.is_from("std")).and_then(|call| call.inputs().next());
+    let copied =
+        node.call().filter(|call| call.name() == "clone" && call.is_from("std")).and_then(|call| call.inputs().next());
     let inner = match node.kind() {
         CAST_EXPR => node.expression(),
         PATH_EXPR => node.local().and_then(|local| local.value()),
@@ -70,9 +71,14 @@ fn behind_one<'p>(program: &'p Program, node: Node<'p>, depth: u32) -> Vec<Store
 }
 
 fn from_helper<'p>(program: &'p Program, call: Call<'p>, depth: u32) -> Option<Vec<Stored<'p>>> {
-    let helper = program.item_of(call.def()?).filter(|helper| helper.container().is_none_or(|block| block.kind() == ItemKind::Impl))?;
+    let helper = program
+        .item_of(call.def()?)
+        .filter(|helper| helper.container().is_none_or(|block| block.kind() == ItemKind::Impl))?;
     let results = helper.body()?.returned_values().into_iter().flat_map(|value| behind(program, value, depth));
-    let at_call = |stored: Stored<'p>| match stored.parameter.and_then(|(position, erased)| Some((call.inputs().nth(position)?, erased))) {
+    let at_call = |stored: Stored<'p>| match stored
+        .parameter
+        .and_then(|(position, erased)| Some((call.inputs().nth(position)?, erased)))
+    {
         Some((argument, true)) => behind(program, argument, depth),
         Some((argument, false)) => vec![Stored::plain(argument)],
         None => vec![Stored { ty: stored.ty.substitute(call.substitution()), ..Stored::unknown(call.node) }],

@@ -134,7 +134,8 @@ impl<'p> Usage<'p> {
     /// A position is no word, so this searches the text of the code that can see the field.
     fn users_of_tuple_field(&self, field: Item<'p>, owner: Item<'p>) -> Vec<Item<'p>> {
         let access = format!(".{}", field.def().name());
-        let files = (0..self.program.files().len() as u32).map(|file| self.program.module(unerase_analysis::FileId(file)));
+        let files =
+            (0..self.program.files().len() as u32).map(|file| self.program.module(unerase_analysis::FileId(file)));
         let near = files.filter(|file| file.id().file == field.id().file || field.is_visible_from(*file));
         let is_code = |item: &Item<'_>| {
             matches!(item.kind(), ItemKind::Function | ItemKind::Static | ItemKind::MacroRules | ItemKind::MacroCall)
@@ -199,7 +200,12 @@ fn may_be(item: Item<'_>, node: Node<'_>) -> bool {
                     && node.arguments().count() + 1 == item.signature().parameters.len()
                     && may_hide(receiver)
             }
-            FIELD_EXPR => item.kind() == ItemKind::Field && node.ty().is_unknown() && may_hide(receiver) && !matches!(receiver.without_refs(), Ty::Tuple(_)),
+            FIELD_EXPR => {
+                item.kind() == ItemKind::Field
+                    && node.ty().is_unknown()
+                    && may_hide(receiver)
+                    && !matches!(receiver.without_refs(), Ty::Tuple(_))
+            }
             PATH_EXPR => item.kind() != ItemKind::Field || node.enclosing_unknown_macro().is_some(),
             _ => true,
         }

@@ -51,7 +51,9 @@ impl<'p> Explorer<'_, 'p> {
         if self.is_operation(call) {
             return match call.receiver() {
                 _ if position == 0 => self.operate(call, value),
-                Some(map) if matches!(call.name(), "extend" | "append") => self.flow.graph.pour(Value(value), Value(map)),
+                Some(map) if matches!(call.name(), "extend" | "append") => {
+                    self.flow.graph.pour(Value(value), Value(map))
+                }
                 _ => self.lose(value),
             };
         }
@@ -66,7 +68,8 @@ impl<'p> Explorer<'_, 'p> {
             };
         }
         let targets = targets(callee);
-        let takes_it = |target: &Item<'p>| target.signature().parameters.get(position).is_some_and(|ty| self.carries(ty));
+        let takes_it =
+            |target: &Item<'p>| target.signature().parameters.get(position).is_some_and(|ty| self.carries(ty));
         let (taking, generic): (Vec<Item<'p>>, Vec<Item<'p>>) = targets.into_iter().partition(takes_it);
         if taking.is_empty() || generic.iter().any(|target| target.body().is_some()) {
             self.lose(value);
@@ -144,20 +147,34 @@ impl<'p> Explorer<'_, 'p> {
         let (hub, result) = (Value(call.node), call.node.ty());
         let callee = call.def().and_then(|def| self.program.item_of(def));
         let declared = callee.map_or(&[][..], |callee| &callee.signature().parameters);
-        let expects = |position: usize| declared.get(position).is_some_and(|ty| self.carries(&ty.substitute(call.substitution())));
-        let given: Vec<Node<'p>> = call.inputs().enumerate().filter(|(position, input)| self.carries(input.ty()) || expects(*position)).map(|(_, input)| input).collect();
+        let expects = |position: usize| {
+            declared.get(position).is_some_and(|ty| self.carries(&ty.substitute(call.substitution())))
+        };
+        let given: Vec<Node<'p>> = call
+            .inputs()
+            .enumerate()
+            .filter(|(position, input)| self.carries(input.ty()) || expects(*position))
+            .map(|(_, input)| input)
+            .collect();
         let is_copy = call.name() == "clone" && self.wrappers.owns(result);
         for &input in &given {
             if is_copy { self.flow.graph.pour(Value(input), hub) } else { self.alias(Value(input), hub) }
         }
         let functions: Vec<Node<'p>> = call.inputs().filter(|input| matches!(input.ty(), Ty::Function(_))).collect();
-        let made: Vec<Node<'p>> = functions.iter().flat_map(|function| self.link_function(*function, call, &given)).collect();
+        let made: Vec<Node<'p>> =
+            functions.iter().flat_map(|function| self.link_function(*function, call, &given)).collect();
         // These may put a store into the first argument.
-        let stores_it = !matches!(call.name(), "map" | "and_then" | "with" | "or" | "or_else") && !call.name().starts_with("unwrap");
+        let stores_it = !matches!(call.name(), "map" | "and_then" | "with" | "or" | "or_else")
+            && !call.name().starts_with("unwrap");
         if let Some((&first, rest)) = given.split_first().filter(|_| stores_it) {
             rest.iter().chain(&made).for_each(|other| self.flow.graph.mix(Value(first), Value(*other)));
         }
-        for written in call.callee.descendants_of(GENERIC_ARG_LIST).filter(|list| list.parent() == Some(call.callee) || call.node != call.callee).flat_map(Node::written_types) {
+        for written in call
+            .callee
+            .descendants_of(GENERIC_ARG_LIST)
+            .filter(|list| list.parent() == Some(call.callee) || call.node != call.callee)
+            .flat_map(Node::written_types)
+        {
             let owner = self.program.owner(written);
             self.annotate(owner, &owner.lower(written), Some(written));
         }
@@ -180,7 +197,8 @@ impl<'p> Explorer<'_, 'p> {
         let takes_store = parameters.iter().any(|ty| self.carries(ty));
         let (is_lost, made) = if function.kind() == CLOSURE_EXPR {
             let unsure = function.parameters().filter(|parameter| self.reach_bindings(*parameter)).count();
-            let may_give = self.carries(result) || result.is_unknown() && self.carries(call.node.ty()) && parameters.is_empty();
+            let may_give =
+                self.carries(result) || result.is_unknown() && self.carries(call.node.ty()) && parameters.is_empty();
             let values = if may_give { function.returned_values() } else { Vec::new() };
             (unsure > 0 && !matches!(call.name(), "map_err" | "unwrap_or_else"), values)
         } else {

@@ -25,7 +25,8 @@ impl<'p> Explorer<'_, 'p> {
                 self.lose_holder(vertex, local.ty(), used, "the map is given to a macro");
             }
         }
-        let names_it = |item: &Item<'p>| item.kind() == ItemKind::MacroRules && item.node().text().contains(local.name());
+        let names_it =
+            |item: &Item<'p>| item.kind() == ItemKind::MacroRules && item.node().text().contains(local.name());
         if let Some(rules) = owner.children().find(names_it) {
             self.lose_holder(vertex, local.ty(), rules.node(), "a macro may use the map");
         }
@@ -39,13 +40,16 @@ impl<'p> Explorer<'_, 'p> {
     fn find_binding_source(&mut self, local: Local<'p>) {
         let vertex = Vertex::Local(local);
         let mut pattern = local.declaration;
-        let is_part = |node: &Node<'p>| is_pattern(node.kind()) || matches!(node.kind(), RECORD_PAT_FIELD | RECORD_PAT_FIELD_LIST);
+        let is_part = |node: &Node<'p>| {
+            is_pattern(node.kind()) || matches!(node.kind(), RECORD_PAT_FIELD | RECORD_PAT_FIELD_LIST)
+        };
         while let Some(outer) = pattern.parent().filter(is_part) {
             if let Some(element) = tuple_element(outer, pattern) {
                 self.annotate_binding(local, outer.parent());
                 return self.alias(Vertex::Value(element), vertex);
             }
-            if let Some(owner) = self.own_item(outer).filter(|_| matches!(outer.kind(), RECORD_PAT | TUPLE_STRUCT_PAT)) {
+            if let Some(owner) = self.own_item(outer).filter(|_| matches!(outer.kind(), RECORD_PAT | TUPLE_STRUCT_PAT))
+            {
                 match matched_field(owner, outer, local.declaration) {
                     Some(field) if self.wrappers.is_map_field(field) => {}
                     Some(field) if self.carries(field.ty()) => return self.alias(Vertex::Item(field), vertex),
@@ -164,7 +168,10 @@ impl<'p> Explorer<'_, 'p> {
         }
         let is_owned = self.wrappers.owns(function.ty());
         // A hand-written `Default` or `From` may be behind any value that looks new.
-        if function.belongs_to_trait() && trait_declaration(function).is_none() && self.wrappers.field_in(function.ty()).is_some() {
+        if function.belongs_to_trait()
+            && trait_declaration(function).is_none()
+            && self.wrappers.field_in(function.ty()).is_some()
+        {
             self.flow.graph.pour_everywhere(vertex);
         }
         if let Some(gap) = uses.gap().filter(|_| !is_owned) {
@@ -178,12 +185,18 @@ impl<'p> Explorer<'_, 'p> {
         for &used in &uses.nodes {
             match (used.kind(), call_of(used)) {
                 (FIELD_EXPR, _) => self.reach(Vertex::Value(used)),
-                (RECORD_EXPR_FIELD, _) => used.expression().into_iter().for_each(|value| self.fill(field, value, used.ancestors().nth(1))),
+                (RECORD_EXPR_FIELD, _) => {
+                    used.expression().into_iter().for_each(|value| self.fill(field, value, used.ancestors().nth(1)))
+                }
                 (RECORD_PAT | TUPLE_STRUCT_PAT, _) => {
-                    let bindings = used.descendants_of(IDENT_PAT).filter(|binding| matched_field(owner, used, *binding) == Some(field));
+                    let bindings = used
+                        .descendants_of(IDENT_PAT)
+                        .filter(|binding| matched_field(owner, used, *binding) == Some(field));
                     bindings.for_each(|binding| _ = self.reach_bindings(binding));
                 }
-                (PATH_EXPR, Some(call)) => call.argument(position).into_iter().for_each(|value| self.fill(field, value, Some(call.node))),
+                (PATH_EXPR, Some(call)) => {
+                    call.argument(position).into_iter().for_each(|value| self.fill(field, value, Some(call.node)))
+                }
                 (PATH_EXPR, None) => self.expose_field(field, used.span(), "the constructor is used as a value".into()),
                 _ => {}
             }
@@ -197,7 +210,11 @@ impl<'p> Explorer<'_, 'p> {
             // Its values are used as maps, with no mention of the field.
             for body in self.usage.naming(&owner.def()).into_iter().filter_map(Item::body) {
                 let is_one = |node: &Node<'p>| self.wrappers.field_in(node.ty()) == Some(field);
-                let values: Vec<Node<'p>> = body.descendants().filter(|node| matches!(node.kind(), CALL_EXPR | PATH_EXPR)).filter(is_one).collect();
+                let values: Vec<Node<'p>> = body
+                    .descendants()
+                    .filter(|node| matches!(node.kind(), CALL_EXPR | PATH_EXPR))
+                    .filter(is_one)
+                    .collect();
                 values.into_iter().for_each(|value| self.reach(Vertex::Value(value)));
             }
         }
@@ -226,7 +243,8 @@ fn matched_field<'p>(owner: Item<'p>, pattern: Node<'p>, binding: Node<'p>) -> O
     }
     let position = pattern.patterns().position(|part| part.contains(binding))?;
     let follows_rest = pattern.patterns().take(position).any(|part| part.kind() == REST_PAT);
-    let skipped = if follows_rest { (owner.fields().count() + 1).checked_sub(pattern.patterns().count() + 1)? } else { 0 };
+    let skipped =
+        if follows_rest { (owner.fields().count() + 1).checked_sub(pattern.patterns().count() + 1)? } else { 0 };
     owner.fields().nth(position + skipped)
 }
 

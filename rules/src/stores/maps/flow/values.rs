@@ -15,7 +15,9 @@ impl<'p> Explorer<'_, 'p> {
         }
         match container_call {
             Some(call) => self.link_container_call(call),
-            None if node.kind() == PATH_EXPR && matches!(node.ty(), Ty::Function(_)) => return self.function_value(node),
+            None if node.kind() == PATH_EXPR && matches!(node.ty(), Ty::Function(_)) => {
+                return self.function_value(node);
+            }
             None if self.carries(node.ty()) => self.find_origin(node),
             None if node.diverges() || node.kind() == IDENT => {}
             None => self.untyped_origin(node),
@@ -76,13 +78,18 @@ impl<'p> Explorer<'_, 'p> {
                 initializer.or(node.child(RECORD_EXPR_FIELD_LIST)).and_then(Node::expression).into_iter().collect()
             }
             BLOCK_EXPR if node.is_function_like() => node.returned_values(),
-            BLOCK_EXPR | IF_EXPR | MATCH_EXPR => node.branch_values().into_iter().filter(|value| *value != node).collect(),
+            BLOCK_EXPR | IF_EXPR | MATCH_EXPR => {
+                node.branch_values().into_iter().filter(|value| *value != node).collect()
+            }
             _ => Vec::new(),
         };
         if sources.is_empty() {
             self.lose_origin(Value(node), node);
         }
-        sources.into_iter().filter(|source| !source.diverges()).for_each(|source| self.alias(Value(source), Value(node)));
+        sources
+            .into_iter()
+            .filter(|source| !source.diverges())
+            .for_each(|source| self.alias(Value(source), Value(node)));
     }
 
     fn link_elements(&mut self, list: Node<'p>, whole: Node<'p>) {
@@ -123,7 +130,10 @@ impl<'p> Explorer<'_, 'p> {
             RETURN_EXPR => parent.enclosing_function().into_iter().for_each(|function| self.give_back(node, function)),
             STATIC | CONST => self.reach(Vertex::Item(self.program.owner(node))),
             BIN_EXPR if parent.is_assignment() => {
-                parent.operands().into_iter().for_each(|(place, value)| self.flow.graph.mix(Value(place), Value(value)));
+                parent
+                    .operands()
+                    .into_iter()
+                    .for_each(|(place, value)| self.flow.graph.mix(Value(place), Value(value)));
             }
             RECORD_EXPR_FIELD => match self.own_item(parent) {
                 Some(field) => self.fill(field, node, parent.ancestors().nth(1)),
@@ -144,10 +154,12 @@ impl<'p> Explorer<'_, 'p> {
 
     fn bind(&mut self, value: Node<'p>, patterns: impl Iterator<Item = Node<'p>>) {
         for pattern in patterns {
-            let is_whole = |part: Node<'p>| part.kind() == IDENT_PAT && part.local().is_some() && !self.carries(part.ty());
+            let is_whole =
+                |part: Node<'p>| part.kind() == IDENT_PAT && part.local().is_some() && !self.carries(part.ty());
             let is_lost = is_whole(pattern);
             // The error of a `Result` is often of unknown type, and is not the store.
-            let is_error = pattern.def().is_some_and(|def| def.is_std("Result::Err")) && !self.carries(value.ty().argument(1));
+            let is_error =
+                pattern.def().is_some_and(|def| def.is_std("Result::Err")) && !self.carries(value.ty().argument(1));
             if !is_error && (self.reach_bindings(pattern) || is_lost) {
                 self.lose(value);
             }
