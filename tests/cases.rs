@@ -9,6 +9,7 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::{env, fs};
 use support::{Build, Case, Expectation, Outcome, Project, Report, Sources, ensure};
+use unerase_analysis::limits::PARSE_EVERYTHING_BYTES;
 
 const PANIC: i32 = 101;
 
@@ -26,6 +27,7 @@ fn check(case: &Case) -> Outcome {
     }
     let project = Project::new(&case.files);
     let checked = check_findings(case, &project)
+        .and_then(|()| check_shortcuts(case, &project))
         .and_then(|()| check_no_fix(case, &project))
         .and_then(|()| check_rewrite(case, &project));
     let root = project.root().display();
@@ -111,6 +113,18 @@ fn check_findings(case: &Case, project: &Project) -> Outcome {
         faults.push("the report has problems, though the case compiles".to_string());
     }
     ensure(faults.is_empty(), || format!("{}\nreported:\n{}", faults.join("\n"), report.listing()))
+}
+
+/// Analysing every body on one thread must give what a large project gets, which takes every shortcut.
+fn check_shortcuts(case: &Case, project: &Project) -> Outcome {
+    let large = Project::new(&case.files);
+    let (path, text) = case.files.iter().find(|(path, _)| path.ends_with(".rs")).ok_or("the case has no source")?;
+    large.write(path, &format!("{text}//{}\n", " ".repeat(PARSE_EVERYTHING_BYTES)));
+    let flags: Vec<&str> = case.all("flags").into_iter().flat_map(str::split_whitespace).collect();
+    let thorough = project.findings_on_threads(1, &[&flags[..], &["--exhaustive"]].concat())?;
+    let quick = large.findings_on_threads(4, &flags)?;
+    let difference = || TextDiff::from_lines(&thorough, &quick).unified_diff().to_string();
+    ensure(thorough == quick, || format!("the shortcuts change the findings:\n{}", difference()))
 }
 
 fn check_no_fix(case: &Case, project: &Project) -> Outcome {

@@ -31,6 +31,9 @@ pub mod limits {
     pub const NESTING: usize = 1_000;
     /// Operators, calls, closures and `else if` branches in one unbroken expression.
     pub const CHAIN: usize = 10_000;
+    /// Up to this size of a program, all bodies are parsed, so every syntax error is found. Past it, a body that no
+    /// rule needs is parsed only if its tokens are in an impossible order.
+    pub const PARSE_EVERYTHING_BYTES: usize = 256 << 10;
     /// The stack that every thread which analyses code must have, rayon's included.
     pub const STACK_BYTES: usize = 512 << 20;
 }

@@ -1,6 +1,8 @@
 //! A project in a temporary folder.
 
 use super::{Outcome, Report};
+use serde::de::DeserializeOwned;
+use serde_json::Value;
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -55,16 +57,30 @@ impl Project {
 
     /// Runs `unerase lint --format json` in the project. `UNERASE_BINARY` names another binary to test.
     pub fn lint(&self, flags: &[&str]) -> Outcome<Report> {
+        report_of(&mut self.lint_command(flags))
+    }
+
+    /// The report's findings in full, with their edits, as indented JSON.
+    pub fn findings_on_threads(&self, threads: usize, flags: &[&str]) -> Outcome<String> {
+        let report: Value = report_of(self.lint_command(flags).env("RAYON_NUM_THREADS", threads.to_string()))?;
+        Ok(format!("{:#}", report["findings"]))
+    }
+
+    fn lint_command(&self, flags: &[&str]) -> Command {
         let binary = env::var_os("UNERASE_BINARY").unwrap_or_else(|| env!("CARGO_BIN_EXE_unerase").into());
         let mut command = Command::new(binary);
         command.args(["lint", "--format", "json"]).args(flags).current_dir(self.root()).stdin(Stdio::null());
-        let output = command.output().map_err(|error| format!("cannot run unerase: {error}"))?;
-        let stderr = String::from_utf8_lossy(&output.stderr);
-        if !matches!(output.status.code(), Some(0 | 1)) {
-            return Err(format!("unerase ended with {}\n{stderr}", output.status));
-        }
-        serde_json::from_slice(&output.stdout).map_err(|error| format!("unreadable report: {error}\n{stderr}"))
+        command
     }
+}
+
+fn report_of<T: DeserializeOwned>(command: &mut Command) -> Outcome<T> {
+    let output = command.output().map_err(|error| format!("cannot run unerase: {error}"))?;
+    let stderr = String::from_utf8_lossy(&output.stderr);
+    if !matches!(output.status.code(), Some(0 | 1)) {
+        return Err(format!("unerase ended with {}\n{stderr}", output.status));
+    }
+    serde_json::from_slice(&output.stdout).map_err(|error| format!("unreadable report: {error}\n{stderr}"))
 }
 
 /// Every file below a folder.

@@ -5,15 +5,13 @@ use super::library::{self, STD};
 use super::summary::Summary;
 use super::words::WordIndex;
 use super::{Crate, Def, Item, ItemId, ItemKind, Library, Named, Namespace};
+use crate::limits::PARSE_EVERYTHING_BYTES;
 use crate::syntax::Tree;
 use crate::types::ImplIndex;
 use crate::{FileId, Name, Node, Package, Problem, ProgramInput, Signature, SourceFile, Span, Ty};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::{Arc, OnceLock, RwLock};
-
-/// Up to this size, all bodies are parsed, and so every syntax error is found. See `syntax::token_order` for the rest.
-const PARSE_EVERYTHING_BYTES: usize = 256 << 10;
 
 pub struct Program {
     files: Vec<SourceFile>,
