@@ -6,7 +6,7 @@ use crate::patterns::fate::is_unwrap;
 use crate::patterns::upstream::upstream;
 use crate::{Blocked, Finding, Fix, Level, Rule, Safety};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Item, Node, Program};
+use unerase_analysis::{Item, Node, Program, Ty};
 
 pub(crate) static RULE: Rule = Rule {
     name: "partial-panic-payload",
@@ -110,17 +110,15 @@ fn tries_the_other<'p>(program: &'p Program, body: Node<'p>, downcast: Downcast<
 }
 
 fn callers_try_the_other<'p>(program: &'p Program, downcast: Downcast<'p>) -> bool {
-    let is_given = upstream(downcast.operand)
-        .last()
-        .and_then(Node::local)
-        .and_then(|local| local.parameter())
-        .is_some_and(|(function, _)| function.kind() == FN);
-    let callers =
-        || program.owner(downcast.node()).references().into_iter().filter_map(|callee| program.owner(callee).body());
-    is_given
-        && callers().all(|caller| {
-            Downcast::all_in(caller).any(|other| other.target.is_text() && !other.target.same_as(downcast.target))
-        })
+    let source = upstream(downcast.operand).last().filter(|source| source.ty().any(&mut Ty::is_dyn_any));
+    let parameter = source.and_then(Node::local).and_then(|local| local.parameter());
+    if parameter.is_none_or(|(function, _)| function.kind() != FN) {
+        return false;
+    }
+    let references = program.owner(downcast.node()).references();
+    let is_other = |other: Downcast<'p>| other.target.is_text() && !other.target.same_as(downcast.target);
+    let mut callers = references.iter().filter_map(|callee| program.owner(*callee).body());
+    !references.is_empty() && callers.all(|caller| Downcast::all_in(caller).any(is_other))
 }
 
 fn try_both<'p>(program: &'p Program, downcast: Downcast<'p>) -> Result<Fix, Blocked> {

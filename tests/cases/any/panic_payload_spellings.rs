@@ -44,3 +44,7 @@ fn bad_literal() {
 fn good_both() {
     println!("{:?} {:?}", split_over_two_functions(|| panic!("plain")), not_a_payload(Box::new(1)));
 }
+
+pub fn from_a_hook<'a>(info: &'a std::panic::PanicHookInfo<'_>) -> &'a str {
+    info.payload().downcast_ref::<&str>().copied().unwrap_or("unknown") //~ partial-panic-payload
+}

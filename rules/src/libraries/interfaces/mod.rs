@@ -19,6 +19,7 @@ libraries! {
     "clap": ["clap", "clap_builder"],
     "dashmap": ["dashmap"],
     "eyre": ["eyre", "color_eyre"],
+    "futures": ["futures", "futures_util", "futures_lite"],
     "hashbrown": ["hashbrown"],
     "http": ["http", "hyper", "axum"],
     "indexmap": ["indexmap"],
