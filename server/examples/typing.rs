@@ -56,6 +56,7 @@ fn measure() -> Result<bool> {
     server.notify("textDocument/didOpen", json!({ "textDocument": document }))?;
     let untouched = server.diagnostics(0)?;
 
+    let spent_before = server.processor_time()?;
     let (mut times, mut memory, mut most_diagnostics) = (Vec::new(), Vec::new(), 0);
     for version in 1..=edits {
         let change = json!({
@@ -71,6 +72,7 @@ fn measure() -> Result<bool> {
     if edits >= STATEMENT.len() && most_diagnostics <= untouched {
         return Err("the typed mistake was never reported".into());
     }
+    println!("processor time for each edit: {:.1?}", (server.processor_time()? - spent_before) / edits as u32);
     Ok(summarise(times, &memory, server.memory("VmHWM")?))
 }
 
@@ -155,6 +157,15 @@ impl Server {
     fn diagnostics(&mut self, version: usize) -> Result<usize> {
         let published = self.receive(|message| message["params"]["version"] == version)?;
         Ok(published["params"]["diagnostics"].as_array().map_or(0, Vec::len))
+    }
+
+    /// Of all its threads. Unlike the delays, it hardly depends on what else the machine does.
+    fn processor_time(&self) -> Result<Duration> {
+        const TICK: Duration = Duration::from_millis(10);
+        let stat = fs::read_to_string(format!("/proc/{}/stat", self.process.id()))?;
+        let after_name = stat.rsplit_once(')').ok_or("the server's time is unknown")?.1;
+        let user_and_system = after_name.split_whitespace().skip(11).take(2);
+        user_and_system.map(|ticks| Ok(TICK * ticks.parse::<u32>()?)).sum()
     }
 
     /// A field of Linux's `/proc/PID/status`, in megabytes.
