@@ -39,3 +39,10 @@ pub fn uri_of(path: &Path) -> Uri {
 pub fn is_rust(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == "rs")
 }
+
+/// Whether the file is in Cargo's cache or in the standard library, where "go to definition" often leads.
+pub fn is_fetched(path: &Path) -> bool {
+    let is_below = |name: &str| path.ancestors().any(|folder| folder.ends_with(name));
+    let is_unpacked = || path.ancestors().any(|folder| folder.join(".cargo-ok").exists());
+    is_below("lib/rustlib") || ((is_below("registry/src") || is_below("git/checkouts")) && is_unpacked())
+}

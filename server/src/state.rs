@@ -2,7 +2,7 @@
 
 use crate::abilities::Abilities;
 use crate::features::diagnostics::Sheets;
-use crate::file::{File, is_on_disk};
+use crate::file::{File, is_fetched, is_on_disk};
 use crate::report::View;
 use crate::settings::EditorSettings;
 use crate::workspace::{Layout, Workspace};
@@ -88,7 +88,7 @@ impl State {
             let layout = Layout { ids, statuses: vec![status], untitled: true, ..Layout::default() };
             return self.install(file.path.clone(), layout, vec![file]);
         }
-        self.disk_work.discover |= self.reporter(&file.path).is_none();
+        self.disk_work.discover |= self.reporter(&file.path).is_none() && !is_fetched(&file.path);
         self.warm_up(&file.path);
     }
 

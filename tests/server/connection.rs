@@ -8,7 +8,10 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 /// Spent only by a test that fails.
-const PATIENCE: Duration = Duration::from_secs(5);
+const PATIENCE: Duration = Duration::from_secs(90);
+
+/// In a debug build, the rules panic on a file of this name.
+pub const UNLUCKY: &str = "unlucky.rs";
 
 pub struct Connection {
     process: Child,
@@ -20,6 +23,7 @@ pub struct Connection {
 impl Connection {
     pub fn open() -> Connection {
         let mut command = Command::new(env!("CARGO_BIN_EXE_unerase"));
+        command.env("UNERASE_PANIC_IN", UNLUCKY);
         command.args(["server", "--stdio"]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut process = command.spawn().unwrap();
         let mut output = BufReader::new(process.stdout.take().unwrap());

@@ -73,6 +73,23 @@ fn untitled_loose_and_unsaved_files_are_checked_while_they_are_open() {
 }
 
 #[test]
+fn the_source_of_a_dependency_is_left_alone() {
+    let fetched = ["cargo/registry/src/index/log-1.0.0/src/lib.rs", "toolchain/lib/rustlib/src/core/src/any.rs"];
+    let own = "registry/src/lib.rs";
+    let (project, home) = (Project::library(""), Project::new(&[("cargo/registry/src/index/log-1.0.0/.cargo-ok", "")]));
+    let mut client = Client::start(&project);
+    for name in fetched.iter().chain([&own]) {
+        home.write(name, UNCHECKED);
+        client.open_with(&home.uri(name), UNCHECKED);
+    }
+    client.expect(&home.uri(own), &["unchecked-downcast"]);
+    for name in fetched {
+        assert_eq!(client.request_at("codeAction", &home.uri(name), "downcast_ref"), Value::Null);
+        assert_eq!(client.published.get(&home.uri(name)), None);
+    }
+}
+
+#[test]
 fn a_file_opened_without_a_folder_has_its_project_for_context() {
     let project = Project::with_store();
     let mut client = Client::with(&project, json!({ "rootUri": null }));

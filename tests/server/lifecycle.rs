@@ -91,6 +91,21 @@ fn a_file_that_cannot_be_checked_is_named_and_the_others_are_checked() {
     assert!(client.connection.end().1.contains("deep.rs"));
 }
 
+#[cfg(debug_assertions)]
+#[test]
+fn a_panic_on_one_file_is_logged_and_the_server_goes_on() {
+    let unlucky = format!("src/{}", crate::connection::UNLUCKY);
+    let project = Project::new(&[("src/lib.rs", UNCHECKED), (&unlucky, UNCHECKED)]);
+    let mut client = Client::start(&project);
+    client.open("src/lib.rs");
+    client.expect("src/lib.rs", &["unchecked-downcast"]);
+    assert!(client.expect(&unlucky, &[""])[0]["message"].as_str().unwrap().contains("a bug in Unerase"));
+    client.replace("src/lib.rs", ".unwrap()", "?");
+    client.expect("src/lib.rs", &[]);
+    client.connection.close_input();
+    assert!(client.connection.end().1.contains(&unlucky));
+}
+
 #[test]
 fn reports_indexing_as_progress() {
     let project = Project::library(UNCHECKED);

@@ -30,7 +30,7 @@ fn edits_findings_and_fixes_agree_in_every_encoding() {
         assert_eq!(underlined(&mut client), expected);
         let actions = client.request_at("codeAction", LIB, "downcast_ref");
         client.apply(&actions[0]);
-        assert!(client.text(LIB).contains("/* é🦀 */ let number = /* 🦀 */ value.downcast_ref::<u32>()?;"));
+        assert!(client.text(LIB).contains("/* é🦀 */ let number = /* 🦀 */ values[0].downcast_ref::<u32>()?;"));
     }
 }
 

@@ -8,8 +8,8 @@ pub const MANIFEST: &str = "[package]\nname = \"sample\"\nversion = \"0.1.0\"\ne
 
 /// One warning, `unchecked-downcast`, whose fix is unsafe.
 pub const UNCHECKED: &str = "\
-pub fn doubled(value: &dyn std::any::Any) -> Option<u32> {
-    let number = value.downcast_ref::<u32>().unwrap();
+pub fn doubled(values: &[&dyn std::any::Any]) -> Option<u32> {
+    let number = values[0].downcast_ref::<u32>().unwrap();
     Some(number * 2)
 }
 ";

@@ -12,7 +12,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use tower_lsp_server::ls_types::{DiagnosticSeverity, Range};
 use unerase_analysis::{FileId, Problem, Program, ProgramInput, SourceFile, Span};
-use unerase_rules::{Finding, Fix, LIBRARIES, Options, Outcome, check};
+use unerase_rules::{Finding, Fix, LIBRARIES, NewFile, Options, Outcome, check_while};
 
 /// Past this many changed files, as after a switch of branches, a new program is quicker than edits to the old.
 const MANY_EDITS: usize = 16;
@@ -85,10 +85,10 @@ impl Job {
     fn analyse(&mut self, shared: &Shared) -> (Option<Arc<Program>>, Option<Report>) {
         let program = self.program();
         let is_current =
-            |state: &State| state.workspaces.get(&self.root).is_some_and(|it| it.revision == self.revision);
+            || shared.read(|state| state.workspaces.get(&self.root).is_some_and(|it| it.revision == self.revision));
         let options = Options { tests: self.settings.tests, stores: self.layout.stores.clone(), ..Options::default() };
-        let outcome = shared.read(is_current).then(|| check(&program, &options));
-        (Some(program), outcome.filter(|_| shared.read(is_current)).map(|outcome| self.report(outcome)))
+        let outcome = check_while(&program, &options, is_current).filter(|_| is_current());
+        (Some(program), outcome.map(|outcome| self.report(outcome)))
     }
 
     fn program(&mut self) -> Arc<Program> {
@@ -140,7 +140,8 @@ impl Job {
 
     fn may_apply(&self, fix: &Fix) -> bool {
         let is_writable = |span: Span| self.layout.statuses[span.file.index()].read_only.is_none();
-        fix.edits.iter().all(|edit| is_writable(edit.span)) && (fix.new_files.is_empty() || !self.layout.untitled)
+        let is_free = |new: &NewFile| !self.layout.untitled && new.path.symlink_metadata().is_err();
+        fix.edits.iter().all(|edit| is_writable(edit.span)) && fix.new_files.iter().all(is_free)
     }
 
     fn sheets(&self, report: &Report, problems: &[Problem]) -> Sheets {

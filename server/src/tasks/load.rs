@@ -2,7 +2,7 @@
 
 use super::watch::{Watcher, is_project_file};
 use crate::features::diagnostics::{self, Sheet, Sheets};
-use crate::file::{File, is_on_disk, uri_of};
+use crate::file::{File, is_fetched, is_on_disk, uri_of};
 use crate::state::{DiskWork, Shared, State};
 use crate::text::{Encoding, Text};
 use crate::workspace::{Layout, Workspace};
@@ -92,7 +92,7 @@ impl Loader {
 
     fn discover(&mut self, shared: &Shared, folders: &BTreeSet<PathBuf>, overlay: &Overlay, encoding: Encoding) {
         let folders = folders.iter().filter(|folder| folder.is_dir());
-        let strays = overlay.keys().filter(|path| !self.watcher.has_listed(path));
+        let strays = overlay.keys().filter(|path| !self.watcher.has_listed(path) && !is_fetched(path));
         self.discovery = discover(&Request { paths: folders.chain(strays).cloned().collect(), ..Request::default() });
         self.discovery.workspaces.sort_by_key(|found| !overlay.keys().any(|open| open.starts_with(&found.root)));
 
