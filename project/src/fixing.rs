@@ -87,7 +87,7 @@ impl Passes {
         findings.retain(|finding| {
             let blocked = finding.fixes[0].edits.iter().any(|edit| troubled.contains(&edit.span.file));
             if blocked {
-                self.refuse(checked, finding, "it edits a file that does not parse".into());
+                self.refuse(checked, finding, "it edits a file that could not be checked in full".into());
             }
             !blocked
         });

@@ -78,7 +78,8 @@ fn the_last_level_flag_wins() {
 fn test_code_has_warnings_only_with_the_flag() {
     let project = package(&[("src/lib.rs", ""), ("tests/e.rs", ERROR), ("tests/w.rs", WARNING)]);
     project.assert_finds("", &["tests/e.rs:3 downcast-mismatch"]);
-    project.assert_finds("--tests", &["tests/e.rs:3 downcast-mismatch", "tests/w.rs:2 unchecked-downcast"]);
+    let with_flag = "--tests -A erased-signature";
+    project.assert_finds(with_flag, &["tests/e.rs:3 downcast-mismatch", "tests/w.rs:2 unchecked-downcast"]);
 }
 
 #[test]

@@ -64,8 +64,9 @@ fn every_kind_of_target_is_linted_and_only_tests_and_benches_are_test_code() {
     let project = Project::new(paths.map(|path| (path, WARNING)));
     project.write("Cargo.toml", &(manifest("app") + "[[test]]\nname = \"c\"\npath = \"checks/c.rs\"\n"));
     let warnings = |paths: &[&str]| paths.iter().map(|path| format!("{path}:2 unchecked-downcast")).collect::<Vec<_>>();
-    assert_eq!(project.report("").findings(), warnings(&["build.rs", "src/bin/tool/main.rs", "src/main.rs"]));
-    assert_eq!(project.report("--tests").findings(), warnings(&paths));
+    let found = |flags| project.report(&format!("--only unchecked-downcast {flags}")).findings();
+    assert_eq!(found(""), warnings(&["build.rs", "src/bin/tool/main.rs", "src/main.rs"]));
+    assert_eq!(found("--tests"), warnings(&paths));
 }
 
 #[test]

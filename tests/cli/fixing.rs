@@ -3,8 +3,8 @@
 use crate::harness::*;
 use std::fs;
 
-/// `lossy-cast`, whose fix is safe.
-const SAFE: &str = "pub fn length(items: &[u8]) -> u16 {\n    items.len() as u16\n}\n";
+/// `unused-allow`, whose fix is safe.
+const SAFE: &str = "pub fn length(items: &[u8]) -> usize {\n    items.len() // unerase: allow(lossy-cast) short\n}\n";
 
 #[test]
 fn an_unsafe_fix_needs_its_flag_and_the_report_lists_what_remains() {
