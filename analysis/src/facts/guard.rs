@@ -186,6 +186,11 @@ impl<'p> Search<'p> {
             Some(super::Constant::Bool(literal)) => self.condition(value, literal == holds),
             _ => self.push(Test::Matches { value, pattern, holds }),
         }
+        if holds && pattern.kind() == TUPLE_STRUCT_PAT {
+            let at = self.at;
+            self.filtered(value, Some(pattern));
+            self.at = at;
+        }
     }
 
     fn arm(&mut self, arm: Node<'p>, past_guard: bool) {
@@ -223,6 +228,9 @@ impl<'p> Search<'p> {
                 self.matched(Some(value), statement.pattern(), true);
             } else {
                 self.passed(value);
+                if let Some(found) = value.expression().filter(|_| value.kind() == TRY_EXPR) {
+                    self.filtered(found, statement.pattern());
+                }
             }
         }
     }
@@ -314,7 +322,10 @@ impl<'p> Search<'p> {
             }
         }
         if predicate.is_some()
-            || matches!(call.name(), "cloned" | "copied" | "rev" | "skip" | "take" | "next" | "last" | "peekable")
+            || matches!(
+                call.name(),
+                "cloned" | "copied" | "rev" | "skip" | "take" | "next" | "last" | "peekable" | "ok_or" | "ok_or_else"
+            )
         {
             call.receiver().into_iter().for_each(|receiver| self.filtered(receiver, Some(element)));
         }

@@ -153,7 +153,9 @@ impl<'p> Search<'p> {
             "crate" => self.crate_root(root()),
             "self" => Named::Item(module.id),
             "super" => Named::Item(module.parent()?.module().id),
-            name if from_root => self.lexical(root(), name, namespace(0))?,
+            name if from_root => {
+                self.lexical(root(), name, namespace(0)).or_else(|| self.external_crate(scope, name, false))?
+            }
             name if first.has(COLON2) => self.external_crate(scope, name, true)?,
             name => self.lexical(scope, name, namespace(0)).or_else(|| {
                 let could_be_crate = (in_import || segments.len() > 1) && !is_capitalized(name);

@@ -3,7 +3,7 @@
 use super::precedence::{self, Precedence};
 use super::propagation::Carrier;
 use super::{FixBuilder, setting};
-use crate::patterns::cast::Cast;
+use crate::patterns::cast::{Cast, widest_c_type};
 use crate::{Blocked, Fix, Safety};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Edition, Node, Primitive, Program, Ty};
@@ -75,12 +75,15 @@ pub(crate) fn with_try_from<'p>(program: &'p Program, cast: Cast<'p>) -> Result<
     if !setting::allows_rust(program.owner(cast.node), since) {
         return Err(format!("this `try_from` needs Rust 1.{since}").into());
     }
+    if widest_c_type(cast.node.ty()).is_some() && target_of(cast) == cast.to.name() {
+        return Err("the C type is not named here".into());
+    }
     let mut fix = FixBuilder::new(program);
     bring_trait_into_scope(&mut fix, cast.node)?;
     let (target, subject) = (target_of(cast), subject_of(cast.operand));
     let complaint =
         Complaint::new(format!("{subject} does not fit in {target}"), format!("{subject} should fit in {target}"));
-    let error = program.library_item("std", "TryFromIntError").filter(|_| cast.from.is_integer());
+    let error = program.library_item("std", "TryFromIntError").filter(|_| cast.from.is_integer() && !cast.is_assumed);
     let (replaced, ending) =
         fix.on_failure(cast.node, Carrier::Result(error.map_or(&Ty::Unknown, |item| item.ty())), &complaint);
     let text = format!("{target}::try_from({}){ending}", argument(cast.operand));
@@ -88,10 +91,10 @@ pub(crate) fn with_try_from<'p>(program: &'p Program, cast: Cast<'p>) -> Result<
     fix.finish(format!("Convert with `{target}::try_from`"), Safety::Unsafe)
 }
 
-/// Parentheses go, unless they hold a comment.
+/// The operand without its parentheses, and with any comment in them.
 fn argument(operand: Node<'_>) -> &str {
-    let bare = precedence::bare(operand);
-    if bare.matches('/').count() == operand.text().matches('/').count() { bare } else { operand.text() }
+    let (text, bare) = (operand.text(), precedence::bare(operand));
+    if bare.matches('/').count() == text.matches('/').count() { bare } else { &text[1..text.len() - 1] }
 }
 
 fn bring_trait_into_scope<'p>(fix: &mut FixBuilder<'p>, node: Node<'p>) -> Result<(), Blocked> {
@@ -112,7 +115,7 @@ fn bring_trait_into_scope<'p>(fix: &mut FixBuilder<'p>, node: Node<'p>) -> Resul
 }
 
 /// An alias stays as it is written.
-fn target_of<'p>(cast: Cast<'p>) -> &'p str {
+pub(crate) fn target_of<'p>(cast: Cast<'p>) -> &'p str {
     let is_plain = |written: &Node<'_>| written.kind() == PATH_TYPE && !written.text().contains(['<', '/', '\n']);
     cast.node.written_type().filter(is_plain).map_or(cast.to.name(), Node::text)
 }

@@ -5,7 +5,7 @@ use super::precedence::{self, Precedence};
 use super::propagation::Carrier;
 use super::{FixBuilder, setting};
 use crate::Blocked;
-use crate::patterns::pointer_downcast::{PointerDowncast, earlier};
+use crate::patterns::pointer_downcast::{PointerDowncast, earlier, is_transmute};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Item, Mutability, Node, Ty};
 
@@ -24,6 +24,9 @@ impl<'p> FixBuilder<'p> {
     /// The object's trait must be `Any`, or have it as a supertrait.
     pub fn checked_downcast(&mut self, downcast: PointerDowncast<'p>) -> Result<Checked<'p>, Blocked> {
         setting::ensure_plain_code(downcast.used)?;
+        if let Some(helper) = downcast.used.call().filter(|call| call.def().is_some_and(|def| def.is_own())) {
+            return Err(format!("the cast is made in `{}`", helper.name()).into());
+        }
         let item = self.program.owner(downcast.used);
         let (replaced, object) = (result_of(downcast)?, downcast.object);
         let (method, pointer) = match (replaced.ty(), object.ty()) {
@@ -147,6 +150,9 @@ fn is_shareable(item: Item<'_>, downcast: PointerDowncast<'_>) -> bool {
 fn statements_of(downcast: PointerDowncast<'_>) -> Result<Vec<Node<'_>>, Blocked> {
     let pointer = downcast.used.call().map_or(downcast.used.expression(), |call| call.inputs().next());
     let steps = std::iter::successors(pointer.map(Node::peeled), |node| earlier(*node));
+    if steps.clone().any(is_transmute) {
+        return Err("the pointer is taken apart by a `transmute`".into());
+    }
     let (mut statements, mut next) = (Vec::new(), downcast.used);
     for local in steps.take_while(|step| *step != downcast.object.peeled()).filter_map(Node::local) {
         let statement = local.statement().filter(|statement| {

@@ -2,7 +2,7 @@
 
 use super::downcast::{Downcast, Form};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Guard, Node, Program, Test, Ty};
+use unerase_analysis::{Call, Guard, Local, Node, Program, Test, Ty, Visibility};
 
 pub(crate) struct TypeTest<'p> {
     pub guard: Guard<'p>,
@@ -63,6 +63,18 @@ impl<'p> TypeTest<'p> {
     pub fn is_about(&self, used: Node<'p>) -> bool {
         matches!(self.subject, Subject::Value(tested, _) if self.guard.is_about(tested, used))
     }
+}
+
+/// Whether `value` is a parameter of a public function, and a release build reaches `node` with no test at all.
+pub(crate) fn is_open_in_release<'p>(program: &'p Program, value: Node<'p>, node: Node<'p>) -> bool {
+    let parameter = value.without_borrows().local().filter(|local| local.changes().next().is_none());
+    let is_debug_only = |guard: &Guard<'_>| {
+        let mut around = std::iter::once(guard.at).chain(guard.at.ancestors());
+        around.any(|outer| outer.is_std_macro(&["debug_assert", "debug_assert_eq", "debug_assert_ne"]))
+    };
+    parameter.and_then(Local::parameter).is_some_and(|(function, _)| function.kind() == FN)
+        && program.owner(node).visibility() == Visibility::Public
+        && program.guards(node).iter().all(is_debug_only)
 }
 
 /// The `T` of `TypeId::of::<T>()`.

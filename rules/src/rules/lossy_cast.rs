@@ -13,8 +13,11 @@ length prefix, that lets the rest of the data pass for the next message.
 
 The rule follows the value back through locals, arithmetic, `?` and small helper functions. It stays silent when the
 value is known to fit, from a test, an assertion, a mask, `%`, `min` or `clamp`. It also stays silent on `u64 as usize`,
-on a value that is split into bytes, and on C types such as `c_int`, whose width depends on the target. Other casts
-that may lose a value are reported by `narrowing-cast`.",
+on a value that is split into bytes, and on a length that the callers or the constructors test. C types have no one
+width, so of those only a length cast to `c_int` or a narrower type is reported. Other casts that may lose a value are
+reported by `narrowing-cast`.
+
+Where a dependency hides a type, `len()` is taken to give a `usize`, and `read_u32()` or `get_u32()` a parsed `u32`.",
     fix: "
 Converts with `try_from`. The failure is returned with `?` where the function can return it, and otherwise panics with
 `expect`. The fix is unsafe, because a value that wrapped around now fails. There is no fix in a `const` context.",
@@ -47,6 +50,6 @@ fn finding(cast: Cast<'_>, source: Source<'_>, loss: Loss) -> Finding {
     };
     let finding = Finding::new(&RULE, cast.node.span(), format!("{what} is cast from {} unchecked", cast.types()))
         .label(cast.consequence(loss))
-        .help(format!("convert it with `{}::try_from`, or test its range first", cast.to.name()));
+        .help(format!("convert it with `{}::try_from`, or test its range first", checked_cast::target_of(cast)));
     if cast.node.contains(source.node) { finding } else { finding.related(source.node.span(), origin) }
 }

@@ -39,7 +39,7 @@ pub fn reading(meter: &Meter) -> Option<u32> {
 
 fn check(cx: &Context<'_>) -> Vec<Finding> {
     Cast::each(cx, |cast| {
-        let loss = cast.loss(cx.program)?;
+        let loss = (!cast.is_assumed).then(|| cast.loss(cx.program))??;
         let help = if cast.from.is_float() {
             "test its range first, or state it with `clamp`".to_owned()
         } else {

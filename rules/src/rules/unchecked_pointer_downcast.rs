@@ -10,7 +10,8 @@ pub(crate) static RULE: Rule = Rule {
     summary: "safe code that casts a trait object to a concrete type and uses it, with no test of its type",
     explanation: "
 A pointer cast from `dyn Trait` to a concrete type throws the vtable away and checks nothing. In a safe function, any
-caller can pass an object of another type, and the behaviour is then undefined. The same goes for `downcast_unchecked`.
+caller can pass an object of another type, and the behaviour is then undefined. The same goes for `downcast_unchecked`,
+and for a call of an `unsafe fn` that makes the cast. A `debug_assert!` is no test of a public function's parameter.
 
 The rule stays silent after a test of the object's type, in an `unsafe fn`, in a map that is keyed by `TypeId`, and
 where the pointer is only compared or passed on. A test that an implementor can forge is reported by

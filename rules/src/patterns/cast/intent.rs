@@ -1,14 +1,35 @@
 //! Casts that are meant to drop bits, or whose result is checked afterwards.
 
-use super::Cast;
+use super::{Cast, length};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Node, Program};
+use unerase_analysis::{Local, Node, Program};
 
 /// The most uses of a local that are looked at, on each side of a cast.
 const NEAREST: usize = 32;
 
 pub(super) fn is_deliberate<'p>(program: &'p Program, cast: Cast<'p>) -> bool {
-    is_bit_pattern(cast.operand.origin()) || is_used_as_bits(cast) || is_split(program, cast) || is_cast_back(cast)
+    is_bit_pattern(cast.operand.origin())
+        || is_used_as_bits(cast)
+        || is_split(program, cast)
+        || is_cast_back(cast)
+        || is_tested_before_use(program, cast)
+}
+
+/// Whether the result is made early, and used only where the value is known to fit.
+fn is_tested_before_use<'p>(program: &'p Program, cast: Cast<'p>) -> bool {
+    let offered = cast.node.passed_to().filter(|(call, _)| call.is_std("bool::then_some"));
+    if let Some((condition, place)) = offered.and_then(|(call, _)| call.receiver().zip(program.place(cast.operand))) {
+        return condition.origin().descendants().any(|tested| program.place(tested).as_ref() == Some(&place));
+    }
+    let is_tested = |local: Local<'p>| {
+        let place = program.place(cast.operand).filter(|_| (1..=NEAREST).contains(&local.uses().len()));
+        place.is_some_and(|place| local.uses().all(|used| length::is_limited(program, cast, &place, used)))
+    };
+    !cast.from.is_signed() && result_local(cast).is_some_and(is_tested)
+}
+
+fn result_local(cast: Cast<'_>) -> Option<Local<'_>> {
+    cast.node.wrapped().parent().filter(|parent| parent.kind() == LET_STMT)?.pattern()?.local()
 }
 
 /// Whether a float is given bounds before it is cast.
@@ -61,8 +82,6 @@ fn is_cast_back(cast: Cast<'_>) -> bool {
         let user = outer.filter(|outer| outer.ty().integer() == Some(cast.from))?.wrapped().parent()?;
         Some(matches!(user.operator(), Some(EQ2 | NEQ)) || user.kind() == TOKEN_TREE)
     };
-    let statement = cast.node.wrapped().parent().filter(|parent| parent.kind() == LET_STMT);
-    let local = statement.and_then(Node::pattern).and_then(Node::local);
     widened(cast.node).is_some()
-        || local.is_some_and(|local| local.uses().take(NEAREST).any(|used| widened(used) == Some(true)))
+        || result_local(cast).is_some_and(|local| local.uses().take(NEAREST).any(|used| widened(used) == Some(true)))
 }

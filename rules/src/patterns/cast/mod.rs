@@ -1,9 +1,12 @@
 //! An `as` to an integer type that may change the value.
 
+mod convention;
 mod intent;
+mod length;
 mod reach;
 mod source;
 
+pub(crate) use convention::widest_c_type;
 pub(crate) use source::{Source, SourceKind};
 
 use crate::context::Context;
@@ -19,6 +22,8 @@ pub(crate) struct Cast<'p> {
     pub operand: Node<'p>,
     pub from: Primitive,
     pub to: Primitive,
+    /// One of the two types is not inferred, but taken from a convention.
+    pub is_assumed: bool,
 }
 
 /// How a value can fail to survive a cast.
@@ -47,7 +52,11 @@ impl<'p> Cast<'p> {
 
     fn of(node: Node<'p>) -> Option<Cast<'p>> {
         let operand = (node.kind() == CAST_EXPR).then(|| node.expression())??;
-        let cast = Cast { node, operand, from: operand.ty().primitive()?, to: node.ty().integer()? };
+        let (from, to) = (operand.ty().primitive(), node.ty().integer());
+        let is_assumed = from.is_none() || to.is_none();
+        let to = to.or_else(|| widest_c_type(node.ty())).or_else(|| convention::encoded_as(node))?;
+        let from = from.or_else(|| convention::type_of(operand))?;
+        let cast = Cast { node, operand, from, to, is_assumed };
         (cast.from.is_float() || cast.loss_within(cast.from.range()?).is_some()).then_some(cast)
     }
 
@@ -56,7 +65,8 @@ impl<'p> Cast<'p> {
         if self.from.is_float() {
             return (!intent::is_clamped(self.operand)).then_some(Loss::Saturation);
         }
-        let range = program.range_of(self.operand);
+        let (range, limits) = (program.range_of(self.operand), self.from.range()?);
+        let range = IntRange::new(range.low.max(limits.low), range.high.min(limits.high));
         self.loss_within(range).filter(|_| range.single().is_none() && !intent::is_deliberate(program, self))
     }
 
@@ -107,7 +117,9 @@ fn may_cast_to_integer(item: Item<'_>) -> bool {
         match Primitive::named(name) {
             Some(primitive) => primitive.is_integer(),
             None if name.is_empty() => target.starts_with(['(', '<', '/']),
-            None if name == "_" || name == "Self" || rest.trim_start().starts_with("::") => true,
+            None if name == "_" || name == "Self" || name.starts_with("c_") || rest.trim_start().starts_with("::") => {
+                true
+            }
             None => {
                 let alias = item.resolve_type_name(name).and_then(|def| item.program().item_of(&def));
                 alias.is_some_and(|alias| alias.kind() == ItemKind::Alias && alias.ty().integer().is_some())

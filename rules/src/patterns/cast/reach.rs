@@ -23,7 +23,7 @@ pub(super) fn can_be_billions<'p>(program: &'p Program, cast: Cast<'p>, collecti
         || !item.autoderef(collection.ty()).find_map(element).is_some_and(is_structure)
 }
 
-fn is_written_out(value: Node<'_>) -> bool {
+pub(super) fn is_written_out(value: Node<'_>) -> bool {
     let writes = |user: Node<'_>| {
         let mut calls = user.ancestors().take_while(|outer| outer.kind() != BLOCK_EXPR).filter_map(Node::call);
         calls.any(|call| {

@@ -1,8 +1,8 @@
 //! Whether the value of a cast comes from something that the code does not bound.
 
-use super::{Cast, Loss, reach};
+use super::{Cast, Loss, convention, length, reach, widest_c_type};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Item, ItemKind, Local, Node, Place, Program, Test, Visibility};
+use unerase_analysis::{Call, Item, ItemKind, Local, Node, Program, Ty, Visibility};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SourceKind {
@@ -32,6 +32,10 @@ impl<'p> Cast<'p> {
         let source = Trace { program, cast: self, fuel: FUEL, is_in_callee: false }.value(self.operand)?;
         if source.kind == SourceKind::Parameter && reach::is_implied_by_context(self) || reach::is_generated(self.node)
         {
+            return None;
+        }
+        // A C type has no one width, and only a length is sure to pass the widest.
+        if widest_c_type(self.node.ty()).is_some() && source.kind != SourceKind::Length {
             return None;
         }
         let is_input = matches!(source.kind, SourceKind::Parsed | SourceKind::Dynamic);
@@ -77,7 +81,8 @@ impl<'p> Trace<'p> {
 
     /// Whether it fits, or was compared with a limit whose value is not known.
     fn is_bounded(&self, node: Node<'p>) -> bool {
-        let Some(limits) = self.cast.to.range().filter(|_| node.ty().without_refs().integer().is_some()) else {
+        let is_integer = matches!(node.ty(), Ty::Unknown) || node.ty().without_refs().integer().is_some();
+        let Some(limits) = self.cast.to.range().filter(|_| is_integer) else {
             return false;
         };
         let range = self.program.range_of(node);
@@ -87,6 +92,10 @@ impl<'p> Trace<'p> {
     fn local(&mut self, local: Local<'p>) -> Option<Source<'p>> {
         if local.changes().any(|change| !matches!(change.parent().and_then(Node::operator), Some(PLUSEQ | STAREQ))) {
             return None;
+        }
+        let mut added = local.changes().filter_map(|change| Some(change.parent()?.operands()?.1));
+        if let Some(source) = added.find_map(|part| self.value(part).filter(|part| part.kind == SourceKind::Length)) {
+            return Some(source);
         }
         if local.parameter().is_some_and(|(function, _)| function.kind() == FN) {
             return self.parameter(local);
@@ -108,6 +117,11 @@ impl<'p> Trace<'p> {
                         .0
                         .receiver()?,
                 )
+            }
+            TUPLE_PAT if !binder.has(REST_PAT) => {
+                let position = binder.patterns().position(|part| part == local.declaration)?;
+                let tuple = binder.parent().filter(|parent| parent.kind() == LET_STMT)?.expression()?.origin();
+                self.value(tuple.expressions().nth(position).filter(|_| tuple.kind() == TUPLE_EXPR)?)
             }
             TUPLE_STRUCT_PAT => binder
                 .def()
@@ -134,31 +148,11 @@ impl<'p> Trace<'p> {
             .then_some(Source { kind: SourceKind::Parameter, node: local.declaration })
     }
 
-    /// Whether every caller tests the length of what it passes for this parameter.
-    fn callers_bound_length(&self, collection: Node<'p>) -> bool {
-        let program = self.program;
-        let is_tested = |argument: Node<'p>| {
-            let Some(length) = program.place(argument).map(|place| Place::Call("len", vec![place])) else {
-                return false;
-            };
-            program.guards(argument).iter().any(|guard| match guard.test {
-                Test::Compare(low, L_ANGLE | LTEQ, high) | Test::Compare(high, R_ANGLE | GTEQ, low) => {
-                    guard.is_about_place(low, &length, argument) && program.range_of(high).low > 0
-                }
-                _ => false,
-            })
-        };
-        let parameter = collection.without_borrows().local().filter(|local| local.changes().next().is_none());
-        parameter
-            .and_then(|local| arguments_for(program, local))
-            .is_some_and(|arguments| arguments.into_iter().all(is_tested))
-    }
-
     fn length(&mut self, call: Call<'p>) -> Option<Source<'p>> {
         let collection = call.inputs().next()?;
         let is_reachable =
             self.cast.to.bits() < Some(32) || reach::can_be_billions(self.program, self.cast, collection);
-        (is_reachable && !self.callers_bound_length(collection))
+        (is_reachable && !length::is_tested_by_suppliers(self.program, self.cast, collection))
             .then_some(Source { kind: SourceKind::Length, node: call.node })
     }
 
@@ -167,7 +161,11 @@ impl<'p> Trace<'p> {
         let own = call.def().filter(|def| def.is_own()).and_then(|def| self.program.item_of(def));
         match (call.name(), call.inputs().count()) {
             ("len", 1) => self.length(call),
+            _ if self.is_size_in_output(call) => found(SourceKind::Length),
             _ if own.is_some() => self.result_of(own?).map(|source| Source { node: call.node, ..source }),
+            _ if convention::decoded_by(call).is_some() && self.cast.from.bits() > self.cast.to.bits() => {
+                found(SourceKind::Parsed)
+            }
             ("count", 1) if call.is_from("std") => self.length(call),
             ("parse" | "from_str", 1) | ("from_str_radix", 2) => found(SourceKind::Parsed),
             ("from_be_bytes" | "from_le_bytes", 1) if self.cast.from.bits() > self.cast.to.bits() => {
@@ -175,7 +173,7 @@ impl<'p> Trace<'p> {
             }
             ("as_u64" | "as_i64" | "as_u128" | "as_i128" | "as_integer" | "downcast_ref" | "downcast", 1)
             | ("get_one" | "remove_one", 2) => found(SourceKind::Dynamic),
-            ("map" | "and_then" | "filter_map", 2) | ("map_or", 3) => self.mapped(call.inputs().last()?),
+            ("map" | "and_then" | "filter_map", 2) | ("map_or" | "fold", 3) => self.mapped(call.inputs().last()?),
             (
                 "unwrap" | "expect" | "unwrap_or" | "unwrap_or_default" | "unwrap_or_else" | "ok" | "ok_or"
                 | "ok_or_else" | "map_err" | "context" | "with_context" | "copied" | "cloned" | "clone" | "into"
@@ -186,6 +184,18 @@ impl<'p> Trace<'p> {
             ("saturating_sub" | "checked_sub" | "div_ceil", 2) => self.reduced((call.receiver()?, call.argument(0)?)),
             _ => None,
         }
+    }
+
+    /// Whether the call gives an encoded size or a place in a stream, and the cast writes that out.
+    fn is_size_in_output(&self, call: Call<'p>) -> bool {
+        let is_size = match call.name().rsplit('_').next() {
+            Some("len" | "length" | "remaining" | "position") => true,
+            Some("size") => call.def().and_then(|def| self.program.item_of(def)).is_none_or(Item::belongs_to_trait),
+            _ => false,
+        };
+        (is_size && call.inputs().count() == 1 || call.is_std("io::copy"))
+            && self.cast.from.bits() == Some(64)
+            && reach::is_written_out(self.cast.node)
     }
 
     /// What a closure or a named function gives.
@@ -211,7 +221,7 @@ impl<'p> Trace<'p> {
 }
 
 /// What each call passes for a parameter, if there are calls and all are known.
-fn arguments_for<'p>(program: &'p Program, parameter: Local<'p>) -> Option<Vec<Node<'p>>> {
+pub(super) fn arguments_for<'p>(program: &'p Program, parameter: Local<'p>) -> Option<Vec<Node<'p>>> {
     let (_, position) = parameter.parameter().filter(|(function, _)| function.kind() == FN)?;
     let function = program.owner(parameter.declaration);
     // The callers of a common name such as `new` are too many to infer.

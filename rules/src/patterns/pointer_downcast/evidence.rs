@@ -1,7 +1,7 @@
 //! What the code knows of an object's type before it casts it, and whether safe code could have lied.
 
 use super::PointerDowncast;
-use crate::patterns::type_test::{Subject, TypeTest, type_of_id};
+use crate::patterns::type_test::{Subject, TypeTest, is_open_in_release, type_of_id};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Constant, Guard, Item, ItemKind, Node, Program, Test, Ty, Visibility};
 
@@ -17,7 +17,8 @@ pub(crate) enum Evidence<'p> {
 impl<'p> Evidence<'p> {
     pub(super) fn of(program: &'p Program, downcast: PointerDowncast<'p>) -> Evidence<'p> {
         let mut strongest = Evidence::Missing;
-        for guard in program.guards(downcast.used) {
+        let is_open = is_open_in_release(program, downcast.object, downcast.used);
+        for guard in program.guards(downcast.used).into_iter().filter(|_| !is_open) {
             match Evidence::in_guard(program, downcast, &guard) {
                 Evidence::Trusted => return Evidence::Trusted,
                 Evidence::Missing => {}
@@ -109,7 +110,7 @@ fn tells_type(program: &Program, guard: &Guard<'_>, call: Call<'_>, target: &Ty)
     };
     match guard.test {
         Test::Holds(..) => {
-            call.arguments().any(|argument| argument.ty().without_refs().is_std("TypeId"))
+            call.arguments().chain([call.node]).any(|part| part.ty().without_refs().is_std("TypeId"))
                 || program.impls_for(target).flat_map(|block| block.children_named(call.name())).any(says_yes)
         }
         _ => is_tag() || call.node.ty().is_text(),

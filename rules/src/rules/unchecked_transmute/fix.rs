@@ -26,7 +26,10 @@ fn value_of(transmute: Transmute<'_>) -> Result<Node<'_>, Blocked> {
 
 pub(super) fn checked_value<'p>(program: &'p Program, transmute: Transmute<'p>) -> Result<Fix, Blocked> {
     let (node, value) = (transmute.call.node, value_of(transmute)?);
-    let integer = transmute.source.integer().ok_or("the integer is behind a pointer")?;
+    let integer = transmute.source.integer().ok_or("the integer is behind a pointer, or of a C type")?;
+    if node.ancestors().filter_map(Node::call).any(|call| call.is_std("bool::then_some")) {
+        return Err("`then_some` makes its value even when the test fails: use `then`".into());
+    }
     let (mut fix, subject, target) = (FixBuilder::new(program), subject_of(value), transmute.target);
     let complaint =
         Complaint::new(format!("{subject} is not a valid {target}"), format!("{subject} should be a valid {target}"));

@@ -1,8 +1,10 @@
 //! What can go wrong in a `transmute`.
 
-use crate::patterns::type_test::{Subject, TypeTest};
+use crate::fixing::unsafe_block::is_in_unsafe_function;
+use crate::patterns::cast::widest_c_type;
+use crate::patterns::type_test::{Subject, TypeTest, is_open_in_release};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Guard, IntRange, Item, Node, Primitive, Program, Test, Ty};
+use unerase_analysis::{Call, Guard, IntRange, Item, ItemKind, Node, Primitive, Program, Test, Ty};
 
 #[derive(Clone, Copy)]
 pub(super) struct Transmute<'p> {
@@ -14,8 +16,8 @@ pub(super) struct Transmute<'p> {
 
 #[derive(Clone, Copy)]
 pub(super) enum Hazard<'p> {
-    /// The integer can have this value, and the target cannot.
-    Invalid(i128),
+    /// The integer can have a value that the target cannot: this one, if the target's values are known.
+    Invalid(Option<i128>),
     Elements,
     Parameter(&'p Ty),
 }
@@ -35,8 +37,14 @@ impl<'p> Transmute<'p> {
         while let Some((from, to)) = source.pointee().zip(target.pointee()) {
             (source, target) = (without_wrappers(from), without_wrappers(to));
         }
-        if let Some(valid) = source.integer().and_then(|integer| valid_values(program, integer, target)) {
-            return self.invalid_value(program, &valid).map(Hazard::Invalid);
+        if let Some(integer) = source.integer().or_else(|| widest_c_type(source)) {
+            if let Some(valid) = valid_values(program, integer, target) {
+                return self.invalid_value(program, integer, &valid).map(|value| Hazard::Invalid(Some(value)));
+            }
+            if let Some(count) = count_of_values(program, target) {
+                let possible: i128 = self.values(program, integer).iter().map(|part| width(*part)).sum();
+                return (possible > count).then_some(Hazard::Invalid(None));
+            }
         }
         if let Some((parameter, other)) = parameter_against(source, target) {
             return (!self.is_tested(program, parameter, other)).then_some(Hazard::Parameter(parameter));
@@ -44,16 +52,34 @@ impl<'p> Transmute<'p> {
         elements_differ(program, source, target).then_some(Hazard::Elements)
     }
 
-    fn invalid_value(self, program: &'p Program, valid: &[IntRange]) -> Option<i128> {
+    /// Whether it is for the caller of an `unsafe fn` to rule the hazard out. No caller can promise a collection's layout.
+    pub fn is_promised(self, hazard: Hazard<'p>) -> bool {
+        let is_collection = self.source.def().is_some_and(|def| OWNING_COLLECTIONS.contains(&def.name()));
+        is_in_unsafe_function(self.call.node) && !(is_collection && matches!(hazard, Hazard::Elements))
+    }
+
+    fn invalid_value(self, program: &'p Program, integer: Primitive, valid: &[IntRange]) -> Option<i128> {
         let first_gap = |range: IntRange| {
             let past = |next: i128, part: &IntRange| {
                 if part.low <= next { next.max(part.high.saturating_add(1)) } else { next }
             };
             Some(valid.iter().fold(range.low, past)).filter(|gap| *gap <= range.high)
         };
-        let value = self.argument.without_borrows();
-        let gap = program.ranges_of(value).into_iter().find_map(first_gap)?;
-        (!program.has_unknown_bound(value)).then_some(gap)
+        self.values(program, integer).into_iter().find_map(first_gap)
+    }
+
+    /// What the integer can be. It is nothing after a test whose limit is not known.
+    fn values(self, program: &'p Program, integer: Primitive) -> Vec<IntRange> {
+        let (value, Some(limits)) = (self.argument.without_borrows(), integer.range()) else { return Vec::new() };
+        if value.local().is_some() && is_open_in_release(program, value, self.call.node) {
+            return vec![limits];
+        }
+        let uncast = |node: &Node<'p>| Some(node.origin()).filter(|node| node.kind() == CAST_EXPR)?.expression();
+        if std::iter::successors(Some(value), uncast).any(|node| program.has_unknown_bound(node.peeled())) {
+            return Vec::new();
+        }
+        let within = |part: IntRange| IntRange::new(part.low.max(limits.low), part.high.min(limits.high));
+        program.ranges_of(value).into_iter().map(within).collect()
     }
 
     fn is_tested(self, program: &'p Program, parameter: &Ty, other: &Ty) -> bool {
@@ -76,6 +102,20 @@ impl<'p> Transmute<'p> {
         program.guards(self.call.node).into_iter().any(is_test)
             || program.owner(self.call.node).bounds_of(parameter).into_iter().any(may_promise)
     }
+}
+
+fn width(range: IntRange) -> i128 {
+    range.high.saturating_sub(range.low).min(u64::MAX.into()) + 1
+}
+
+/// The most values that a fieldless enum, or an `Option` of one, has on any target.
+fn count_of_values(program: &Program, ty: &Ty) -> Option<i128> {
+    if ty.is_std("Option") {
+        return Some(count_of_values(program, ty.argument(0))? + 1);
+    }
+    let declared = program.item_of(ty.def()?).filter(|item| item.is_own() && item.kind() == ItemKind::Enum)?;
+    let is_fieldless = declared.children().all(|variant| variant.fields().next().is_none());
+    declared.children().count().try_into().ok().filter(|count| is_fieldless && *count > 0)
 }
 
 /// Whether it is a question about the type itself, and not only about its size.
@@ -139,6 +179,9 @@ fn parameter_against<'t>(source: &'t Ty, target: &'t Ty) -> Option<(&'t Ty, &'t 
 fn elements_differ(program: &Program, source: &Ty, target: &Ty) -> bool {
     let differ = |from: &Ty, to: &Ty| without_wrappers(from).likely_differs_from(without_wrappers(to));
     match (source, target) {
+        _ if source.is_std("Option") && target.is_std("Option") => {
+            elements_differ(program, source.argument(0), target.argument(0))
+        }
         (Ty::Named(from, left), Ty::Named(to, right)) if from == to && from.origin() == "std" => {
             OWNING_COLLECTIONS.contains(&from.name())
                 && left.iter().zip(right.iter()).any(|(from, to)| differ(from, to))

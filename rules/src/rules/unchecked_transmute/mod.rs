@@ -2,7 +2,6 @@ mod fix;
 mod hazard;
 
 use crate::context::Context;
-use crate::fixing::unsafe_block;
 use crate::{Finding, Level, Rule};
 use hazard::{Hazard, Transmute};
 use unerase_analysis::Program;
@@ -21,7 +20,8 @@ behaviour:
 - A value becomes a type parameter, or the reverse, and no `TypeId` test says that the two are one type.
 
 It stays silent where a test or a mask keeps the integer in range, where only lifetimes change, on slices and arrays
-whose elements have one layout, and in an `unsafe fn`.",
+whose elements have one layout, and in an `unsafe fn`, unless that transmutes a collection. A `debug_assert!` is no
+test of a public function's parameter.",
     fix: "
 An integer becomes an enum by a `match`, a `bool` by `!= 0`, and a `char` by `char::from_u32`. A collection is converted
 with `into_iter().map(..).collect()`. That is safe when each element is only wrapped, unwrapped or reinterpreted; the
@@ -62,20 +62,20 @@ pub fn mode(byte: u8) -> Option<Mode> {
 
 fn check(cx: &Context<'_>) -> Vec<Finding> {
     cx.each_body(cx.outside_tests(cx.mentioning(["transmute", "transmute_copy"])), |_, body| {
-        let transmutes = body.calls().filter_map(Transmute::of);
-        transmutes
-            .filter(|transmute| !unsafe_block::is_in_unsafe_function(transmute.call.node))
-            .filter_map(|transmute| finding(cx.program, transmute))
+        body.calls().filter_map(Transmute::of).filter_map(|transmute| finding(cx.program, transmute))
     })
 }
 
 fn finding<'p>(program: &'p Program, transmute: Transmute<'p>) -> Option<Finding> {
     let Transmute { source, target, call, .. } = transmute;
-    let hazard = transmute.hazard(program)?;
+    let hazard = transmute.hazard(program).filter(|hazard| !transmute.is_promised(*hazard))?;
     let (problem, label, help) = match hazard {
         Hazard::Invalid(example) => (
             "with no test of its value".to_owned(),
-            format!("undefined behaviour if it is {example}, for one"),
+            match example {
+                Some(example) => format!("undefined behaviour if it is {example}, for one"),
+                None => "undefined behaviour if no variant has that value".to_owned(),
+            },
             "convert it with a `match`, or test its range first",
         ),
         Hazard::Elements => (
