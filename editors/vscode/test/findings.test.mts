@@ -22,10 +22,6 @@ const steps: Record<string, Step> = {
 
   "a quick fix corrects the read on disk": async (editor) => {
     await editor.goTo("src/main.rs", "u64");
-    if (process.env.UNERASE_SCREENSHOT !== undefined) {
-      await editor.quickFixes("u32");
-      await editor.page.screenshot({ path: process.env.UNERASE_SCREENSHOT });
-    }
     await editor.quickFix("u32");
     await editor.problem("key-type-mismatch").waitFor({ state: "detached" });
     await editor.saveUntil(() => {

@@ -1,4 +1,4 @@
-;;; test.el --- Run by editors/ci in a copy of the fixture  -*- lexical-binding: t; -*-
+;;; test-eglot.el --- Run by editors/ci in a copy of the fixture  -*- lexical-binding: t; -*-
 
 (require 'unerase)
 (require 'eglot)
@@ -23,6 +23,6 @@
 (search-forward "get::<u6")
 (eglot--apply-workspace-edit (plist-get (unerase-test-preferred-fix) :edit))
 (unless (string-search "context.get::<u32>(\"attempts\")" (buffer-string))
-  (error "Emacs: the fix was not applied:\n%s" (buffer-string)))
+  (error "Eglot: the fix was not applied:\n%s" (buffer-string)))
 (eglot-shutdown (eglot-current-server) nil 60)
-(message "Emacs: the finding was fixed")
+(message "Eglot: the finding was fixed")
