@@ -1,6 +1,7 @@
 //! The findings that a project has accepted for now.
 
-use crate::{Error, Identity, text, write_file};
+use crate::text::{self, Plain};
+use crate::{Error, FileProblem, Identity, write_file};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -11,6 +12,8 @@ const VERSION: u64 = 1;
 #[derive(Debug, Default)]
 pub struct Baseline {
     counts: BTreeMap<Identity, usize>,
+    /// What was odd about its file.
+    pub note: Option<FileProblem>,
 }
 
 #[derive(Deserialize)]
@@ -40,7 +43,7 @@ impl FromIterator<Identity> for Baseline {
 
 impl Baseline {
     pub fn read(path: &Path) -> Result<Baseline, Error> {
-        let text = text::read_plain(path)?;
+        let Plain { text, note } = text::read_plain(path)?;
         let invalid = |error| Error::new(path, format!("not a baseline: {error}; `--write-baseline` makes a new one"));
         let Header { version } = serde_json::from_str(&text).map_err(invalid)?;
         if version != VERSION {
@@ -49,7 +52,7 @@ impl Baseline {
                 format!("a baseline of version {version}, but this Unerase reads version {VERSION}"),
             ));
         }
-        let mut baseline = Baseline::default();
+        let mut baseline = Baseline { note, ..Baseline::default() };
         for Entry { identity, count } in serde_json::from_str::<BaselineFile>(&text).map_err(invalid)?.known {
             *baseline.counts.entry(identity).or_default() += count as usize;
         }

@@ -27,7 +27,7 @@ pub struct Request {
 pub struct Discovery {
     /// Those with a file to report, largest first.
     pub workspaces: Vec<Workspace>,
-    /// Folders that could not be listed, and broken manifests.
+    /// Folders that could not be listed, broken manifests, and project files that are not UTF-8.
     pub problems: Vec<FileProblem>,
     /// Settings files that could not be understood. The workspaces are as if those files were absent.
     pub settings_errors: BTreeSet<Error>,
@@ -178,11 +178,11 @@ impl Finder {
         }
         let excluded = settings.excludes(file, &self.requested).then_some(ReadOnly::Excluded);
         let read_only = excluded.or(is_alias.then_some(ReadOnly::Alias));
-        FileStatus {
-            reported: requested && self.requested.selects(package) && read_only.is_none(),
-            read_only,
-            settings,
+        let reported = requested && self.requested.selects(package) && read_only.is_none();
+        if reported {
+            self.discovery.problems.extend_from_slice(&settings.notes);
         }
+        FileStatus { reported, read_only, settings }
     }
 
     fn finish(mut self) -> Discovery {

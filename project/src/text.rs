@@ -1,6 +1,6 @@
 //! The one place where bytes become text.
 
-use crate::Error;
+use crate::{Error, FileProblem};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use std::fs;
 use std::path::Path;
@@ -23,12 +23,19 @@ pub fn decode(bytes: Vec<u8>) -> Decoded {
     }
     match String::from_utf8(bytes) {
         Ok(text) => Decoded { text, encoding: None },
+        Err(error) if is_mostly_utf8(error.as_bytes()) => decode_as(UTF_8, error.as_bytes()),
         Err(error) => {
             let mut detector = chardetng::EncodingDetector::new();
             detector.feed(error.as_bytes(), true);
             decode_as(detector.guess(None, false), error.as_bytes())
         }
     }
+}
+
+/// One stray byte must not change what every other accent means. Legacy text is valid UTF-8 only here and there.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let wide = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|character| !character.is_ascii());
+    wide.count() >= bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum()
 }
 
 /// A byte-order mark overrules `guess`.
@@ -80,7 +87,16 @@ pub fn check_size(path: &Path, bytes: u64) -> Result<(), Error> {
     Ok(())
 }
 
-/// Reads a manifest, settings or a baseline: no byte-order mark, and `\n` line ends.
-pub(crate) fn read_plain(path: &Path) -> Result<String, Error> {
-    Ok(read(path)?.text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
+/// A manifest, settings or a baseline: no byte-order mark, and `\n` line ends.
+pub(crate) struct Plain {
+    pub text: String,
+    /// Names the encoding, unless it is UTF-8.
+    pub note: Option<FileProblem>,
+}
+
+pub(crate) fn read_plain(path: &Path) -> Result<Plain, Error> {
+    let Decoded { text, encoding } = read(path)?;
+    let note = |encoding| Error::new(path, format!("read as {encoding}; save it as UTF-8")).into_problem(false);
+    let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+    Ok(Plain { text, note: encoding.map(note) })
 }

@@ -53,7 +53,8 @@ pub fn run(arguments: &Lint) -> Result<ExitCode, Failure> {
     let discovery = workspaces::find(&arguments.scope, paths, &here)?;
     let run = Run { arguments, base: report::base_folder(arguments.format, &here), here, stdin, selector };
     let (each, panics) = workspaces::each(&discovery.workspaces, |workspace| run.lint(workspace));
-    let problems = [discovery.problems, panics, run.stdin.iter().filter_map(Stdin::problem).collect()].concat();
+    let of_inputs = run.stdin.iter().filter_map(Stdin::problem).chain(run.selector.problem()).collect();
+    let problems = [discovery.problems, panics, of_inputs].concat();
     run.finish(each.into_iter().fold(Results { problems, ..Results::default() }, Results::merge))
 }
 

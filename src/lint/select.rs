@@ -5,7 +5,9 @@ use crate::failure::Failure;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use unerase_analysis::{FileId, Span};
-use unerase_project::{Baseline, ChangedLines, Checked, Identifier, Identity, Overlay, Revision, RuleLevel, paths};
+use unerase_project::{
+    Baseline, ChangedLines, Checked, FileProblem, Identifier, Identity, Overlay, Revision, RuleLevel, paths,
+};
 use unerase_rules::{Finding, Level, Options};
 
 pub struct Selector<'a> {
@@ -37,6 +39,10 @@ impl<'a> Selector<'a> {
         let file = arguments.baseline.as_ref().or(arguments.write_baseline.as_ref());
         let baseline_folder = file.map_or(here.into(), |file| paths::folder(&paths::resolve(here, file)).into());
         Ok(Selector { arguments, baseline, baseline_folder, revision })
+    }
+
+    pub fn problem(&self) -> Option<FileProblem> {
+        self.baseline.as_ref()?.note.clone()
     }
 
     pub fn wants_hints(&self) -> bool {

@@ -101,17 +101,29 @@ fn settings_manifests_and_baselines_are_read_in_any_encoding() {
         |text| utf16(text, u16::to_be_bytes),
         |text| text.chars().map(|character| u8::try_from(character).unwrap()).collect(),
     ];
-    for encode in encodings {
+    for (encode, is_utf8) in encodings.into_iter().zip([true, false, false, false]) {
         let project = library(&ERROR.replace("width", "größe"));
         project.run("lint --write-baseline baseline.json");
         project.write("src/new.rs", WARNING);
         project.write("unerase.toml", "# Größe\n[rules]\nunchecked-downcast = \"deny\"\n");
-        for path in ["Cargo.toml", "unerase.toml", "baseline.json"] {
+        project.write("Cargo.toml", &format!("# Größe\n{}", manifest("app")));
+        let paths = ["Cargo.toml", "baseline.json", "unerase.toml"];
+        for path in paths {
             project.write_bytes(path, &encode(&project.read(path)));
         }
         let report = project.report("-p app --baseline baseline.json").exits(1);
-        assert_eq!((report.findings(), report.problems()), (vec!["src/new.rs:2 unchecked-downcast".into()], vec![]));
+        assert_eq!(report.findings(), ["src/new.rs:2 unchecked-downcast"]);
+        assert_eq!(report.problems(), if is_utf8 { &[] } else { &paths[..] });
     }
+}
+
+#[test]
+fn a_stray_byte_does_not_change_the_other_characters() {
+    let project = package(&STORE);
+    ["src/read.rs", "src/write.rs"].iter().for_each(|path| project.replace(path, "port", "café"));
+    project.write_bytes("src/read.rs", &[b"// \x92\n", project.read("src/read.rs").as_bytes()].concat());
+    let report = project.report("").exits(0).prints("damaged UTF-8");
+    assert_eq!(report.findings(), ["src/store.rs:6 erased-store"]);
 }
 
 #[test]

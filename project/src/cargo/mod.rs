@@ -3,7 +3,8 @@
 mod package;
 mod targets;
 
-use crate::{Error, FileProblem, paths, text};
+use crate::text::{self, Plain};
+use crate::{Error, FileProblem, paths};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -17,27 +18,26 @@ pub(crate) const MANIFEST: &str = "Cargo.toml";
 struct Manifest {
     folder: PathBuf,
     table: Table,
-    error: Option<Error>,
+    problem: Option<FileProblem>,
 }
 
 impl Manifest {
     fn read(folder: &Path) -> Option<Arc<Manifest>> {
         let path = folder.join(MANIFEST);
         path.symlink_metadata().ok()?;
-        let parse = |text: String| {
-            text.parse::<Table>().map_err(|error| {
+        let parse = |Plain { text, note }| {
+            let table = text.parse::<Table>().map_err(|error| {
                 let error = Error::toml(&path, &text, &error);
                 Error {
                     message: format!("broken manifest, so its package has the default layout: {}", error.message),
                     ..error
                 }
-            })
+            })?;
+            Ok((table, note))
         };
-        let (table, error) = match text::read_plain(&path).and_then(parse) {
-            Ok(table) => (table, None),
-            Err(error) => (Table::new(), Some(error)),
-        };
-        Some(Arc::new(Manifest { folder: folder.to_path_buf(), table, error }))
+        let unusable = |error: Error| (Table::new(), Some(error.into_problem(false)));
+        let (table, problem) = text::read_plain(&path).and_then(parse).unwrap_or_else(unusable);
+        Some(Arc::new(Manifest { folder: folder.to_path_buf(), table, problem }))
     }
 
     fn get(&self, keys: &[&str]) -> Option<&Value> {
@@ -178,7 +178,6 @@ impl Manifests {
 
     /// What is wrong with the manifests of a workspace.
     pub fn problems(&mut self, root: &Path) -> Vec<FileProblem> {
-        let errors = self.members(root).iter().filter_map(|folder| self.at(folder)?.error.clone()).collect::<Vec<_>>();
-        errors.into_iter().map(|error| error.into_problem(false)).collect()
+        self.members(root).iter().filter_map(|folder| self.at(folder)?.problem.clone()).collect()
     }
 }

@@ -8,7 +8,8 @@ pub use names::{nearest, unknown_rule};
 
 use crate::cargo::MANIFEST;
 use crate::requested::Requested;
-use crate::{Error, paths, text};
+use crate::text::{self, Plain};
+use crate::{Error, FileProblem, paths};
 use file::{Pattern, RuleLevels, RuleName, SettingsFile};
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use rustc_hash::FxHashMap;
@@ -25,6 +26,8 @@ pub struct Settings {
     layers: Vec<Arc<Layer>>,
     /// The files that could not be understood, each with the number of layers outside it.
     errors: Vec<(usize, Error)>,
+    /// What was odd about the files that were understood.
+    pub(crate) notes: Vec<FileProblem>,
 }
 
 #[derive(Debug)]
@@ -91,19 +94,25 @@ impl Settings {
     }
 
     fn add(&mut self, path: &Path) {
-        match read_layers(path) {
+        let layers = match text::read_plain(path) {
+            Ok(Plain { text, note }) => {
+                self.notes.extend(note);
+                parse_layers(path, &text)
+            }
+            // It is reported as a manifest.
+            Err(_) if path.ends_with(MANIFEST) => return,
+            Err(error) => Err(error),
+        };
+        match layers {
             Ok(layers) => self.layers.extend(layers),
             Err(error) => self.errors.push((self.layers.len(), error)),
         }
     }
 }
 
-fn read_layers(path: &Path) -> Result<Vec<Arc<Layer>>, Error> {
-    let files = if path.ends_with(MANIFEST) {
-        file::parse_manifest(path, &text::read_plain(path).unwrap_or_default())?
-    } else {
-        vec![file::parse(path, &text::read_plain(path)?)?]
-    };
+fn parse_layers(path: &Path, text: &str) -> Result<Vec<Arc<Layer>>, Error> {
+    let files =
+        if path.ends_with(MANIFEST) { file::parse_manifest(path, text)? } else { vec![file::parse(path, text)?] };
     let layer = |SettingsFile { exclude, rules, overrides, stores }| {
         let overrides = overrides.into_iter().map(|entry| Ok((Patterns::new(path, &entry.paths)?, entry.rules)));
         let overrides = overrides.collect::<Result<_, Error>>()?;
