@@ -1,6 +1,6 @@
 //! Names for what a fix introduces.
 
-use unerase_analysis::{Item, is_keyword, tokens};
+use unerase_analysis::{Item, Primitive, Ty, is_keyword, tokens};
 
 /// `wanted`, or else `wanted2` and so on: the first that is no keyword and that `is_taken` lets through.
 pub(crate) fn fresh(wanted: &str, is_taken: impl Fn(&str) -> bool) -> String {
@@ -52,4 +52,19 @@ pub(crate) fn snake_case(text: &str) -> String {
 
 pub(crate) fn camel_case(text: &str) -> String {
     words(text).iter().map(|word| word[..1].to_uppercase() + &word[1..]).collect()
+}
+
+/// What a variable of this type might be called.
+pub(crate) fn noun_for(ty: &Ty) -> String {
+    let noun = match ty {
+        _ if ty.is_text() => "text".into(),
+        Ty::Primitive(Primitive::Bool) => "flag".into(),
+        Ty::Primitive(Primitive::Char) => "letter".into(),
+        Ty::Primitive(_) => "number".into(),
+        Ty::Array(..) => "items".into(),
+        Ty::Named(def, _) if def.is_std("Vec") => "items".into(),
+        Ty::Named(def, _) => snake_case(def.name()),
+        _ => String::new(),
+    };
+    if noun.is_empty() || is_keyword(&noun) { "inner".into() } else { noun }
 }

@@ -2,7 +2,7 @@
 
 use super::carrier::Carrier;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Item, ItemKind, Node, Ty};
+use unerase_analysis::{Call, Item, ItemKind, Node, Ty};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Wrapping {
@@ -18,7 +18,7 @@ pub(crate) enum Wrapping {
 pub(crate) struct Callable<'p> {
     /// The type, where it is declared.
     pub written: Node<'p>,
-    pub owner: Item<'p>,
+
     /// The `fn(..) -> R` or `Fn(..) -> R`.
     pub core: Node<'p>,
     /// The item that `core` is written in: the owner, or an alias.
@@ -29,7 +29,7 @@ pub(crate) struct Callable<'p> {
 impl<'p> Callable<'p> {
     pub fn of(owner: Item<'p>, written: Node<'p>) -> Option<Callable<'p>> {
         let (core, home, wrapping) = find_core(owner, written, Wrapping::Generic, 4)?;
-        Some(Callable { written, owner, core, home, wrapping })
+        Some(Callable { written, core, home, wrapping })
     }
 
     /// For a parameter of `function`, counting `self`.
@@ -46,6 +46,14 @@ impl<'p> Callable<'p> {
 
     pub fn result(self) -> Ty {
         self.core.return_type().map_or_else(Ty::unit, |result| self.home.lower(result))
+    }
+
+    pub fn result_may_borrow(self) -> bool {
+        let is_borrow = |part: Node<'_>| match part.kind() {
+            REF_TYPE => !part.has(LIFETIME),
+            kind => kind == LIFETIME && part.text() != "'static",
+        };
+        self.core.return_type().is_some_and(|result| result.descendants().any(is_borrow))
     }
 
     /// Its one erased parameter: the position, the type and the carrier.
@@ -149,4 +157,26 @@ pub(crate) fn definition_of<'p>(user: Item<'p>, given: Node<'p>) -> Option<Node<
         }
         None => None,
     }
+}
+
+/// Whether a function's signature is its own to change, and each mention of it is one that `is_expected`.
+pub(crate) fn is_only_used_as<'p>(function: Item<'p>, is_expected: impl Fn(Node<'p>) -> bool) -> bool {
+    let is_hidden = |user: &Item<'_>| {
+        user.kind() == ItemKind::MacroRules
+            || user.body().is_some_and(|body| body.descendants_of(IDENT).any(|word| word.text() == function.name()))
+    };
+    !function.belongs_to_trait()
+        && function.signature().generics.is_empty()
+        && function.references().into_iter().all(is_expected)
+        && !function.program().mentioning([function.name()]).iter().any(is_hidden)
+}
+
+/// The call whose callee `reference` is.
+pub(crate) fn call_by(reference: Node<'_>) -> Option<Call<'_>> {
+    reference.call().or_else(|| reference.wrapped().parent()?.call()).filter(|call| call.callee == reference)
+}
+
+/// The calls that can be seen, or nothing if the function is used as a value, whose type fixes its signature.
+pub(crate) fn known_calls(function: Item<'_>) -> Option<Vec<Call<'_>>> {
+    function.references().into_iter().map(call_by).collect()
 }

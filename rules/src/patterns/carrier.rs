@@ -3,7 +3,7 @@
 use super::downcast::Form;
 use super::fate::Fate;
 use super::round_trip::{Erasure, Recovery, is_erased, is_reassigned};
-use crate::context::Context;
+
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Item, ItemKind, Local, Mutability, Node, Program, Ty};
 
@@ -49,14 +49,14 @@ impl Carrier {
     }
 }
 
-/// The items that name `Any`, or an alias of a type that holds it.
-pub(crate) fn items_naming_any<'p>(cx: &Context<'p>) -> Vec<Item<'p>> {
+/// `Any`, and the aliases of types that hold it.
+pub(crate) fn words_for_any(program: &Program) -> Vec<&str> {
     let mut words = vec!["Any"];
     for _ in 0..2 {
-        let aliases = cx.program.mentioning(&words).into_iter().filter(|item| item.kind() == ItemKind::Alias);
+        let aliases = program.mentioning(&words).into_iter().filter(|item| item.kind() == ItemKind::Alias);
         words.extend(aliases.filter(|alias| alias.ty().any(&mut Ty::is_dyn_any)).map(Item::name));
     }
-    cx.mentioning(words)
+    words
 }
 
 /// Whether a value of the type can hold a borrow.
@@ -87,6 +87,24 @@ impl<'p> Reads<'p> {
         let ty = recoveries.first()?.downcast.target;
         let is_one_type = recoveries.iter().all(|recovery| recovery.downcast.target.same_as(ty));
         (is_one_type && !is_reassigned(local)).then_some(Reads { local, carrier, ty, recoveries })
+    }
+
+    /// Whether every call of the function or closure reaches a downcast.
+    pub fn is_unconditional(&self) -> bool {
+        let first = self.recoveries[0].downcast.node();
+        let Some((function, _)) = self.local.parameter() else { return false };
+        let mut steps = std::iter::once(first).chain(first.ancestors()).zip(first.ancestors());
+        let is_branch = steps.any(|(inner, outer)| match outer.kind() {
+            IF_EXPR | WHILE_EXPR | FOR_EXPR | MATCH_EXPR => outer.expression() != Some(inner),
+            BIN_EXPR => matches!(outer.operator(), Some(AMP2 | PIPE2)),
+            _ => outer != function && outer.is_function_like(),
+        });
+        let mut earlier = function.descendants().take_while(|node| *node != first).filter(|node| !node.contains(first));
+        !is_branch
+            && !function.has(ASYNC_KW)
+            && !earlier.any(|node| {
+                matches!(node.kind(), RETURN_EXPR | TRY_EXPR) || node.kind() == MACRO_EXPR && node.diverges()
+            })
     }
 
     /// Whether a value of any other type makes it panic.

@@ -76,6 +76,7 @@ impl<'p> Recovery<'p> {
         while let Some(call) = end.chained_call().filter(|_| downcast.form != Form::Test) {
             match call.name() {
                 "copied" | "cloned" => copy = Some(call.name()),
+                "map" if call.argument(0).is_some_and(only_dereferences) => copy = Some("copied"),
                 name if only_shapes_failure(name) => {}
                 _ => break,
             }
@@ -88,6 +89,13 @@ impl<'p> Recovery<'p> {
         };
         Some(Recovery { source, downcast, end, opening, copy })
     }
+}
+
+/// Whether it is `|value| *value`.
+fn only_dereferences(closure: Node<'_>) -> bool {
+    let parameter = closure.parameters().next().and_then(|parameter| parameter.pattern()?.local());
+    let body = closure.expression().filter(|body| body.kind() == PREFIX_EXPR && body.operator() == Some(STAR));
+    parameter.is_some() && body.and_then(|body| body.expression()?.local()) == parameter
 }
 
 fn only_shapes_failure(method: &str) -> bool {

@@ -115,8 +115,12 @@ pub(crate) fn keep_above(fix: &mut FixBuilder<'_>, node: Node<'_>, remarks: &[&s
     remarks.iter().for_each(|remark| fix.insert_before(statement, format!("{remark}\n{indentation}")));
 }
 
-/// Fails unless `bodies` mean the same in a function of their own.
-pub(crate) fn ensure_movable<K>(ladder: &Ladder<'_, K>, bodies: &[Node<'_>]) -> Result<(), Blocked> {
+/// Fails unless `bodies`, less the expressions that are `going`, mean the same in a function of their own.
+pub(crate) fn ensure_movable<K>(
+    ladder: &Ladder<'_, K>,
+    bodies: &[Node<'_>],
+    going: &[Node<'_>],
+) -> Result<(), Blocked> {
     setting::ensure_plain_code(ladder.node)?;
     let ends_function = ladder.ended_function().is_some();
     if ladder.is_irregular || ladder.span != ladder.node.span() && !ends_function {
@@ -137,7 +141,7 @@ pub(crate) fn ensure_movable<K>(ladder: &Ladder<'_, K>, bodies: &[Node<'_>]) -> 
             }
             kind => is_item(kind),
         };
-        if leaves {
+        if leaves && !going.iter().any(|gone| gone.contains(node)) {
             let code = node.text().lines().next().unwrap_or_default().replace('`', "'");
             return Err(format!("`{code}` would mean something else outside this function").into());
         }

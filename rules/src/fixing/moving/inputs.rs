@@ -129,7 +129,7 @@ impl<'p> Input<'p> {
     }
 
     /// `original`, passed as `erased` holds it: boxed values by value, and borrowed ones by reference.
-    pub fn in_place_of(erased: Local<'p>, original: Local<'p>, bodies: &[Node<'p>]) -> Input<'p> {
+    pub fn behind_alias(erased: Local<'p>, original: Local<'p>, bodies: &[Node<'p>]) -> Input<'p> {
         let uses = original.uses().filter(|used| is_in(bodies, *used)).collect();
         match (erased.ty(), original.ty()) {
             (Ty::Ref(mutability, _), ty) if !matches!(ty, Ty::Ref(..)) => {

@@ -1,6 +1,7 @@
 //! What a fix needs to move the branches of a ladder into closures or functions of their own.
 
 pub(crate) mod branch;
+pub(crate) mod captures;
 pub(crate) mod inputs;
 pub(crate) mod orphans;
 pub(crate) mod retyping;
@@ -9,7 +10,7 @@ use super::{FixBuilder, layout, setting};
 use crate::patterns::wording::location;
 use crate::{Blocked, Edit};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Item, Node, Program, Span, tokens};
+use unerase_analysis::{Call, Item, Node, Program, Span, comments, is_expression, tokens};
 
 /// Edits that are either made in place, or to a copy of the code that is written somewhere else.
 #[derive(Clone, Default)]
@@ -36,19 +37,67 @@ impl Patch {
         self.replace(inner.after().to(outer), "");
     }
 
-    /// Removes an argument or parameter that is not the only one, with its comma.
+    /// Removes an argument, parameter or field, with its comma.
     pub fn remove_from_list(&mut self, node: Node<'_>) {
-        let previous = node.parent().and_then(|list| list.children().take_while(|other| *other != node).last());
-        match (previous, node.later_siblings().next()) {
-            (Some(previous), _) => self.replace(previous.span().after().to(node.span()), ""),
-            (None, next) => self.replace(next.map_or(node.span(), |next| node.span().until(next.span())), ""),
+        let entries = node.parent().into_iter().flat_map(Node::children).filter(|it| !it.kind().is_punct());
+        let previous = entries.clone().take_while(|other| *other != node).last();
+        let span = match (previous, entries.skip_while(|other| *other != node).nth(1), node.parent()) {
+            (Some(previous), ..) => previous.span().after().to(node.span()),
+            (None, Some(next), _) => node.span().until(next.span()),
+            (None, None, list) => {
+                list.map_or(node.span(), |it| Span { start: it.span().start + 1, end: it.span().end - 1, ..it.span() })
+            }
+        };
+        self.replace(span, "");
+    }
+
+    /// Removes an entry of a list, or a statement, whose work `heir` takes over. So do the comments on its own lines.
+    pub fn remove_entry(&mut self, program: &Program, entry: Node<'_>, heir: Node<'_>) {
+        let text = entry.file_text();
+        let lines = layout::above_comments(program, entry.span()).until(layout::next_line_start(program, entry.span()));
+        let rest = program.text(entry.span().after().to(lines)).trim_start_matches(',').trim();
+        let starts_line = |span: Span| program.text(layout::line_start(program, span).until(span)).trim().is_empty();
+        if !starts_line(entry.span()) || !starts_line(heir.span()) || !rest.is_empty() && !rest.starts_with("//") {
+            return match entry.kind() {
+                EXPR_STMT => self.remove_statement(program, entry),
+                _ => self.remove_from_list(entry),
+            };
         }
+        let value = if is_expression(entry.kind()) { Some(entry) } else { entry.expression() };
+        for comment in comments(text, lines.range()) {
+            if value.is_none_or(|value| !value.span().range().contains(&comment.start)) {
+                let line = format!("{}{}\n", layout::indentation(program, heir.span()), text[comment].trim_end());
+                self.replace(layout::line_start(program, heir.span()), line);
+            }
+        }
+        self.replace(lines, "");
     }
 
     /// Removes the type of a `let`.
     pub fn remove_annotation(&mut self, statement: Node<'_>) {
         if let Some((pattern, ty)) = statement.pattern().zip(statement.written_type()) {
             self.replace(pattern.span().after().to(ty.span()), "");
+        }
+    }
+
+    /// Removes a statement or item with its lines.
+    pub fn remove_statement(&mut self, program: &Program, statement: Node<'_>) {
+        self.replace(with_gap(program, layout::with_own_lines(program, statement.span())), "");
+    }
+
+    /// Replaces an expression, which may be the shorthand of a field.
+    pub fn replace_value(&mut self, node: Node<'_>, text: String) {
+        let is_shorthand =
+            node.parent().is_some_and(|parent| parent.kind() == RECORD_EXPR_FIELD && !parent.has(NAME_REF));
+        let needs_name = is_shorthand && text != node.text();
+        self.replace(node.span(), if needs_name { format!("{}: {text}", node.text()) } else { text });
+    }
+
+    /// Adds a type parameter, such as `T: Any`, to a function.
+    pub fn declare_generic(&mut self, function: Node<'_>, declaration: &str) {
+        match function.child(GENERIC_PARAM_LIST).and_then(|list| list.children().last()) {
+            Some(last) => self.replace(last.span().after(), format!(", {declaration}")),
+            None => self.replace(function.name_node().unwrap_or(function).span().after(), format!("<{declaration}>")),
         }
     }
 
@@ -109,4 +158,25 @@ pub(crate) fn calls_to_change(function: Item<'_>) -> Result<Vec<Call<'_>>, Block
     })?;
     calls.iter().try_for_each(|call| setting::ensure_plain_code(call.node))?;
     Ok(calls)
+}
+
+/// A block of a statement and a value, for an argument or a field at `place`.
+pub(crate) fn block_of(program: &Program, place: Span, statement: &str, value: &str) -> String {
+    if !value.contains('\n') && !statement.contains('\n') {
+        return format!("{{ {statement} {value} }}");
+    }
+    let outer = layout::indentation(program, place);
+    let inner = format!("{outer}{}", layout::indentation_step(program, place));
+    format!("{{{}\n{outer}}}", shifted(&format!("\n{outer}{statement}\n{outer}{value}"), outer, &inner))
+}
+
+/// Code to remove, with the blank line or the spaces that would be left at the top of a block or beside others.
+fn with_gap(program: &Program, span: Span) -> Span {
+    let next = span.after().until(layout::next_line_start(program, span));
+    let (before, after) = (program.text(Span { start: 0, ..span.before() }), program.text(next));
+    if !program.text(span).ends_with('\n') {
+        return Span { end: span.end + (after.len() - after.trim_start_matches(' ').len()) as u32, ..span };
+    }
+    let follows_gap = before.is_empty() || ["\n\n", "\n\r\n", "{\n", "{\r\n"].iter().any(|gap| before.ends_with(gap));
+    if follows_gap && after.trim().is_empty() { span.to(next) } else { span }
 }

@@ -121,12 +121,6 @@ fn remove_lines(fix: &mut FixBuilder<'_>, spans: &mut [Span]) {
     spans.sort();
     let lines: Vec<Span> = spans.iter().map(|span| layout::with_own_lines(program, *span)).collect();
     for run in lines.chunk_by(|a, b| a.after() == b.before()) {
-        let span = run[0].to(run[run.len() - 1]);
-        let next = span.after().until(layout::next_line_start(program, span));
-        let before = program.text(Span { start: 0, ..span.before() });
-        let follows_gap =
-            before.is_empty() || ["\n\n", "\n\r\n", "{\n", "{\r\n"].iter().any(|gap| before.ends_with(gap));
-        let is_whole = program.text(span).ends_with('\n');
-        fix.remove(if is_whole && follows_gap && program.text(next).trim().is_empty() { span.to(next) } else { span });
+        fix.remove(super::with_gap(program, run[0].to(run[run.len() - 1])));
     }
 }

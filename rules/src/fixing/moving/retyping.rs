@@ -42,11 +42,11 @@ pub(crate) fn retype(program: &Program, recovery: Recovery<'_>, ty: &Ty, held: H
     let (before, after, around) = match opening {
         Opening::Unwrapped => {
             let (outer, (before, after)) = unwrapped(recovery, held, patch);
-            in_place_of(outer, before, after)
+            surrounding(outer, before, after)
         }
         Opening::Left if end.ty().is_std("Option") => {
             let (before, after) = conversion(recovery, held);
-            in_place_of(end, &format!("Some({before}"), &format!("{after})"))
+            surrounding(end, &format!("Some({before}"), &format!("{after})"))
         }
         Opening::Left => return None,
         Opening::Bound(holder, pattern) => bound(program, recovery, held, (holder, pattern), patch)?,
@@ -56,7 +56,8 @@ pub(crate) fn retype(program: &Program, recovery: Recovery<'_>, ty: &Ty, held: H
     Some(())
 }
 
-pub(crate) fn in_place_of(node: Node<'_>, before: &str, after: &str) -> (String, String, Span) {
+/// The texts to put around the source in place of `node`, with any parentheses, and the span that they replace.
+fn surrounding(node: Node<'_>, before: &str, after: &str) -> (String, String, Span) {
     let tightness = if before.starts_with(['*', '&']) { Precedence::Prefix } else { Precedence::Postfix };
     let (span, text) = precedence::in_place_of(node, format!("{before}\0{after}"), tightness);
     let (before, after) = text.split_once('\0').unwrap_or_default();
@@ -89,7 +90,9 @@ fn unwrapped<'p>(recovery: Recovery<'p>, held: Held, patch: &mut Patch) -> (Node
         return (outer, ("", ""));
     }
     let local = bound_local(end).filter(|local| local.statement().is_some_and(|it| it.written_type().is_none()));
-    let needs_no_pointer = sees_through(end, is_borrow) || !is_borrow && local.is_some_and(|local| unbox(local, patch));
+    let needs_no_pointer = sees_through(end, is_borrow)
+        || is_arithmetic(end)
+        || !is_borrow && local.is_some_and(|local| unbox(local, patch));
     (end, if needs_no_pointer { ("", "") } else { conversion(recovery, held) })
 }
 
@@ -102,6 +105,13 @@ pub(crate) fn sees_through(used: Node<'_>, is_borrow: bool) -> bool {
     let method = used.chained_call().map_or("", |call| call.name());
     let is_of_box = matches!(method, "clone" | "to_owned" | "as_ref" | "as_mut" | "deref" | "borrow");
     is_dereferenced_anyway(used.wrapped()) && !method.contains("into") && (is_borrow || !is_of_box)
+}
+
+/// Whether it is a number, or a reference to one, under an operator that takes both alike.
+pub(crate) fn is_arithmetic(used: Node<'_>) -> bool {
+    let operator = used.parent().filter(|parent| parent.kind() == BIN_EXPR).and_then(Node::operator);
+    matches!(operator, Some(PLUS | MINUS | STAR | SLASH | PERCENT | PLUSEQ | MINUSEQ | STAREQ))
+        && used.ty().without_refs().primitive().is_some()
 }
 
 /// Makes the uses of a boxed variable fit the bare value, if they all can.

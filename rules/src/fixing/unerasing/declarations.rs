@@ -93,18 +93,34 @@ impl<'p> Unerasing<'p> {
         Ok(())
     }
 
-    /// Adds a type parameter, such as `T: Any`, to a function.
-    pub fn declare_generic(&mut self, function: Item<'p>, declaration: &str) -> Result<(), Blocked> {
-        let node = function.node();
-        match (node.child(GENERIC_PARAM_LIST), node.name_node()) {
-            (Some(list), _) => {
-                let last = list.children().last().ok_or("the list of generic parameters is empty")?;
-                self.patch.replace(last.span().after(), format!(", {declaration}"));
-            }
-            (None, name) => {
-                self.patch.replace(name.ok_or("the function has no name")?.span().after(), format!("<{declaration}>"))
+    /// Removes the type parameters that `going` are, which must have no other use.
+    pub fn remove_generics(&mut self, function: Item<'p>, going: &[Node<'p>]) -> Result<(), Blocked> {
+        let Some(body) = function.body() else { return Ok(()) };
+        let is_going = |entry: &Node<'p>| {
+            let name = entry.written_type().filter(|_| entry.kind() == WHERE_PRED).unwrap_or(*entry).name();
+            going.iter().any(|written| written.kind() == PATH_TYPE && written.text() == name)
+        };
+        let lists = [GENERIC_PARAM_LIST, WHERE_CLAUSE].map(|kind| body.child(kind));
+        let entries = |list: Node<'p>| list.children().filter(|it| !it.kind().is_punct() && it.kind() != WHERE_KW);
+        let removed: Vec<Node<'p>> = lists.into_iter().flatten().flat_map(entries).filter(is_going).collect();
+        let is_left = |node: &Node<'p>| !removed.iter().chain(going).any(|gone| gone.contains(*node));
+        let is_removed = |name: &str| removed.iter().any(|it| it.kind() == TYPE_PARAM && it.name() == name);
+        if let Some(used) = body.descendants_of(NAME_REF).filter(is_left).find(|node| is_removed(node.text())) {
+            return Err(self.blocked(&format!("`{}` has another use", used.text()), used.span()));
+        }
+        for list in lists.into_iter().flatten().filter(|list| entries(*list).any(|entry| is_going(&entry))) {
+            let kept: Vec<&str> = entries(list).filter(|entry| !is_going(entry)).map(Node::text).collect();
+            let previous = body.children().take_while(|other| *other != list).last().zip(body.expression());
+            match (list.kind(), previous) {
+                (WHERE_CLAUSE, Some((previous, block))) if kept.is_empty() => {
+                    self.patch.replace(previous.span().after().until(block.span()), " ");
+                }
+                (WHERE_CLAUSE, _) => self.patch.replace(list.span(), format!("where {}", kept.join(", "))),
+                _ if kept.is_empty() => self.patch.replace(list.span(), ""),
+                _ => self.patch.replace(list.span(), format!("<{}>", kept.join(", "))),
             }
         }
+        removed.into_iter().for_each(|entry| self.retire(function, entry));
         Ok(())
     }
 

@@ -1,6 +1,7 @@
 //! Gives a parameter, a result or a callback its type back: the declaration, the values it is given, and its reads.
 
 mod declarations;
+pub(crate) mod naming;
 pub(crate) mod reads;
 mod supplies;
 
@@ -8,7 +9,7 @@ use super::moving::{Patch, orphans};
 use super::{FixBuilder, layout};
 use crate::patterns::wording::location;
 use crate::{Blocked, Fix, Safety};
-use unerase_analysis::SyntaxKind::*;
+
 use unerase_analysis::{Call, Item, Local, Node, Program, Span};
 
 pub(crate) struct Unerasing<'p> {
@@ -66,31 +67,5 @@ impl<'p> Unerasing<'p> {
         let dropped = self.patch.commit(&mut self.fix);
         orphans::remove(&mut self.fix, dropped, &self.settled)?;
         self.fix.finish(title, self.safety)
-    }
-}
-
-impl Patch {
-    /// Removes a statement or item with its lines, and the blank line that would be left at the top of a block or
-    /// beside another.
-    pub fn remove_statement(&mut self, program: &Program, statement: Node<'_>) {
-        let lines = layout::with_own_lines(program, statement.span());
-        if lines == statement.span() {
-            let after = program.text(lines.after().until(layout::next_line_start(program, lines)));
-            let spaces = after.len() - after.trim_start_matches(' ').len();
-            return self.replace(Span { end: lines.end + spaces as u32, ..lines }, "");
-        }
-        let next = lines.after().until(layout::next_line_start(program, lines));
-        let before = statement.file_text()[..lines.start as usize].trim_end_matches('\n').trim_end_matches('\r');
-        let follows_gap =
-            before.ends_with(['{', '\n']) || statement.file_text()[..lines.start as usize].ends_with("\n\n");
-        self.replace(if follows_gap && program.text(next).trim().is_empty() { lines.to(next) } else { lines }, "");
-    }
-
-    /// Replaces an expression, which may be the shorthand of a field.
-    pub fn replace_value(&mut self, node: Node<'_>, text: String) {
-        let is_shorthand =
-            node.parent().is_some_and(|parent| parent.kind() == RECORD_EXPR_FIELD && !parent.has(NAME_REF));
-        let needs_name = is_shorthand && text != node.text();
-        self.replace(node.span(), if needs_name { format!("{}: {text}", node.text()) } else { text });
     }
 }

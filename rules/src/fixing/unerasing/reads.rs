@@ -1,6 +1,7 @@
 //! Takes the downcasts off a variable or a result that now has its type.
 
 use super::Unerasing;
+use super::naming::{Naming, as_unwrapped, needs_no_pointer};
 use crate::Blocked;
 use crate::fixing::moving::inputs::{is_dereferenced_anyway, is_repeated};
 use crate::fixing::moving::retyping::{self, Held, dereference_of};
@@ -12,118 +13,19 @@ use crate::patterns::round_trip::{Opening, Recovery, bound_local, is_reassigned}
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Item, Local, Node, Ty};
 
-/// Code that does no more than give a name to the downcast value.
-pub(crate) struct Naming<'p> {
-    pub local: Local<'p>,
-    /// The `let`, `if let` or `match`.
-    holder: Node<'p>,
-    /// For an `if let` or a `match`, what runs when the downcast succeeds.
-    success: Option<Node<'p>>,
-    /// Whether the variable has the value itself, and not what the downcast gave.
-    is_dereferenced: bool,
-    form: Form,
-}
-
-impl<'p> Naming<'p> {
-    /// The one read of a parameter, if the parameter can take over the name that it binds.
-    pub fn of(reads: &Reads<'p>) -> Option<Naming<'p>> {
-        let ([recovery], (function, _)) = (&reads.recoveries[..], reads.local.parameter()?) else { return None };
-        let recovery = as_unwrapped(*recovery);
-        let (holder, pattern, success) = match (recovery.opening, success_arm(recovery.end)) {
-            (Opening::Unwrapped, _) => {
-                let local = bound_local(dereference_of(recovery.end).unwrap_or(recovery.end))?;
-                let statement = local.statement()?;
-                let is_coerced =
-                    statement.written_type().is_some() && !local.ty().same_as(statement.expression()?.ty());
-                (statement, Some(local.declaration).filter(|_| !is_coerced)?, None)
-            }
-            (Opening::Bound(holder, pattern), _) => (holder, pattern, holder.expressions().nth(1)),
-            (_, Some((holder, arm, pattern))) => (holder, pattern, arm.expression()),
-            _ => return None,
-        };
-        let local = pattern.local().or_else(|| pattern.pattern()?.local())?;
-        let (body, statement) =
-            (function.expression()?, holder.parent().filter(|it| it.kind() == EXPR_STMT).unwrap_or(holder));
-        let is_at_top = statement == body
-            || statement.parent() == Some(body) && body.kind() == BLOCK_EXPR && !body.is_function_like();
-        let is_alone = statement == body || body.statements().chain(body.tail()).count() == 1;
-        let earlier = function.descendants().take_while(|node| *node != holder);
-        let is_free = earlier.filter(|node| !reads.local.declaration.contains(*node)).all(|node| match node.kind() {
-            IDENT_PAT | PATH_EXPR | IDENT => node.text() != local.name() && node.name() != local.name(),
-            LITERAL => !node.text().contains(&format!("{{{}", local.name())),
-            _ => true,
-        });
-        let is_dereferenced = pattern.kind() == REF_PAT
-            || recovery.copy.is_some()
-            || recovery.opening == Opening::Unwrapped && dereference_of(recovery.end).is_some();
-        let is_plain = recovery.copy != Some("cloned") && !local.declaration.has(REF_KW) && !statement.has(ATTR);
-        let naming = Naming { local, holder: statement, success, is_dereferenced, form: recovery.downcast.form };
-        (is_at_top && is_free && is_plain && (success.is_none() || is_alone)).then_some(naming)
-    }
-
-    /// Whether its uses can be made to fit a variable that holds the value as `held` says.
-    pub fn fits(&self, held: Carrier) -> bool {
-        let is_plain = |used: Node<'p>| {
-            let is_captured =
-                used.ancestors().take_while(|it| !it.contains(self.local.declaration)).any(|it| it.has(MOVE_KW));
-            !is_captured
-                && used.kind() != IDENT
-                && used.parent().is_none_or(|it| it.kind() != RECORD_EXPR_FIELD || it.has(NAME_REF))
-        };
-        match (held, self.form) {
-            (Carrier::Value, form) if self.is_dereferenced => {
-                form == Form::Owned || self.local.changes().next().is_none()
-            }
-            (_, _) if self.is_dereferenced => false,
-            (Carrier::Value, Form::Owned) => self.local.uses().all(|used| needs_no_pointer(used, Form::Owned)),
-            (Carrier::Value, _) => !self.local.declaration.has(MUT_KW) && self.local.uses().all(is_plain),
-            (held, form) => matches!(
-                (held, form),
-                (Carrier::Ref, Form::Ref) | (Carrier::Mut, Form::Mut) | (Carrier::Shared, Form::Owned)
-            ),
-        }
-    }
-
-    /// The pattern for a variable that holds the value as `held` says.
-    pub fn pattern(&self, held: Carrier) -> String {
-        let is_lent_mutably = held == Carrier::Value && self.form == Form::Mut && !self.is_dereferenced;
-        format!("{}{}", if is_lent_mutably { "mut " } else { "" }, self.local.declaration.text())
+impl Reads<'_> {
+    /// Whether the downcasts can go, with what they do about another type.
+    pub fn can_lose_failure(&self) -> bool {
+        Naming::of(self).is_some_and(|naming| naming.fits(self.carrier))
+            || !self.recoveries.iter().any(|recovery| leaves_dead_code(as_unwrapped(*recovery)))
     }
 }
 
-/// Whether a use of a pointer to the value reads as well with the value itself.
-fn needs_no_pointer(used: Node<'_>, form: Form) -> bool {
-    let is_arithmetic = used.parent().is_some_and(|it| {
-        it.kind() == BIN_EXPR && matches!(it.operator(), Some(PLUS | MINUS | STAR | SLASH | PERCENT))
-    });
-    let compares = used
-        .chained_call()
-        .is_some_and(|call| matches!(call.name(), "max" | "min" | "clamp") && call.arguments().count() > 0);
-    dereference_of(used).is_some()
-        || retyping::sees_through(used, form != Form::Owned) && !compares
-        || is_arithmetic && used.ty().without_refs().primitive().is_some()
-}
-
-/// For the scrutinee of a `match` with two arms: the `match`, its `Some` or `Ok` arm, and the pattern in that.
-fn success_arm(value: Node<'_>) -> Option<(Node<'_>, Node<'_>, Node<'_>)> {
-    let holder = value.parent().filter(|parent| parent.kind() == MATCH_EXPR && parent.arms().count() == 2)?;
-    let is_success =
-        |arm: &Node<'_>| arm.pattern().and_then(Node::def).is_some_and(|def| matches!(def.name(), "Some" | "Ok"));
-    let arm = holder.arms().find(is_success).filter(|arm| arm.guard().is_none())?;
-    Some((holder, arm, arm.pattern()?.pattern()?))
-}
-
-/// A `match` that only takes the value out is an `unwrap`.
-fn as_unwrapped(recovery: Recovery<'_>) -> Recovery<'_> {
-    let unwrapped = || {
-        let (holder, arm, pattern) = success_arm(recovery.end).filter(|_| recovery.copy.is_none())?;
-        let (value, local) = (arm.expression()?.peeled(), pattern.local()?);
-        let used = local.uses().next().filter(|_| local.uses().len() == 1)?;
-        let is_copy = recovery.downcast.form != Form::Owned && dereference_of(used) == Some(value);
-        let copy = if is_copy { Some("copied") } else { None };
-        (is_copy || used == value).then_some(Recovery { end: holder, opening: Opening::Unwrapped, copy, ..recovery })
-    };
-    unwrapped().unwrap_or(recovery)
+fn leaves_dead_code(recovery: Recovery<'_>) -> bool {
+    match recovery.opening {
+        Opening::Bound(holder, _) => holder.expressions().nth(1).is_some_and(Node::diverges),
+        opening => opening == Opening::Left,
+    }
 }
 
 impl<'p> Unerasing<'p> {
@@ -134,7 +36,8 @@ impl<'p> Unerasing<'p> {
             recovery.opening == Opening::Unwrapped
                 && (recovery.copy.is_some()
                     || dereference_of(recovery.end).is_some()
-                    || is_dereferenced_anyway(recovery.end))
+                    || is_dereferenced_anyway(recovery.end)
+                    || retyping::is_arithmetic(recovery.end))
         };
         let is_named = Naming::of(reads).is_some_and(|naming| {
             naming.fits(Carrier::Value)
@@ -243,11 +146,7 @@ impl<'p> Unerasing<'p> {
 
     fn take_read(&mut self, recovery: Recovery<'p>, held: Held) -> Result<(), Blocked> {
         setting::ensure_plain_code(recovery.end)?;
-        let leaves_dead_code = match recovery.opening {
-            Opening::Bound(holder, _) => holder.expressions().nth(1).is_some_and(Node::diverges),
-            opening => opening == Opening::Left,
-        };
-        let retyped = (!leaves_dead_code)
+        let retyped = (!leaves_dead_code(recovery))
             .then(|| retyping::retype(self.program, recovery, recovery.downcast.target, held, &mut self.patch));
         retyped
             .flatten()

@@ -8,7 +8,7 @@ use crate::patterns::fate::is_unwrap;
 use crate::patterns::type_test::{Subject, TypeTest};
 use crate::{Blocked, Safety};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Item, Node, Primitive, Span, Test, Ty};
+use unerase_analysis::{Item, Node, Span, Test};
 
 #[derive(Clone)]
 pub(super) struct Check<'p> {
@@ -64,7 +64,7 @@ impl<'p> Check<'p> {
             open.retain(|(end, _)| *end > check.test.span().start);
             let is_taken =
                 |name: &str| open.iter().any(|(_, other)| other == name) || names::fresh_in(item, name) != name;
-            let noun = noun_for(check.reads[0].downcast.target);
+            let noun = names::noun_for(check.reads[0].downcast.target);
             let qualified = format!("{}_{noun}", names::snake_case(check.tested.without_borrows().name()));
             let is_named = !qualified.starts_with('_') && qualified != format!("{noun}_{noun}");
             let wanted = if is_taken(&noun) && is_named { &qualified } else { &noun };
@@ -206,19 +206,4 @@ impl<'p> Condition<'p> {
     pub fn later(&self) -> &[Node<'p>] {
         &self.terms[self.terms.partition_point(|term| term.span().start <= self.term.span().start)..]
     }
-}
-
-/// What a variable of this type might be called.
-fn noun_for(ty: &Ty) -> String {
-    let noun = match ty {
-        _ if ty.is_text() => "text".into(),
-        Ty::Primitive(Primitive::Bool) => "flag".into(),
-        Ty::Primitive(Primitive::Char) => "letter".into(),
-        Ty::Primitive(_) => "number".into(),
-        Ty::Array(..) => "items".into(),
-        Ty::Named(def, _) if def.is_std("Vec") => "items".into(),
-        Ty::Named(def, _) => names::snake_case(def.name()),
-        _ => String::new(),
-    };
-    if noun.is_empty() || unerase_analysis::is_keyword(&noun) { "inner".into() } else { noun }
 }

@@ -3,6 +3,7 @@
 use super::pair::Pair;
 use crate::Blocked;
 use crate::fixing::moving::captures::{is_constant, is_untyped_number, leading_statement};
+use crate::fixing::moving::{block_of, statement_of};
 use crate::fixing::unerasing::Unerasing;
 use crate::fixing::unerasing::naming::Naming;
 use crate::fixing::{layout, names};
@@ -82,7 +83,9 @@ impl<'p> Capturing<'_, 'p> {
             let boxed = site.data.call().filter(|call| call.is_std("Box::new")).and_then(|call| call.argument(0));
             return match boxed {
                 Some(value) => Ok(Data { value, ty: None, is_behind_pointer: false }),
-                None if *site.data.ty() == self.pair.data.ty => Ok(Data { value: site.data, ty: None, is_behind_pointer: true }),
+                None if *site.data.ty() == self.pair.data.ty => {
+                    Ok(Data { value: site.data, ty: None, is_behind_pointer: true })
+                }
                 None => Err(self.change.blocked("the type of the data is not known", site.data.span())),
             };
         };
@@ -108,7 +111,9 @@ impl<'p> Capturing<'_, 'p> {
     fn reads_of(&self, local: Local<'p>, data: Data<'p>) -> Result<Option<Reads<'p>>, Blocked> {
         let Some((reads, ty)) = Reads::of(local).zip(data.ty) else { return Ok(None) };
         if reads.ty.likely_differs_from(ty) && reads.insists(self.change.program) {
-            return Err(self.change.blocked(&format!("a callback that reads `{}` is given `{ty}`", reads.ty), data.value.span()));
+            return Err(self
+                .change
+                .blocked(&format!("a callback that reads `{}` is given `{ty}`", reads.ty), data.value.span()));
         }
         Ok(Some(reads).filter(|reads| reads.ty.same_as(ty) && reads.can_lose_failure()))
     }
@@ -135,7 +140,13 @@ impl<'p> Capturing<'_, 'p> {
     }
 
     /// `move |now| callback(&data, now)`.
-    fn call_from_closure(&mut self, site: Site<'p>, function: Option<Node<'p>>, taking: Taking, data: Data<'p>) -> Result<(), Blocked> {
+    fn call_from_closure(
+        &mut self,
+        site: Site<'p>,
+        function: Option<Node<'p>>,
+        taking: Taking,
+        data: Data<'p>,
+    ) -> Result<(), Blocked> {
         let callee = given_function(site.callback).text();
         if taking == Taking::Nothing {
             self.change.patch.dropped.push(data.value.span());
@@ -144,11 +155,14 @@ impl<'p> Capturing<'_, 'p> {
         let mut parameters: Vec<String> = Vec::new();
         for position in (0..self.pair.callable.parameters().len()).filter(|at| *at != self.pair.position) {
             let own = function.and_then(|it| it.parameters().nth(position)?.pattern()?.local()).map(Local::name);
-            let wanted = own.map(|name| name.trim_start_matches('_')).filter(|name| name.starts_with(char::is_alphabetic));
-            let is_taken = |name: &str| name == callee || name == data.value.text() || parameters.iter().any(|it| it == name);
+            let wanted =
+                own.map(|name| name.trim_start_matches('_')).filter(|name| name.starts_with(char::is_alphabetic));
+            let is_taken =
+                |name: &str| name == callee || name == data.value.text() || parameters.iter().any(|it| it == name);
             parameters.push(names::fresh(wanted.unwrap_or("argument"), is_taken));
         }
-        let is_inlined = data.value.kind() == LITERAL && self.pair.carrier != Carrier::Mut && !is_untyped_number(data.value);
+        let is_inlined =
+            data.value.kind() == LITERAL && self.pair.carrier != Carrier::Mut && !is_untyped_number(data.value);
         let (name, declaration) = if is_inlined {
             (data.value.text().to_owned(), None)
         } else {
@@ -167,10 +181,13 @@ impl<'p> Capturing<'_, 'p> {
 
     /// How the captured variable is passed to a function.
     fn argument(&self, name: &str, taking: Taking, data: Data<'p>) -> Result<String, Blocked> {
-        let wants_box = self.pair.callable.erased_parameter().is_some_and(|(_, ty, _)| !ty.pointee().is_some_and(Ty::is_dyn_any));
+        let wants_box =
+            self.pair.callable.erased_parameter().is_some_and(|(_, ty, _)| !ty.pointee().is_some_and(Ty::is_dyn_any));
         let star = if data.is_behind_pointer { "*" } else { "" };
         Ok(match (taking, self.pair.carrier) {
-            (Taking::Erased, _) if wants_box => return Err(self.change.blocked("the callback needs a box", data.value.span())),
+            (Taking::Erased, _) if wants_box => {
+                return Err(self.change.blocked("the callback needs a box", data.value.span()));
+            }
             (_, Carrier::Shared) => format!("{name}.clone()"),
             (Taking::Typed(Carrier::Value), _) => format!("{star}{name}"),
             (Taking::Typed(held), _) => format!("{}{name}", held.sigil()),
@@ -215,7 +232,11 @@ impl<'p> Capturing<'_, 'p> {
     /// The name of the variable to capture, and its `let` unless the data is such a variable already.
     fn variable(&mut self, data: Data<'p>, name: &str, may_differ: bool) -> Result<(String, Option<String>), Blocked> {
         let is_mutable = self.pair.carrier == Carrier::Mut;
-        let is_vague = |local: &Local<'p>| local.statement().is_some_and(|it| it.written_type().is_none() && it.expression().is_some_and(is_untyped_number));
+        let is_vague = |local: &Local<'p>| {
+            local
+                .statement()
+                .is_some_and(|it| it.written_type().is_none() && it.expression().is_some_and(is_untyped_number))
+        };
         let existing = data.value.local().filter(|local| (may_differ || local.name() == name) && !is_vague(local));
         match existing {
             Some(local) if !is_mutable || local.declaration.has(MUT_KW) => Ok((local.name().to_owned(), None)),
@@ -223,7 +244,10 @@ impl<'p> Capturing<'_, 'p> {
                 self.change.patch.replace(local.declaration.span().before(), "mut ");
                 Ok((local.name().to_owned(), None))
             }
-            _ => Ok((name.to_owned(), Some(self.declaration(data, &format!("{}{name}", if is_mutable { "mut " } else { "" }))?))),
+            _ => Ok((
+                name.to_owned(),
+                Some(self.declaration(data, &format!("{}{name}", if is_mutable { "mut " } else { "" }))?),
+            )),
         }
     }
 
@@ -233,8 +257,11 @@ impl<'p> Capturing<'_, 'p> {
             None => String::new(),
         };
         let value = data.value.expression().filter(|_| data.value.kind() == PAREN_EXPR).unwrap_or(data.value);
-        let indentation = layout::indentation(self.change.program, crate::fixing::moving::statement_of(value).span());
-        Ok(format!("let {pattern}{annotation} = {};", self.change.patch.render(self.change.program, value.span(), indentation)))
+        let indentation = layout::indentation(self.change.program, statement_of(value).span());
+        Ok(format!(
+            "let {pattern}{annotation} = {};",
+            self.change.patch.render(self.change.program, value.span(), indentation)
+        ))
     }
 
     /// Puts `closure` in place of the callback, and the `let` of a variable before its statement or right before it.
@@ -250,10 +277,12 @@ impl<'p> Capturing<'_, 'p> {
                 let between = first.span().end..site.data.span().start.max(site.callback.span().start);
                 between.contains(&call.span().start) && between.contains(&(call.span().end - 1))
             };
-            if !is_constant(given_function(site.data)) && owner.body().into_iter().flat_map(Node::calls).any(|it| is_moved_past(it.node)) {
+            if !is_constant(site.data)
+                && owner.body().into_iter().flat_map(Node::calls).any(|it| is_moved_past(it.node))
+            {
                 return Err(self.change.blocked("the data would be made in another order", site.data.span()));
             }
-            let statement = leading_statement(first, is_constant(given_function(site.data)))
+            let statement = leading_statement(first, site.data)
                 .filter(|it| !self.declared.contains(&(*it, name.clone())) && !hides(owner, *it, site, &name));
             match statement {
                 Some(statement) => {
@@ -261,7 +290,7 @@ impl<'p> Capturing<'_, 'p> {
                     self.change.patch.replace(statement.before(), format!("{declaration}\n{indentation}"));
                     self.declared.push((statement, name));
                 }
-                None => text = layout::block(program, site.callback.span(), &[&declaration, &text]),
+                None => text = block_of(program, site.callback.span(), &declaration, &text),
             }
         }
         self.change.patch.replace_value(site.callback, text);
@@ -271,7 +300,8 @@ impl<'p> Capturing<'_, 'p> {
 
 /// Whether a new variable before `statement` would hide something that is still used.
 fn hides(function: Item<'_>, statement: Span, site: Site<'_>, name: &str) -> bool {
-    let mut outer = site.data.body_locals().filter(|it| it.name() == name && it.declaration.span().end <= statement.start);
+    let mut outer =
+        site.data.body_locals().filter(|it| it.name() == name && it.declaration.span().end <= statement.start);
     let is_later = |used: Node<'_>| used.span().start >= statement.start && !site.data.contains(used);
     function.resolve_value_name(name).is_some() || outer.any(|local| local.uses().any(is_later))
 }

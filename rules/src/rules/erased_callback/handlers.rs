@@ -59,7 +59,15 @@ impl<'p> Registration<'p> {
         let handlers: Vec<Handler<'p>> =
             calls.iter().filter_map(|call| Handler::of(function, *call, call.inputs().nth(index)?, position)).collect();
         let (parameter, has_others) = (body.parameters().nth(index)?, handlers.len() < calls.len());
-        (!handlers.is_empty()).then_some(Registration { function, parameter, callable, position, carrier, handlers, has_others })
+        (!handlers.is_empty()).then_some(Registration {
+            function,
+            parameter,
+            callable,
+            position,
+            carrier,
+            handlers,
+            has_others,
+        })
     }
 }
 
@@ -84,7 +92,8 @@ fn fallback<'p>(reads: &Reads<'p>, definition: Node<'p>) -> Option<&'p str> {
         Opening::Bound(holder, _) if holder.kind() == IF_EXPR => holder.expressions().nth(2),
         Opening::Bound(holder, _) if body.statements().next() == Some(holder) => holder.child(LET_ELSE)?.expression(),
         Opening::Left => {
-            let is_failure = |arm: &Node<'_>| arm.pattern().and_then(Node::def).is_none_or(|it| !matches!(it.name(), "Some" | "Ok"));
+            let is_failure =
+                |arm: &Node<'_>| arm.pattern().and_then(Node::def).is_none_or(|it| !matches!(it.name(), "Some" | "Ok"));
             Some(recovery.end.parent()?.arms().find(is_failure)?.expression()?)
         }
         _ => return None,

@@ -55,7 +55,8 @@ impl<'p> Merging<'_, 'p> {
     fn bound(&mut self, place: Item<'p>) -> Result<String, Blocked> {
         let Pair { callable, position, .. } = *self.pair;
         let without_data = |index| (index == position).then_some(None);
-        Ok(self.change.signature_text(callable, self.pair.closure_kind(), place, without_data)? + &self.pair.auto_traits())
+        Ok(self.change.signature_text(callable, self.pair.closure_kind(), place, without_data)?
+            + &self.pair.auto_traits())
     }
 
     fn stored_type(&mut self, place: Item<'p>) -> Result<String, Blocked> {
@@ -73,13 +74,15 @@ impl<'p> Merging<'_, 'p> {
 
     fn merge_pattern(&mut self, parts: Parts<'p>) {
         let (callback, data) = (content(parts.callback), content(parts.data));
-        let modifiers = |pattern: Node<'p>| pattern.text().strip_suffix(pattern.name()).filter(|_| pattern.kind() == IDENT_PAT);
+        let modifiers =
+            |pattern: Node<'p>| pattern.text().strip_suffix(pattern.name()).filter(|_| pattern.kind() == IDENT_PAT);
         let needed = match (self.pair.closure_kind(), modifiers(data).unwrap_or_default()) {
             ("FnOnce", _) => "",
             (_, of_data) if of_data.contains("mut") || modifiers(callback) == Some("") => of_data,
             _ => modifiers(callback).unwrap_or_default(),
         };
-        let borrow = parts.whole.parent().filter(|it| it.kind() == REF_PAT && self.pair.collapses() && needed.contains("ref"));
+        let borrow =
+            parts.whole.parent().filter(|it| it.kind() == REF_PAT && self.pair.collapses() && needed.contains("ref"));
         if let Some(borrow) = borrow {
             return self.change.patch.replace(borrow.span(), callback.name());
         }
@@ -93,7 +96,8 @@ impl<'p> Merging<'_, 'p> {
     fn renumber(&mut self, projection: Node<'p>, uses: &Uses<'p>) {
         let (Some(base), Some(name)) = (projection.expression(), projection.child(NAME_REF)) else { return };
         let index: usize = name.text().parse().unwrap_or_default();
-        let is_data = |call: &Node<'p>| call.arguments().nth(self.pair.position).is_some_and(|it| it.contains(projection));
+        let is_data =
+            |call: &Node<'p>| call.arguments().nth(self.pair.position).is_some_and(|it| it.contains(projection));
         if uses.invocations.iter().any(is_data) {
             return;
         }
@@ -143,7 +147,9 @@ impl<'p> Merging<'_, 'p> {
         self.registrars.push(function);
         self.merge_parameters(function, callback.0, data.0)?;
         for call in self.change.calls_of(function)? {
-            let (Some(callback), Some(data)) = (call.inputs().nth(callback.1), call.inputs().nth(data.1)) else { continue };
+            let (Some(callback), Some(data)) = (call.inputs().nth(callback.1), call.inputs().nth(data.1)) else {
+                continue;
+            };
             if call.callee.generic_arguments().next().is_some() {
                 return Err(self.change.blocked("a call names its type arguments", call.node.span()));
             }
@@ -188,7 +194,8 @@ impl<'p> Merging<'_, 'p> {
             Some(alias) => {
                 self.change.changes(alias)?;
                 self.retype(alias, alias.node().written_type().ok_or("the alias has no type")?)?;
-                let mut others = declarations.iter().filter(|(it, _)| alias_named_by(it.owner, it.written) != Some(alias));
+                let mut others =
+                    declarations.iter().filter(|(it, _)| alias_named_by(it.owner, it.written) != Some(alias));
                 others.try_for_each(|(member, _)| self.retype(member.owner, member.written))
             }
             None => declarations.iter().try_for_each(|(member, _)| self.retype(member.owner, member.written)),

@@ -10,7 +10,7 @@ mod spread;
 mod uses;
 
 use crate::context::Context;
-use crate::patterns::carrier::items_naming_any;
+use crate::patterns::carrier::words_for_any;
 use crate::{Finding, Level, Rule};
 use handlers::Registration;
 use pair::Pair;
@@ -71,7 +71,7 @@ impl Button {
 };
 
 fn check(cx: &Context<'_>) -> Vec<Finding> {
-    cx.each_item(cx.outside_tests(items_naming_any(cx)), |item| {
+    cx.each_item(cx.outside_tests(cx.mentioning(words_for_any(cx.program))), |item| {
         let stored = Pair::all_in(item).into_iter().filter_map(|pair| of_pair(&pair));
         stored.chain(Registration::all_of(item).iter().map(of_registration)).collect::<Vec<Finding>>()
     })

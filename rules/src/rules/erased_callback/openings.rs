@@ -68,7 +68,9 @@ pub(super) fn merge<'p>(
             (_, true) => ("", format!("{field}.take()")),
             ("FnOnce", false) => ("", field.to_owned()),
             _ if callback.is_contested() => {
-                return Err(change.blocked("the closure would be borrowed while its owner is used", callback.view.span()));
+                return Err(
+                    change.blocked("the closure would be borrowed while its owner is used", callback.view.span())
+                );
             }
             ("FnMut", false) => ("", format!("&mut {field}")),
             _ => ("", format!("&{field}")),

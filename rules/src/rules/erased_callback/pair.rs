@@ -74,10 +74,19 @@ impl<'p> Pair<'p> {
         members.iter().find_map(|callback| {
             let callable = Callable::of(callback.owner, callback.written)?;
             let (position, _, carrier) = callable.erased_parameter()?;
-            let span = callback.written.parent()?.name_node().unwrap_or(callback.written).span().to(callback.written.span());
+            let span =
+                callback.written.parent()?.name_node().unwrap_or(callback.written).span().to(callback.written.span());
             let (ty, callback, data) = (ty.clone(), callback.clone(), data.clone());
-            matches!(callable.wrapping, Wrapping::Pointer | Wrapping::Boxed)
-                .then_some(Pair { root, span, ty, callable, callback, data, position, carrier })
+            matches!(callable.wrapping, Wrapping::Pointer | Wrapping::Boxed).then_some(Pair {
+                root,
+                span,
+                ty,
+                callable,
+                callback,
+                data,
+                position,
+                carrier,
+            })
         })
     }
 
@@ -119,7 +128,8 @@ impl<'p> Pair<'p> {
             Some(Ty::Dyn(bounds)) => bounds.iter().any(|bound| bound.def.name() == name),
             _ => true,
         };
-        let shared = ["Send", "Sync"].into_iter().filter(|name| has(&self.data.ty, name) && has(&self.callback.ty, name));
+        let shared =
+            ["Send", "Sync"].into_iter().filter(|name| has(&self.data.ty, name) && has(&self.callback.ty, name));
         shared.map(|name| format!(" + {name}")).collect()
     }
 }

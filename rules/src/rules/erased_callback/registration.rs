@@ -22,7 +22,8 @@ struct Rewrite<'a, 'p> {
 pub(super) fn fix(registration: &Registration<'_>) -> Result<Fix, Blocked> {
     let (function, handlers) = (registration.function, &registration.handlers);
     let mut change = Unerasing::new(function.program());
-    let otherwise = handlers.iter().map(|it| it.otherwise).find(|it| *it != Otherwise::Panics).unwrap_or(Otherwise::Panics);
+    let otherwise =
+        handlers.iter().map(|it| it.otherwise).find(|it| *it != Otherwise::Panics).unwrap_or(Otherwise::Panics);
     if let Some(other) = handlers.iter().find(|it| it.otherwise != otherwise) {
         if handlers.iter().any(|it| it.otherwise != otherwise && it.otherwise != Otherwise::Panics) {
             return Err(change.blocked("the handlers give different results for another type", other.argument.span()));
@@ -50,7 +51,8 @@ impl<'p> Rewrite<'_, 'p> {
             if handlers[..index].iter().any(|earlier| earlier.reads.local == reads.local) {
                 continue;
             }
-            let function = definition_of(user, given).filter(|it| it.kind() == FN).map(|it| self.change.program.owner(it));
+            let function =
+                definition_of(user, given).filter(|it| it.kind() == FN).map(|it| self.change.program.owner(it));
             let is_given = |node| handlers.iter().any(|handler| given_function(handler.argument) == node);
             if let Some(function) = function.filter(|function| !is_only_used_as(*function, is_given)) {
                 return Err(format!("`{}` has other uses", function.name()).into());
@@ -80,12 +82,13 @@ impl<'p> Rewrite<'_, 'p> {
             }
             let any = self.change.fix.std_name("Any", function)?;
             let bounds = if erased.is_std("Arc") { " + Send + Sync" } else { "" };
-            self.change.declare_generic(function, &format!("{}: {any}{bounds}", self.generic))?;
+            self.change.patch.declare_generic(function.node(), &format!("{}: {any}{bounds}", self.generic));
         }
         let typed = self.change.held_type(&erased, carrier, &self.generic, function)?;
         if callable.wrapping == Wrapping::Generic {
             let is_named = |node: Node<'_>| node.kind() == PATH_TYPE && node.text() == callable.written.text();
-            let mut rest = function.body().into_iter().flat_map(|it| it.expression().into_iter().chain(it.return_type()));
+            let mut rest =
+                function.body().into_iter().flat_map(|it| it.expression().into_iter().chain(it.return_type()));
             if rest.any(|part| part.descendants().any(is_named)) {
                 return Err("the type of the handler is used elsewhere".into());
             }
@@ -93,7 +96,8 @@ impl<'p> Rewrite<'_, 'p> {
         } else {
             let with_type = |index| (index == position).then(|| Some(typed.clone()));
             let signature = self.change.signature_text(callable, callable.kind(), function, with_type)?;
-            let mut bounds = if callable.wrapping == Wrapping::Pointer { self.pointer_traits() } else { callable.other_bounds() };
+            let mut bounds =
+                if callable.wrapping == Wrapping::Pointer { self.pointer_traits() } else { callable.other_bounds() };
             if !bounds.iter().any(|bound| bound.starts_with('\'')) {
                 bounds.push("'static");
             }
@@ -118,7 +122,11 @@ impl<'p> Rewrite<'_, 'p> {
         let (handler, step) = (self.handler.name(), layout::indentation_step(self.change.program, function.span()));
         let (mut names, mut parameters): (Vec<String>, Vec<String>) = (Vec::new(), Vec::new());
         for (index, written) in callable.parameters().into_iter().enumerate() {
-            let wanted = if index == position { "event".into() } else { names::noun_for(callable.home.lower(written).without_refs()) };
+            let wanted = if index == position {
+                "event".into()
+            } else {
+                names::noun_for(callable.home.lower(written).without_refs())
+            };
             let name = names::fresh(&wanted, |name| name == handler || names.iter().any(|it| it == name));
             parameters.push(format!("{name}: {}", self.change.moved_type(written, callable.home, function)?));
             names.push(name);
@@ -130,7 +138,9 @@ impl<'p> Rewrite<'_, 'p> {
         let variant = if matches!(carrier, Carrier::Ref | Carrier::Mut) { "Some" } else { "Ok" };
         let test = format!("if let {variant}({event}) = {downcast}");
         let lines = match self.otherwise {
-            Otherwise::Panics => vec![format!("let {event} = {downcast}.expect(\"the handler takes another type\");"), call],
+            Otherwise::Panics => {
+                vec![format!("let {event} = {downcast}.expect(\"the handler takes another type\");"), call]
+            }
             Otherwise::Gives("") => vec![format!("{test} {{"), format!("{step}{call};"), "}".into()],
             Otherwise::Gives(value) => vec![format!("{test} {{ {call} }} else {{ {value} }}")],
         };
@@ -161,7 +171,10 @@ impl<'p> Rewrite<'_, 'p> {
             _ => format!(": {}", callable.written.text()),
         };
         let (pattern, adapter) = (self.handler.declaration.text(), self.wrapped_adapter(indentation)?);
-        let (place, text) = (layout::above_comments(self.change.program, first.span()), format!("let {pattern}{annotation} = {adapter};"));
+        let (place, text) = (
+            layout::above_comments(self.change.program, first.span()),
+            format!("let {pattern}{annotation} = {adapter};"),
+        );
         let has_own_line = place == layout::line_start(self.change.program, place);
         self.change.patch.replace(place, if has_own_line { format!("{indentation}{text}\n") } else { text + " " });
         Ok(function.name().to_owned())
@@ -173,11 +186,17 @@ impl<'p> Rewrite<'_, 'p> {
         let is_pointer = |ty: &Ty| ty == self.handler.ty();
         let spread = Spread::of(function, &is_pointer, false);
         let is_given = |node: Node<'p>| self.registration.handlers.iter().any(|it| it.argument.contains(node));
-        let is_handler = |item: &Item<'p>| self.registration.handlers.iter().any(|it| self.change.program.owner(it.reads.local.declaration) == *item && it.reads.local.parameter().is_some_and(|(owner, _)| owner.kind() == FN));
+        let is_handler = |item: &Item<'p>| {
+            self.registration.handlers.iter().any(|it| {
+                self.change.program.owner(it.reads.local.declaration) == *item
+                    && it.reads.local.parameter().is_some_and(|(owner, _)| owner.kind() == FN)
+            })
+        };
         let is_copied = |node: &Node<'p>| {
             let is_value = is_expression(node.kind()) && is_pointer(node.ty()) && node.local() != Some(self.handler);
             let is_called = node.wrapped().parent().is_some_and(|it| it.kind() == CALL_EXPR || it.kind() == REF_EXPR);
-            is_value && !is_called && !is_given(*node) || node.kind() == IDENT_PAT && is_pointer(node.ty()) && *node != self.handler.declaration
+            is_value && !is_called && !is_given(*node)
+                || node.kind() == IDENT_PAT && is_pointer(node.ty()) && *node != self.handler.declaration
         };
         let bodies = spread.items.iter().filter(|item| !is_handler(item)).filter_map(|item| item.body());
         let stray = bodies.flat_map(Node::descendants).find(is_copied).map(Node::span);
@@ -189,7 +208,9 @@ impl<'p> Rewrite<'_, 'p> {
         }
         let traits: String = self.pointer_traits().iter().map(|name| format!(" + {name}")).collect();
         let boxed = |change: &mut Unerasing<'p>, place| {
-            change.signature_text(callable, "Fn", place, |_| None).map(|signature| format!("Box<dyn {signature}{traits}>"))
+            change
+                .signature_text(callable, "Fn", place, |_| None)
+                .map(|signature| format!("Box<dyn {signature}{traits}>"))
         };
         for (item, written) in spread.written(FN_PTR_TYPE).filter(|(item, written)| is_pointer(&item.lower(*written))) {
             if written.span() != callable.written.span() {
@@ -208,18 +229,26 @@ impl<'p> Rewrite<'_, 'p> {
     fn add_sibling(&mut self) -> Result<String, Blocked> {
         let (Registration { function, callable, .. }, program) = (self.registration, self.change.program);
         let body = function.body().filter(|_| function.signature().has_self && callable.wrapping != Wrapping::Pointer);
-        let body = body.filter(|_| !function.is_conditional()).ok_or("some handlers do more than downcast their argument")?;
+        let body =
+            body.filter(|_| !function.is_conditional()).ok_or("some handlers do more than downcast their argument")?;
         let name = names::fresh(&format!("{}_typed", function.name()), |name| !program.mentioning([name]).is_empty());
-        let (outer, step) = (layout::indentation(program, function.span()), layout::indentation_step(program, function.span()));
+        let (outer, step) =
+            (layout::indentation(program, function.span()), layout::indentation_step(program, function.span()));
         let mut arguments = Vec::new();
         for parameter in body.parameters().skip(1) {
             let local = parameter.pattern().and_then(Node::local).ok_or("a parameter has no name")?;
             let is_handler = local == self.handler;
-            arguments.push(if is_handler { self.wrapped_adapter(&format!("{outer}{step}"))? } else { local.name().to_owned() });
+            arguments.push(if is_handler {
+                self.wrapped_adapter(&format!("{outer}{step}"))?
+            } else {
+                local.name().to_owned()
+            });
         }
-        for parameter in body.parameters().filter(|it| *it != self.registration.parameter || callable.kind() != "FnMut") {
+        for parameter in body.parameters().filter(|it| *it != self.registration.parameter || callable.kind() != "FnMut")
+        {
             let binding = parameter.pattern().unwrap_or(parameter);
-            if let Some((keyword, name)) = binding.child(MUT_KW).zip(binding.name_node()).filter(|_| !binding.has(AMP)) {
+            if let Some((keyword, name)) = binding.child(MUT_KW).zip(binding.name_node()).filter(|_| !binding.has(AMP))
+            {
                 self.change.patch.replace(keyword.span().until(name.span()), "");
             }
         }
@@ -227,8 +256,14 @@ impl<'p> Rewrite<'_, 'p> {
         self.change.patch.replace(own_name.span(), &name);
         let rest = self.change.patch.render(program, own_name.span().until(block.span()), outer);
         let visibility = body.child(VISIBILITY).map_or(String::new(), |it| format!("{} ", it.text()));
-        let kept: Vec<&str> = function.signature().generics.iter().map(|it| if *it == callable.written.text() { "_" } else { it }).collect();
-        let turbofish = if kept.iter().all(|it| *it == "_") { String::new() } else { format!("::<{}>", kept.join(", ")) };
+        let kept: Vec<&str> = function
+            .signature()
+            .generics
+            .iter()
+            .map(|it| if *it == callable.written.text() { "_" } else { it })
+            .collect();
+        let turbofish =
+            if kept.iter().all(|it| *it == "_") { String::new() } else { format!("::<{}>", kept.join(", ")) };
         let text = format!(
             "\n\n{outer}/// Like [`Self::{old}`], for a handler of one type.\n\
              {outer}{visibility}fn {rest}{{\n{outer}{step}self.{old}{turbofish}({})\n{outer}}}",

@@ -85,7 +85,9 @@ fn users_of(item: Item<'_>) -> Vec<Item<'_>> {
             let def = item.def();
             let may_name = |node: Node<'_>| match node.def() {
                 Some(other) => *other == def,
-                None => matches!(node.kind(), FIELD_EXPR | RECORD_PAT_FIELD | IDENT) && node.text().contains(item.name()),
+                None => {
+                    matches!(node.kind(), FIELD_EXPR | RECORD_PAT_FIELD | IDENT) && node.text().contains(item.name())
+                }
             };
             let mut users = program.mentioning([item.name()]);
             users.retain(|user| {
@@ -103,7 +105,10 @@ fn aliases_in(item: Item<'_>) -> impl Iterator<Item = Item<'_>> {
 
 fn leaks(user: Item<'_>, node: Node<'_>, carries: &dyn Fn(&Ty) -> bool, stays_cloneable: bool) -> bool {
     let is_vague = |node: Node<'_>| node.ty().any(&mut Ty::is_unknown);
-    if is_formatted(node) || node.enclosing_unknown_macro().is_some() || node.coerced_to().is_some_and(|it| !carries(it)) {
+    if is_formatted(node)
+        || node.enclosing_unknown_macro().is_some()
+        || node.coerced_to().is_some_and(|it| !carries(it))
+    {
         return true;
     }
     let Some((call, position)) = node.passed_to() else {

@@ -112,7 +112,9 @@ impl<'p> Uses<'p> {
                     let holder = pair.root.name();
                     let is_named = pair.has_field_names() && side.is_some()
                         || !pair.has_field_names() && pair.is_tuple() && node.name() == holder;
-                    return if is_named && node.def().is_none() { self.refuse(node) };
+                    return if is_named && node.def().is_none() {
+                        self.refuse(node)
+                    };
                 }
                 self.projections.extend(Some(node).filter(|_| !pair.has_field_names()));
                 match (side, item.program().place(base)) {
@@ -122,7 +124,8 @@ impl<'p> Uses<'p> {
                 }
             }
             IDENT if node.local().is_none() => {
-                let names = if pair.has_field_names() { members.map(|it| it.name.as_str()) } else { [pair.root.name(); 2] };
+                let names =
+                    if pair.has_field_names() { members.map(|it| it.name.as_str()) } else { [pair.root.name(); 2] };
                 if names.contains(&node.text()) {
                     self.refuse(node);
                 }
@@ -179,7 +182,8 @@ impl<'p> Uses<'p> {
     /// Two assignments in a row, to the members of one pair, build it anew.
     fn pair_assignments(&mut self, pair: &Pair<'p>) {
         let [callbacks, data] = std::mem::take(&mut self.assignments);
-        let owner = |statement: Node<'p>| pair.root.program().place(statement.expression()?.expression()?.expression()?);
+        let owner =
+            |statement: Node<'p>| pair.root.program().place(statement.expression()?.expression()?.expression()?);
         let follows = |first: Node<'p>, second: Node<'p>| first.later_siblings().next() == Some(second);
         for (callback, data) in callbacks.iter().copied().zip(data.iter().copied()) {
             if (follows(callback, data) || follows(data, callback)) && owner(callback) == owner(data) {
@@ -222,7 +226,8 @@ impl<'p> Uses<'p> {
 /// The member that an argument only lends or hands over.
 fn lent(argument: Node<'_>) -> Node<'_> {
     let node = argument.without_borrows();
-    let is_view = |name| matches!(name, "as_ref" | "as_mut" | "as_deref" | "as_deref_mut" | "deref" | "deref_mut" | "clone");
+    let is_view =
+        |name| matches!(name, "as_ref" | "as_mut" | "as_deref" | "as_deref_mut" | "deref" | "deref_mut" | "clone");
     let view = node.call().filter(|call| is_view(call.name()) || is_unwrap(*call));
     view.and_then(|call| call.inputs().next()).map_or(node, lent)
 }
@@ -242,7 +247,8 @@ fn builds(pair: &Pair<'_>, node: Node<'_>) -> bool {
                 part.is_some_and(|part| *part.coerced_to().unwrap_or(part.ty()) == member.ty)
             };
             let is_boxed = entry(node, &pair.data).is_some_and(|part| part.ty().def() == pair.data.ty.def());
-            fits(&pair.data) && entry(node, &pair.callback).is_some_and(|it| is_callable(it.ty())) || fits(&pair.callback) && is_boxed
+            fits(&pair.data) && entry(node, &pair.callback).is_some_and(|it| is_callable(it.ty()))
+                || fits(&pair.callback) && is_boxed
         }
         CALL_EXPR if !pair.is_tuple() && pair.is(node.ty()) => {
             let callee = node.call().and_then(|call| pair.root.program().item_of(call.def()?));

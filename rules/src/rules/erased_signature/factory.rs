@@ -3,10 +3,10 @@
 use super::result::{
     erased_part, first_downcast, returned_supplies, retype_call, retype_function, successes, value_of,
 };
-use super::{RULE, erased_result, known_calls};
+use super::{RULE, erased_result};
 use crate::fixing::unerasing::Unerasing;
 use crate::fixing::{names, setting};
-use crate::patterns::callable::{Callable, Wrapping, definition_of, given_function};
+use crate::patterns::callable::{Callable, Wrapping, definition_of, given_function, is_only_used_as, known_calls};
 use crate::patterns::carrier::{Carrier, Supply};
 use crate::{Blocked, Finding, Fix};
 use unerase_analysis::SyntaxKind::*;
@@ -72,7 +72,7 @@ impl<'p> Factory<'p> {
         let (function, mut change) = (self.function, Unerasing::new(self.function.program()));
         let calls = change.calls_of(function)?;
         let name = names::fresh_in(function, "T");
-        change.declare_generic(function, &name)?;
+        change.patch.declare_generic(function.node(), &name);
         let result = erased_part(function, function.node().return_type().ok_or("the function returns nothing")?)?;
         change.replace_type(function, result, &name);
         self.variables.iter().for_each(|local| change.remove_annotation(*local));
@@ -140,13 +140,9 @@ impl<'p> Factory<'p> {
             }
             change.unerase(&supplies, Carrier::Value)?;
         } else if !retyped.contains(&owner) {
-            let is_given = |node: &Node<'p>| {
-                calls.iter().any(|call| call.inputs().nth(self.position).map(given_function) == Some(*node))
-            };
-            if owner.belongs_to_trait()
-                || !owner.signature().generics.is_empty()
-                || !owner.references().iter().all(is_given)
-            {
+            let is_given =
+                |node| calls.iter().any(|call| call.inputs().nth(self.position).map(given_function) == Some(node));
+            if !is_only_used_as(owner, is_given) {
                 return Err(change.blocked(&format!("`{}` has other uses", owner.name()), owner.span()));
             }
             retype_function(change, owner, &supplies)?;

@@ -5,11 +5,11 @@ mod parameter;
 mod result;
 
 use crate::context::Context;
-use crate::patterns::carrier::{Carrier, items_naming_any};
+use crate::patterns::carrier::{Carrier, words_for_any};
 use crate::patterns::round_trip::success_type;
 use crate::{Finding, Level, Rule};
-use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Item, ItemKind, Ty};
+
+use unerase_analysis::{Item, ItemKind, Ty};
 
 pub(crate) static RULE: Rule = Rule {
     name: "erased-signature",
@@ -57,7 +57,7 @@ pub fn heading() -> String {
 };
 
 fn check(cx: &Context<'_>) -> Vec<Finding> {
-    let mut functions = cx.outside_tests(items_naming_any(cx));
+    let mut functions = cx.outside_tests(cx.mentioning(words_for_any(cx.program)));
     functions.retain(|item| item.kind() == ItemKind::Function && !item.belongs_to_trait());
     cx.each_item(functions, |function| {
         let parameters = function.signature().parameters.iter().enumerate();
@@ -76,17 +76,4 @@ fn erased_result(function: Item<'_>) -> Option<Ty> {
     let written = function.lower(function.node().return_type()?);
     let ty = success_type(&written);
     ty.pointee().is_some_and(Ty::is_dyn_any).then(|| ty.clone()).filter(|ty| Carrier::of(ty).is_some())
-}
-
-/// The calls that can be seen, or nothing if the function is used as a value, whose type fixes its signature.
-fn known_calls(function: Item<'_>) -> Option<Vec<Call<'_>>> {
-    function.visible_calls().ok().or_else(|| {
-        let call_of = |node| {
-            Some(node)
-                .filter(|it: &unerase_analysis::Node<'_>| it.kind() == METHOD_CALL_EXPR)
-                .or_else(|| node.parent())?
-                .call()
-        };
-        function.references().into_iter().map(|node| call_of(node).filter(|call| call.callee == node)).collect()
-    })
 }

@@ -1,8 +1,9 @@
 //! A parameter that is only ever downcast to one type.
 
-use super::{RULE, known_calls};
+use super::RULE;
 use crate::fixing::precedence::{self, Precedence};
 use crate::fixing::unerasing::Unerasing;
+use crate::patterns::callable::known_calls;
 use crate::patterns::carrier::{Carrier, Reads, Supply, without_views};
 use crate::patterns::type_test::TypeTest;
 use crate::{Blocked, Finding, Fix, Safety};
@@ -69,7 +70,7 @@ fn rewrite<'p>(function: Item<'p>, reads: &Reads<'p>, arguments: Arguments<'p>) 
     let unproven: Vec<Node<'p>> =
         arguments.others.iter().copied().filter(|site| !is_tested(program, *site, reads.ty)).collect();
     if let Some(first) = unproven.first() {
-        if unproven.iter().filter(|site| !is_forwarded(program, **site)).count() > 1 || !is_unconditional(reads) {
+        if unproven.iter().filter(|site| !is_forwarded(program, **site)).count() > 1 || !reads.is_unconditional() {
             return Err(change.blocked("the type of an argument is not known", first.span()));
         }
         change.safety = Safety::Unsafe;
@@ -122,21 +123,4 @@ fn is_forwarded(program: &Program, site: Node<'_>) -> bool {
 
 fn is_tested<'p>(program: &'p Program, site: Node<'p>, ty: &Ty) -> bool {
     TypeTest::around(program, site).iter().any(|test| test.ty.same_as(ty) && test.is_about(site))
-}
-
-/// Whether every call of the function reaches a downcast.
-fn is_unconditional(reads: &Reads<'_>) -> bool {
-    let first = reads.recoveries[0].downcast.node();
-    let Some((function, _)) = reads.local.parameter() else { return false };
-    let mut steps = std::iter::once(first).chain(first.ancestors()).zip(first.ancestors());
-    let is_branch = steps.any(|(inner, outer)| match outer.kind() {
-        IF_EXPR | WHILE_EXPR | FOR_EXPR | MATCH_EXPR => outer.expression() != Some(inner),
-        BIN_EXPR => matches!(outer.operator(), Some(AMP2 | PIPE2)),
-        _ => outer != function && outer.is_function_like(),
-    });
-    let mut earlier = function.descendants().take_while(|node| *node != first).filter(|node| !node.contains(first));
-    !is_branch
-        && !function.has(ASYNC_KW)
-        && !earlier
-            .any(|node| matches!(node.kind(), RETURN_EXPR | TRY_EXPR) || node.kind() == MACRO_EXPR && node.diverges())
 }

@@ -1,8 +1,9 @@
 //! A result that is always made from one type.
 
-use super::{RULE, erased_result, known_calls};
+use super::{RULE, erased_result};
 use crate::fixing::unerasing::Unerasing;
 use crate::fixing::unerasing::reads::receiving_local;
+use crate::patterns::callable::known_calls;
 use crate::patterns::carrier::{Carrier, Supply, recovery_of};
 use crate::patterns::downcast::Downcast;
 use crate::patterns::round_trip::{is_erased, opened, success_value};

@@ -2,11 +2,13 @@
 
 use super::callers::{Callers, Name, Site};
 use super::erased::{Capture, GenericResult};
+use super::escapes::{ensure_borrowable, is_in_loop};
 use super::relocation::Relocation;
 use crate::fixing::moving::branch::{self, Destination, Remarks};
 use crate::fixing::moving::inputs::{Input, free_locals, is_repeated};
-use crate::fixing::moving::{Patch, orphans};
+use crate::fixing::moving::{Patch, block_of, orphans};
 use crate::fixing::{FixBuilder, layout, names};
+use crate::patterns::round_trip::Recovery;
 use crate::patterns::wording::location;
 use crate::stores::dispatch::{Dispatch, Selected};
 use crate::{Blocked, Fix, Safety};
@@ -19,47 +21,11 @@ pub(super) fn fix<'p>(dispatch: &Dispatch<'p>, callers: &Callers<'p>) -> Result<
         return Err(format!("the name at {} is computed", location(program, site.argument.span())).into());
     }
     let bodies: Vec<Node<'p>> = dispatch.ladder.rungs.iter().map(|rung| rung.body).collect();
-    branch::ensure_movable(&dispatch.ladder, &bodies)?;
+
     ensure_borrowable(dispatch, callers)?;
     let rewrite = |restores_types| Rewrite::new(dispatch, callers, &bodies, restores_types)?.finish();
     let is_erased = (dispatch.gives_any() || dispatch.value.is_some()) && callers.carriers.len() == 1;
     if is_erased { rewrite(true).or_else(|_| rewrite(false)) } else { rewrite(false) }
-}
-
-/// Fails where a closure would have to outlive the call, or be of a new type at each level of a recursion.
-fn ensure_borrowable<'p>(dispatch: &Dispatch<'p>, callers: &Callers<'p>) -> Result<(), Blocked> {
-    let is_recursive = |site: &Site<'p>| {
-        site.caller == dispatch.function || matches!(site.name, Name::Forwarded(from) if from <= site.callee)
-    };
-    if callers.sites.iter().any(is_recursive) {
-        return Err(format!("`{}` calls itself", dispatch.function.name()).into());
-    }
-    let forwardings = callers.sites.iter().filter(|site| matches!(site.name, Name::Forwarded(_)));
-    let uses = forwardings.map(|site| (site.caller, site.call.node)).chain([(dispatch.function, dispatch.ladder.node)]);
-    for (function, node) in uses {
-        let result = function.node().return_type().map_or(Ty::unit(), |written| function.lower(written));
-        let may_hold_closure = result.any(&mut |part| {
-            matches!(part, Ty::Opaque(_) | Ty::Function(_)) || part.dyn_trait().is_some() && !part.is_dyn_any()
-        });
-        let escapes = |closure: Node<'p>| {
-            let runs_here =
-                closure.passed_to().map_or(closure.parent().is_some_and(|it| it.kind() == LET_STMT), |(call, _)| {
-                    call.receiver().is_some() && call.is_from("std") && !call.name().starts_with("spawn")
-                });
-            may_hold_closure
-                || !runs_here
-                || closure.kind() != CLOSURE_EXPR
-                || closure.has(MOVE_KW) && is_in_loop(closure)
-        };
-        if node.ancestors().filter(|outer| outer.is_function_like() && outer.kind() != FN).any(escapes) {
-            return Err(format!("`{}` uses the name in a closure that may outlive the call", function.name()).into());
-        }
-    }
-    Ok(())
-}
-
-fn is_in_loop(node: Node<'_>) -> bool {
-    node.ancestors().any(|outer| matches!(outer.kind(), LOOP_EXPR | WHILE_EXPR | FOR_EXPR | CLOSURE_EXPR))
 }
 
 struct Rewrite<'a, 'p> {
@@ -90,6 +56,9 @@ impl<'a, 'p> Rewrite<'a, 'p> {
         let is_only_in_ladder =
             |(value, _): &(Local<'p>, usize)| value.uses().all(|used| ladder.span.contains(used.span()));
         let captured = dispatch.value.filter(|value| restores_types && is_only_in_ladder(value));
+        // A `?` on the downcast goes with it.
+        let recoveries = captured.into_iter().flat_map(|(value, _)| value.uses()).filter_map(Recovery::of);
+        branch::ensure_movable(ladder, bodies, &recoveries.map(|recovery| recovery.end).collect::<Vec<_>>())?;
         let generic = restores_types.then(|| GenericResult::declare(dispatch, &mut patch)).flatten();
         let locals = free_locals(ladder.span, bodies)
             .into_iter()
@@ -266,7 +235,9 @@ impl<'a, 'p> Rewrite<'a, 'p> {
         let text = branch::render(program, body, &self.remarks.of_rungs[rung], &mut moved, to);
         self.patch.dropped.extend(moved.dropped);
         let closure = format!("|{}| {text}", parameters.join(", "));
-        Ok(declaration.map_or(closure.clone(), |declaration| format!("{{ {declaration} move {closure} }}")))
+        let in_block =
+            |statement: String| block_of(program, site.argument.span(), &statement, &format!("move {closure}"));
+        Ok(declaration.map_or(closure.clone(), in_block))
     }
 
     fn replace_ladder(&mut self) {

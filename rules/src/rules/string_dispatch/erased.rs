@@ -2,15 +2,16 @@
 
 use super::callers::Site;
 use crate::Blocked;
+use crate::fixing::moving::Patch;
+use crate::fixing::moving::captures::{is_constant, is_untyped_number, leading_statement};
 use crate::fixing::moving::inputs::variable_names;
 use crate::fixing::moving::retyping::{Held, retype, retype_result};
-use crate::fixing::moving::{Patch, statement_of};
 use crate::fixing::precedence::{self, Precedence};
 use crate::fixing::{FixBuilder, layout, names};
 use crate::patterns::round_trip::{Erasure, Opening, Recovery, success_type, success_value};
 use crate::stores::dispatch::{Dispatch, arm_erasure, result_path};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Literal, Local, Mutability, Node, Span, Ty};
+use unerase_analysis::{Local, Mutability, Node, Ty};
 
 const NOT_TYPED: &str = "a value is not simply boxed and downcast";
 
@@ -51,10 +52,7 @@ impl GenericResult {
         let spelled =
             |lifetime: &str| sigil.map_or(parameter.clone(), |sigil| format!("&{lifetime}{sigil}{parameter}"));
         patch.discard(written.span(), spelled(&lifetime));
-        match function.child(GENERIC_PARAM_LIST).and_then(|list| list.children().last()) {
-            Some(last) => patch.replace(last.span().after(), format!(", {parameter}")),
-            None => patch.replace(function.name_node()?.span().after(), format!("<{parameter}>")),
-        }
+        patch.declare_generic(function, &parameter);
         for step in path {
             match success_value(step) {
                 Some(value) => patch.strip(step.span(), value.span()),
@@ -127,7 +125,7 @@ impl<'p> Capture<'_, 'p> {
             false => String::new(),
         };
         let declaration = format!("let {name}{annotation} = {};", precedence::bare(value));
-        let Some(statement) = self.leading_statement(argument) else { return Ok(Some(declaration)) };
+        let Some(statement) = leading_statement(argument, value) else { return Ok(Some(declaration)) };
         patch.replace(statement.before(), format!("{declaration}\n{}", layout::indentation(fix.program, statement)));
         Ok(None)
     }
@@ -156,17 +154,10 @@ impl<'p> Capture<'_, 'p> {
                 && !recoveries.is_empty()
                 && (!is_untyped || recoveries.iter().all(is_assigned));
         }
-        let is_constant = value.descendants().all(|node| match node.kind() {
-            CALL_EXPR | METHOD_CALL_EXPR => node.call().is_some_and(|call| {
-                let is_variant = call.callee.name().starts_with(char::is_uppercase) && call.callee.kind() == PATH_EXPR;
-                is_variant || call.is_from("std") && matches!(call.name(), "from" | "to_string" | "to_owned" | "new")
-            }),
-            MACRO_EXPR => node.is_std_macro(&["vec"]),
-            RECORD_EXPR | TRY_EXPR | AWAIT_EXPR | RETURN_EXPR | BLOCK_EXPR => false,
-            _ => node.local().is_none(),
-        });
         let binds_tightly = precedence::of(value) == Precedence::Postfix && !is_untyped_number(value);
-        is_constant && matches!(recoveries, [only] if binds_tightly || is_assigned(only))
+        is_constant(value)
+            && value.kind() != RECORD_EXPR
+            && matches!(recoveries, [only] if binds_tightly || is_assigned(only))
     }
 
     fn fresh_name(&self, is_unused: bool) -> String {
@@ -179,28 +170,5 @@ impl<'p> Capture<'_, 'p> {
                 || names::fresh_in(self.site.caller, name) != name
         };
         names::fresh(&wanted, is_taken)
-    }
-
-    /// The statement that the call is, if nothing in it has an effect before `argument` does.
-    fn leading_statement(&self, argument: Node<'p>) -> Option<Span> {
-        let call = self.site.call.node;
-        let statement = statement_of(call);
-        let is_first = call.ancestors().take_while(|outer| statement.contains(*outer)).all(|outer| {
-            matches!(outer.kind(), EXPR_STMT | LET_STMT | TRY_EXPR | METHOD_CALL_EXPR)
-                && outer.expression().is_some_and(|it| it.contains(call))
-        });
-        let mut earlier =
-            self.site.call.inputs().take_while(|input| *input != argument).filter(|input| *input != self.site.argument);
-        (is_first && !statement.has(ATTR) && earlier.all(|input| input.calls().next().is_none()))
-            .then(|| statement.span())
-    }
-}
-
-/// Whether its type comes from a number without a suffix.
-fn is_untyped_number(value: Node<'_>) -> bool {
-    let value = value.peeled();
-    match value.kind() {
-        PREFIX_EXPR | BIN_EXPR => value.expressions().all(is_untyped_number),
-        _ => matches!(value.literal(), Some(Literal::Integer(_, None) | Literal::Float(None))),
     }
 }

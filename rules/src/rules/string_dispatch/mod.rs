@@ -2,6 +2,7 @@ mod callers;
 mod closure;
 mod enumeration;
 mod erased;
+mod escapes;
 mod relocation;
 
 use crate::context::Context;

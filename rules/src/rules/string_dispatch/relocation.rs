@@ -85,6 +85,24 @@ impl<'p> Relocation<'p> {
         owner.filter(needs_import).is_none_or(|owner| self.caller.sees_trait(&owner.def()))
     }
 
+    /// For a name that resolves to nothing known: repeats its import from `std`, if it has one.
+    fn import_unknown(&self, fix: &mut FixBuilder<'p>, written: Node<'p>, patch: &mut Patch) -> bool {
+        let path_in = |user: Item<'p>| {
+            let import = user.module().children_named(written.text()).next()?;
+            Some(import.import_path().iter().map(|segment| segment.text()).collect::<Vec<_>>().join("::"))
+        };
+        let Some(path) = path_in(self.home) else {
+            let is_qualified = written.ancestors().nth(1).is_some_and(|path| path.segments().count() > 1);
+            return !written.text().starts_with(char::is_uppercase) && is_qualified && self.is_in_one_crate()
+                || self.home.module().children_named("*").next().is_none() && self.home.children().next().is_none();
+        };
+        let is_standard = path.starts_with("std::") || path.starts_with("core::");
+        if is_standard && path_in(self.caller).as_ref() != Some(&path) {
+            patch.replace(written.span(), fix.import(&path, self.caller));
+        }
+        is_standard
+    }
+
     /// Writes the first segment of a path so that the caller finds the same item by it.
     fn respell(&self, fix: &mut FixBuilder<'p>, path: Node<'p>, patch: &mut Patch) -> bool {
         let (Some(first), Some(holder)) = (path.segments().next(), path.parent()) else { return true };
@@ -105,6 +123,7 @@ impl<'p> Relocation<'p> {
             "crate" => return self.is_in_one_crate(),
             "self" | "super" => return self.is_near(),
             _ if is_hidden || [Some(self.home), self.home.container()].into_iter().flatten().any(is_generic) => None,
+            _ if resolve(self.home).is_none() && !self.is_near() => return self.import_unknown(fix, written, patch),
             _ if resolve(self.home) == resolve(self.caller) => return true,
             _ => resolve(self.home),
         };

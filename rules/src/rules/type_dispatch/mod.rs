@@ -1,4 +1,5 @@
 mod bounds;
+mod declaration;
 mod rewrite;
 mod round_trips;
 

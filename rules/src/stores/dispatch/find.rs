@@ -2,6 +2,7 @@
 
 use super::selection::{self, Selected};
 use crate::context::Context;
+use crate::patterns::carrier::words_for_any;
 use crate::patterns::fate::panics;
 use crate::patterns::ladder::{Ladder, disjuncts, final_value};
 use crate::patterns::round_trip::{is_erased, success_type};
@@ -22,12 +23,7 @@ pub(crate) struct Dispatch<'p> {
 const PANICS: [&str; 4] = ["panic", "unreachable", "unimplemented", "todo"];
 
 pub(crate) fn dispatches<'p>(cx: &Context<'p>) -> Vec<Dispatch<'p>> {
-    let mut words = vec!["Any"];
-    for _ in 0..2 {
-        let aliases = cx.program.mentioning(&words).into_iter().filter(|item| item.kind() == ItemKind::Alias);
-        words.extend(aliases.map(Item::name).collect::<Vec<_>>());
-    }
-    let mut items = cx.mentioning(words.into_iter().chain(PANICS));
+    let mut items = cx.mentioning(words_for_any(cx.program).into_iter().chain(PANICS));
     items.retain(|item| item.kind() == ItemKind::Function);
     cx.each_item(items, |function| {
         let body = (cx.options.exhaustive || may_compare_names(function)).then(|| function.body()).flatten();

@@ -9,6 +9,7 @@ pub(crate) use selection::Selected;
 use crate::context::Context;
 use crate::fixing::FixBuilder;
 use crate::fixing::moving::inputs::is_formatted;
+use crate::patterns::callable::call_by;
 use crate::patterns::downcast::{Downcast, Form};
 use crate::patterns::fate::{self, Fate};
 use crate::patterns::ladder::{Rung, final_value};
@@ -25,10 +26,7 @@ pub(crate) fn stores<'p>(cx: &Context<'p>) -> Vec<Store<'p>> {
 
 /// The calls that are known to be of `function`. There may be others.
 fn calls_of(function: Item<'_>) -> Vec<Call<'_>> {
-    let call =
-        |node: Node<'_>| node.call().is_some() || node.wrapped().parent().is_some_and(|it| it.kind() == CALL_EXPR);
-    let references = function.references().into_iter().filter(|node| call(*node));
-    references.filter_map(|node| node.call().or_else(|| node.wrapped().parent()?.call())).collect()
+    function.references().into_iter().filter_map(call_by).collect()
 }
 
 fn store<'p>(dispatch: &Dispatch<'p>) -> Option<Store<'p>> {
