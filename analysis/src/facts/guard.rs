@@ -304,8 +304,10 @@ impl<'p> Search<'p> {
     }
 
     fn filtered(&mut self, source: Node<'p>, element: Option<Node<'p>>) {
-        let bindings =
-            |pattern: Node<'p>| pattern.descendants_of(IDENT_PAT).filter_map(Node::local).collect::<Vec<Local<'p>>>();
+        let bindings = |pattern: Node<'p>| {
+            let leaves = pattern.descendants().filter(|part| matches!(part.kind(), IDENT_PAT | WILDCARD_PAT));
+            leaves.map(Node::local).collect::<Vec<Option<Local<'p>>>>()
+        };
         let (Some(element), Some(call)) = (element, source.origin().call()) else { return };
         let predicate = call.argument(0).filter(|closure| {
             closure.kind() == CLOSURE_EXPR && matches!(call.name(), "filter" | "take_while" | "find")
@@ -315,7 +317,8 @@ impl<'p> Search<'p> {
         {
             let (tested, given) = (bindings(tested), bindings(element));
             if tested.len() == given.len() && self.frame.is_none() {
-                let places = tested.into_iter().zip(given.into_iter().map(|local| Some(Place::Local(local)))).collect();
+                let pairs = tested.into_iter().zip(given);
+                let places = pairs.filter_map(|(tested, given)| Some((tested?, given.map(Place::Local)))).collect();
                 (self.at, self.frame) = (element, Some(Rc::new(Frame { places, types: Vec::new(), depth: 1 })));
                 self.condition(body, true);
                 self.frame = None;

@@ -93,11 +93,12 @@ impl<'p> Reads<'p> {
     pub fn is_unconditional(&self) -> bool {
         let first = self.recoveries[0].downcast.node();
         let Some((function, _)) = self.local.parameter() else { return false };
-        let mut steps = std::iter::once(first).chain(first.ancestors()).zip(first.ancestors());
+        let mut steps =
+            std::iter::once(first).chain(first.ancestors()).zip(first.ancestors().take_while(|it| *it != function));
         let is_branch = steps.any(|(inner, outer)| match outer.kind() {
             IF_EXPR | WHILE_EXPR | FOR_EXPR | MATCH_EXPR => outer.expression() != Some(inner),
             BIN_EXPR => matches!(outer.operator(), Some(AMP2 | PIPE2)),
-            _ => outer != function && outer.is_function_like(),
+            _ => outer.is_function_like(),
         });
         let mut earlier = function.descendants().take_while(|node| *node != first).filter(|node| !node.contains(first));
         !is_branch
@@ -105,6 +106,11 @@ impl<'p> Reads<'p> {
             && !earlier.any(|node| {
                 matches!(node.kind(), RETURN_EXPR | TRY_EXPR) || node.kind() == MACRO_EXPR && node.diverges()
             })
+    }
+
+    /// Whether it may be changed through a downcast.
+    pub fn is_mutable(&self) -> bool {
+        self.recoveries.iter().any(|recovery| recovery.downcast.form == Form::Mut)
     }
 
     /// Whether a value of any other type makes it panic.

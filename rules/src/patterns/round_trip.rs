@@ -166,3 +166,29 @@ pub(crate) fn is_reassigned(local: Local<'_>) -> bool {
         .changes()
         .any(|place| place.parent().is_some_and(|parent| parent.is_assignment() || parent.kind() == REF_EXPR))
 }
+
+pub(crate) fn dereference_of(node: Node<'_>) -> Option<Node<'_>> {
+    node.wrapped().parent().filter(|parent| parent.kind() == PREFIX_EXPR && parent.operator() == Some(STAR))
+}
+
+/// For the scrutinee of a `match` with two arms: the `match`, its `Some` or `Ok` arm, and the pattern in that.
+pub(crate) fn success_arm(value: Node<'_>) -> Option<(Node<'_>, Node<'_>, Node<'_>)> {
+    let holder = value.parent().filter(|parent| parent.kind() == MATCH_EXPR && parent.arms().count() == 2)?;
+    let is_success =
+        |arm: &Node<'_>| arm.pattern().and_then(Node::def).is_some_and(|def| matches!(def.name(), "Some" | "Ok"));
+    let arm = holder.arms().find(is_success).filter(|arm| arm.guard().is_none())?;
+    Some((holder, arm, arm.pattern()?.pattern()?))
+}
+
+/// A `match` that only takes the value out is an `unwrap`.
+pub(crate) fn as_unwrapped(recovery: Recovery<'_>) -> Recovery<'_> {
+    let unwrapped = || {
+        let (holder, arm, pattern) = success_arm(recovery.end).filter(|_| recovery.copy.is_none())?;
+        let (value, local) = (arm.expression()?.peeled(), pattern.local()?);
+        let used = local.uses().next().filter(|_| local.uses().len() == 1)?;
+        let is_copy = dereference_of(used) == Some(value);
+        let copy = if is_copy { Some("copied") } else { None };
+        (is_copy || used == value).then_some(Recovery { end: holder, opening: Opening::Unwrapped, copy, ..recovery })
+    };
+    unwrapped().unwrap_or(recovery)
+}

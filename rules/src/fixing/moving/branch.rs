@@ -77,7 +77,7 @@ pub(crate) fn render(
 }
 
 /// The one expression of a block that holds nothing else.
-fn without_braces(body: Node<'_>) -> Node<'_> {
+pub(crate) fn without_braces(body: Node<'_>) -> Node<'_> {
     let mut parts = body.children().filter(|child| child.kind() != L_CURLY);
     let (BLOCK_EXPR | PAREN_EXPR, Some(only), None) = (body.kind(), parts.next(), parts.next()) else { return body };
     let inner = match only.kind() {

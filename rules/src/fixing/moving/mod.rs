@@ -80,6 +80,13 @@ impl Patch {
         }
     }
 
+    /// Writes a statement before another, on a line of its own if that has one.
+    pub fn insert_statement(&mut self, program: &Program, before: Span, text: &str) {
+        let indentation = layout::indentation(program, before);
+        let starts_line = program.text(layout::line_start(program, before).until(before)) == indentation;
+        self.replace(before.before(), if starts_line { format!("{text}\n{indentation}") } else { format!("{text} ") });
+    }
+
     /// Removes a statement or item with its lines.
     pub fn remove_statement(&mut self, program: &Program, statement: Node<'_>) {
         self.replace(with_gap(program, layout::with_own_lines(program, statement.span())), "");

@@ -110,7 +110,9 @@ fn is_orphaned(item: Item<'_>, is_dropped: &impl Fn(Node<'_>) -> bool) -> bool {
 fn removable_statement(program: &Program, local: Local<'_>) -> Option<Span> {
     let value = local.value()?;
     let is_pure = program.constant(value).is_some()
-        || value.calls().all(|call| call.is_std("TypeId::of") || call.name() == "type_id" || call.name() == "as_str")
+        || value
+            .calls()
+            .all(|call| call.is_std("TypeId::of") || matches!(call.name(), "type_id" | "is" | "as_any" | "as_str"))
             && value.descendants().all(|node| !matches!(node.kind(), MACRO_EXPR | TRY_EXPR | INDEX_EXPR | BIN_EXPR));
     local.statement().filter(|_| is_pure).map(Node::span)
 }

@@ -5,7 +5,9 @@ use super::inputs::is_dereferenced_anyway;
 use crate::fixing::layout;
 use crate::fixing::precedence::{self, Precedence};
 use crate::patterns::downcast::Form;
-use crate::patterns::round_trip::{Opening, Recovery, bound_local, is_erased, is_reassigned, opened};
+use crate::patterns::round_trip::{
+    Opening, Recovery, as_unwrapped, bound_local, dereference_of, is_erased, is_reassigned, opened,
+};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Local, Node, Program, Span, Ty};
 
@@ -35,6 +37,7 @@ pub(crate) fn retype_result(program: &Program, source: Node<'_>, ty: &Ty, held: 
 
 /// Leaves the source of `recovery` as it is, and makes the code around it give what it gave before.
 pub(crate) fn retype(program: &Program, recovery: Recovery<'_>, ty: &Ty, held: Held, patch: &mut Patch) -> Option<()> {
+    let recovery = as_unwrapped(recovery);
     let Recovery { source, downcast, end, opening, .. } = recovery;
     if !downcast.target.same_as(ty) || downcast.form == Form::Test {
         return None;
@@ -94,10 +97,6 @@ fn unwrapped<'p>(recovery: Recovery<'p>, held: Held, patch: &mut Patch) -> (Node
         || is_arithmetic(end)
         || !is_borrow && local.is_some_and(|local| unbox(local, patch));
     (end, if needs_no_pointer { ("", "") } else { conversion(recovery, held) })
-}
-
-pub(crate) fn dereference_of(node: Node<'_>) -> Option<Node<'_>> {
-    node.wrapped().parent().filter(|parent| parent.kind() == PREFIX_EXPR && parent.operator() == Some(STAR))
 }
 
 /// Whether this use means the same for a value as for a reference to it, or a box of it.

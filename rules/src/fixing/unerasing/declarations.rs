@@ -22,7 +22,9 @@ impl<'p> Unerasing<'p> {
     /// Writes `name` in place of the `dyn Any` in `written`, held as `carrier` says. A lifetime stays.
     pub fn retype(&mut self, owner: Item<'p>, written: Node<'p>, carrier: Carrier, name: &str) -> Result<(), Blocked> {
         let inner = match carrier {
-            Carrier::Ref | Carrier::Mut => written.written_type().filter(|_| written.kind() == REF_TYPE),
+            Carrier::Ref | Carrier::Mut => written
+                .written_type()
+                .filter(|_| written.kind() == REF_TYPE && written.has(MUT_KW) == (carrier == Carrier::Mut)),
             Carrier::Shared => written.generic_arguments().next().filter(|it| owner.lower(*it).is_dyn_any()),
             Carrier::Value => Some(written),
         };

@@ -3,6 +3,7 @@
 mod declarations;
 pub(crate) mod naming;
 pub(crate) mod reads;
+pub(crate) mod results;
 mod supplies;
 
 use super::moving::{Patch, orphans};

@@ -1,9 +1,9 @@
 //! The `let` that gives a downcast parameter its real name, which the parameter can take over.
 
-use crate::fixing::moving::retyping::{self, dereference_of};
+use crate::fixing::moving::retyping;
 use crate::patterns::carrier::{Carrier, Reads};
 use crate::patterns::downcast::Form;
-use crate::patterns::round_trip::{Opening, Recovery, bound_local};
+use crate::patterns::round_trip::{Opening, as_unwrapped, bound_local, dereference_of, success_arm};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Local, Node};
 
@@ -72,6 +72,7 @@ impl<'p> Naming<'p> {
             (_, _) if self.is_dereferenced => false,
             (Carrier::Value, Form::Owned) => self.local.uses().all(|used| needs_no_pointer(used, Form::Owned)),
             (Carrier::Value, _) => !self.local.declaration.has(MUT_KW) && self.local.uses().all(is_plain),
+            (Carrier::Mut, Form::Ref) => self.local.uses().all(|used| retyping::sees_through(used, true)),
             (held, form) => matches!(
                 (held, form),
                 (Carrier::Ref, Form::Ref) | (Carrier::Mut, Form::Mut) | (Carrier::Shared, Form::Owned)
@@ -94,26 +95,4 @@ pub(super) fn needs_no_pointer(used: Node<'_>, form: Form) -> bool {
     dereference_of(used).is_some()
         || retyping::sees_through(used, form != Form::Owned) && !compares
         || retyping::is_arithmetic(used)
-}
-
-/// For the scrutinee of a `match` with two arms: the `match`, its `Some` or `Ok` arm, and the pattern in that.
-fn success_arm(value: Node<'_>) -> Option<(Node<'_>, Node<'_>, Node<'_>)> {
-    let holder = value.parent().filter(|parent| parent.kind() == MATCH_EXPR && parent.arms().count() == 2)?;
-    let is_success =
-        |arm: &Node<'_>| arm.pattern().and_then(Node::def).is_some_and(|def| matches!(def.name(), "Some" | "Ok"));
-    let arm = holder.arms().find(is_success).filter(|arm| arm.guard().is_none())?;
-    Some((holder, arm, arm.pattern()?.pattern()?))
-}
-
-/// A `match` that only takes the value out is an `unwrap`.
-pub(super) fn as_unwrapped(recovery: Recovery<'_>) -> Recovery<'_> {
-    let unwrapped = || {
-        let (holder, arm, pattern) = success_arm(recovery.end).filter(|_| recovery.copy.is_none())?;
-        let (value, local) = (arm.expression()?.peeled(), pattern.local()?);
-        let used = local.uses().next().filter(|_| local.uses().len() == 1)?;
-        let is_copy = recovery.downcast.form != Form::Owned && dereference_of(used) == Some(value);
-        let copy = if is_copy { Some("copied") } else { None };
-        (is_copy || used == value).then_some(Recovery { end: holder, opening: Opening::Unwrapped, copy, ..recovery })
-    };
-    unwrapped().unwrap_or(recovery)
 }

@@ -1,17 +1,18 @@
 //! Takes the downcasts off a variable or a result that now has its type.
 
 use super::Unerasing;
-use super::naming::{Naming, as_unwrapped, needs_no_pointer};
+use super::naming::{Naming, needs_no_pointer};
 use crate::Blocked;
+use crate::fixing::moving::branch;
 use crate::fixing::moving::inputs::{is_dereferenced_anyway, is_repeated};
-use crate::fixing::moving::retyping::{self, Held, dereference_of};
+use crate::fixing::moving::retyping::{self, Held};
 use crate::fixing::precedence::{self, Precedence};
 use crate::fixing::{layout, setting};
-use crate::patterns::carrier::{Carrier, Reads, may_borrow, recovery_of};
+use crate::patterns::carrier::{Carrier, Reads, may_borrow};
 use crate::patterns::downcast::Form;
-use crate::patterns::round_trip::{Opening, Recovery, bound_local, is_reassigned};
+use crate::patterns::round_trip::{Opening, Recovery, as_unwrapped, dereference_of};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Item, Local, Node, Ty};
+use unerase_analysis::{Item, Mutability, Node, Ty};
 
 impl Reads<'_> {
     /// Whether the downcasts can go, with what they do about another type.
@@ -44,7 +45,9 @@ impl<'p> Unerasing<'p> {
                 && (naming.is_dereferenced || naming.local.uses().all(|used| needs_no_pointer(used, Form::Ref)))
         });
         let has_lifetime = reads.local.declaration.parent().is_some_and(|parameter| parameter.text().contains('\''));
-        let is_small = reads.carrier == Carrier::Ref && reads.ty.primitive().is_some();
+        let is_small = matches!(reads.carrier, Carrier::Ref | Carrier::Mut)
+            && !reads.is_mutable()
+            && matches!(reads.ty, Ty::Primitive(_) | Ty::Ref(Mutability::Shared, _));
         is_small
             && !has_lifetime
             && !may_borrow(self.program, function.ty())
@@ -103,11 +106,11 @@ impl<'p> Unerasing<'p> {
         let is_in_block = holder.parent().is_some_and(|parent| parent.kind() == BLOCK_EXPR);
         let inside = self.program.text(success.span()).strip_prefix('{').and_then(|it| it.strip_suffix('}'));
         let span = match inside.filter(|_| success.kind() == BLOCK_EXPR && is_in_block) {
-            Some(inside) => {
+            Some(inside) if !inside.trim().is_empty() => {
                 let start = success.span().start as usize + 1 + inside.len() - inside.trim_start().len();
                 unerase_analysis::Span::new(success.span().file, start..start + inside.trim().len())
             }
-            None => success.span(),
+            _ => branch::without_braces(success).span(),
         };
         let is_cut = self.program.text(span).lines().last().is_some_and(|line| line.contains("//"));
         let text = self.patch.render(self.program, span, indentation);
@@ -126,6 +129,7 @@ impl<'p> Unerasing<'p> {
                 || retyping::sees_through(recovery.end, held != Carrier::Shared);
             let reborrow = match (held, recovery.downcast.form) {
                 (Carrier::Shared, Form::Ref) if recovery.copy == Some("cloned") => "(*",
+                (Carrier::Shared, Form::Ref) if retyping::is_arithmetic(recovery.end) => "*",
                 (Carrier::Mut | Carrier::Shared, Form::Ref) if !is_followed => "&*",
                 (Carrier::Mut, Form::Mut) if !is_followed && !is_moved => "&mut *",
                 _ => "",
@@ -144,7 +148,7 @@ impl<'p> Unerasing<'p> {
         Ok(())
     }
 
-    fn take_read(&mut self, recovery: Recovery<'p>, held: Held) -> Result<(), Blocked> {
+    pub(super) fn take_read(&mut self, recovery: Recovery<'p>, held: Held) -> Result<(), Blocked> {
         setting::ensure_plain_code(recovery.end)?;
         let retyped = (!leaves_dead_code(recovery))
             .then(|| retyping::retype(self.program, recovery, recovery.downcast.target, held, &mut self.patch));
@@ -152,39 +156,4 @@ impl<'p> Unerasing<'p> {
             .flatten()
             .ok_or_else(|| self.blocked("code that handles another type would be left over", recovery.downcast.span()))
     }
-
-    /// Takes the downcasts off the result of a call, which is now a `ty` held as `held` says.
-    pub fn take_result(&mut self, value: Node<'p>, ty: &Ty, held: Carrier) -> Result<(), Blocked> {
-        let stays_erased = self.blocked("the result is also used as an `Any`", value.span());
-        if let Some(local) = receiving_local(value) {
-            let reads = Reads::of(local).filter(|reads| reads.ty.same_as(ty)).ok_or(stays_erased)?;
-            self.remove_annotation(local);
-            return self.take_reads(&reads, held);
-        }
-        if value.parent().is_some_and(|parent| parent.kind() == EXPR_STMT) {
-            let must_use = ty.is_std("Result")
-                || ty
-                    .def()
-                    .and_then(|def| self.program.item_of(def))
-                    .is_some_and(|it| it.node().attributes_named("must_use").next().is_some());
-            return if must_use { Err(self.blocked("the result would have to be used", value.span())) } else { Ok(()) };
-        }
-        let fits = |it: &Recovery<'_>| {
-            it.downcast.target.same_as(ty) && (held != Carrier::Shared || it.downcast.form == Form::Owned)
-        };
-        let recovery = recovery_of(value).filter(fits).ok_or(stays_erased)?;
-        self.take_read(as_unwrapped(recovery), if held == Carrier::Value { Held::Temporary } else { Held::Reference })
-    }
-}
-
-/// The erased variable that `value` goes to: by `let`, or by a pattern that opens its `Option` or `Result`.
-pub(crate) fn receiving_local(value: Node<'_>) -> Option<Local<'_>> {
-    let opened = || {
-        let parent = value.parent().filter(|parent| matches!(parent.kind(), LET_EXPR | LET_STMT | MATCH_EXPR))?;
-        let patterns = parent.arms().chain([parent]).filter_map(Node::pattern);
-        let mut bound =
-            patterns.flat_map(Node::descendants).filter_map(Node::local).filter(|it| it.ty().any(&mut Ty::is_dyn_any));
-        bound.next().filter(|_| bound.next().is_none() && parent.written_type().is_none())
-    };
-    bound_local(value).or_else(opened).filter(|local| Carrier::of(local.ty()).is_some() && !is_reassigned(*local))
 }

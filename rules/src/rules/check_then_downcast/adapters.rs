@@ -6,6 +6,7 @@ use crate::fixing::moving::{Patch, orphans};
 use crate::fixing::precedence::Precedence;
 use crate::fixing::{FixBuilder, layout, setting};
 use crate::patterns::downcast::Form;
+use crate::patterns::round_trip::success_value;
 use crate::{Blocked, Fix};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Node, Program, Span, Ty};
@@ -54,6 +55,24 @@ pub(super) fn then<'p>(program: &'p Program, check: &Check<'p>, condition: &Cond
     let mut fix = FixBuilder::new(program);
     fix.replace(call.node.span(), text);
     finish(fix, patch, check, "Map the downcast")
+}
+
+/// `if test { Some(..) } else { None }`, unless the value may be coerced on its way into the `Some`.
+pub(super) fn optional<'p>(program: &'p Program, check: &Check<'p>, condition: &Condition<'p>) -> Option<Fix> {
+    let node =
+        condition.whole.parent().filter(|it| it.kind() == IF_EXPR && it.expression() == Some(condition.whole))?;
+    let (then, otherwise) = node.expressions().nth(1).zip(node.expressions().nth(2))?;
+    let value = success_value(then).filter(|it| check.reads.iter().all(|read| it.contains(read.whole)))?;
+    let is_exact = match value.ty().pointee() {
+        Some(pointee) => matches!(pointee, Ty::Parameter(_)),
+        None => value.ty().is_fully_known(),
+    };
+    let is_plain = condition.terms.len() == 1 && !condition.is_negated && node.parent()?.kind() != IF_EXPR;
+    (is_exact && is_plain && otherwise.peeled().def()?.is_std("Option::None")).then_some(())?;
+    ensure_fits_closure(&[value]).and_then(|()| ensure_borrowed(program, check, value.span().end)).ok()?;
+    let (mut fix, mut patch) = (FixBuilder::new(program), Patch::default());
+    fix.replace(node.span(), check.downcast_text().ok()? + &mapping(program, check, value, &mut patch));
+    finish(fix, patch, check, "Use the result of the downcast").ok()
 }
 
 fn ensure_borrowed<'p>(program: &'p Program, check: &Check<'p>, end: u32) -> Result<(), Blocked> {
@@ -112,6 +131,7 @@ pub(super) fn remove_orphans<'p>(
 ) -> Result<(), Blocked> {
     let tested = checks.iter().map(|check| check.tested.without_borrows());
     dropped.extend(tested.filter(|tested| tested.local().is_some_and(|it| it.statement().is_some())).map(Node::span));
+    dropped.extend(checks.iter().map(|check| check.test).filter(|test| test.local().is_some()).map(Node::span));
     orphans::remove(fix, dropped, &[])
 }
 

@@ -1,14 +1,15 @@
 //! A type test with the unwrapped downcasts that rely on it.
 
-use crate::fixing::moving::Patch;
+use crate::fixing::moving::{Patch, statement_of};
 use crate::fixing::names;
 use crate::fixing::precedence::{self, Precedence};
 use crate::patterns::downcast::{Downcast, Form};
 use crate::patterns::fate::is_unwrap;
+use crate::patterns::round_trip::bound_local;
 use crate::patterns::type_test::{Subject, TypeTest};
 use crate::{Blocked, Safety};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Item, Node, Span, Test};
+use unerase_analysis::{Item, Local, Node, Span, Test};
 
 #[derive(Clone)]
 pub(super) struct Check<'p> {
@@ -62,10 +63,10 @@ impl<'p> Check<'p> {
         let mut open: Vec<(u32, String)> = Vec::new();
         for check in &mut singles {
             open.retain(|(end, _)| *end > check.test.span().start);
-            let is_taken =
-                |name: &str| open.iter().any(|(_, other)| other == name) || names::fresh_in(item, name) != name;
+            let is_taken = |name: &str| open.iter().any(|(_, other)| other == name) || check.would_clash(item, name);
             let noun = names::noun_for(check.reads[0].downcast.target);
-            let qualified = format!("{}_{noun}", names::snake_case(check.tested.without_borrows().name()));
+            let owner = check.tested.descendants().find(|it| matches!(it.kind(), FIELD_EXPR | PATH_EXPR));
+            let qualified = format!("{}_{noun}", names::snake_case(owner.map_or("", Node::name)));
             let is_named = !qualified.starts_with('_') && qualified != format!("{noun}_{noun}");
             let wanted = if is_taken(&noun) && is_named { &qualified } else { &noun };
             check.name = names::fresh(wanted, is_taken);
@@ -90,11 +91,28 @@ impl<'p> Check<'p> {
             }
             _ => return None,
         };
+        let test = flag_for(test).unwrap_or(test);
         let is_asserted = test.ancestors().any(|outer| outer.kind() == MACRO_EXPR && !outer.contains(read.whole));
         // A generic `downcast` of the program's own tests first so that it can give the value back.
         let is_implementation = read.downcast.form == Form::Owned && read.downcast.target.is_generic();
         let check = Check { test, is_negated, span: call.name_span(), tested, reads: vec![read], name: String::new() };
         (body.contains(test) && !is_asserted && !is_implementation).then_some(check)
+    }
+
+    /// Whether a binding called `name` would hide something that is still used, or be hidden before the last read.
+    fn would_clash(&self, item: Item<'p>, name: &str) -> bool {
+        let holder = self.test.ancestors().find(|outer| outer.contains(self.last())).unwrap_or(self.test);
+        let (start, end) = (self.test.span().start, holder.span().end);
+        let is_gone = |used: Node<'_>| self.test.contains(used) || self.reads.iter().any(|it| it.whole.contains(used));
+        let is_rival = |local: Local<'p>| match local.declaration.span().start {
+            declared if declared < start => {
+                local.uses().any(|it| (start..end).contains(&it.span().start) && !is_gone(it))
+            }
+            declared => {
+                declared < self.last().span().start && local.statement().is_none_or(|it| !it.contains(self.last()))
+            }
+        };
+        item.resolve_value_name(name).is_some() || self.test.body_locals().filter(|it| it.name() == name).any(is_rival)
     }
 
     /// This check, as if its test stood at `node`.
@@ -172,6 +190,13 @@ impl<'p> Check<'p> {
         let between = node.ancestors().take_while(|outer| !outer.contains(self.test));
         between.filter(|outer| matches!(outer.kind(), LOOP_EXPR | WHILE_EXPR | FOR_EXPR | CLOSURE_EXPR)).last()
     }
+}
+
+/// For `let flag = test;`, the one use of `flag`, if that is all of the condition of the next statement.
+fn flag_for(test: Node<'_>) -> Option<Node<'_>> {
+    let flag = bound_local(test).filter(|flag| flag.uses().len() == 1)?;
+    let (used, next) = flag.uses().next().zip(flag.statement()?.later_siblings().next())?;
+    (statement_of(used) == next).then_some(used)
 }
 
 /// The chain of `&&` that a test is a term of; or of `||`, if the test is negated.

@@ -91,6 +91,7 @@ fn rewrite<'p>(program: &'p Program, check: &Check<'p>, together: &[Check<'p>]) 
     match condition.whole.wrapped().parent().and_then(adapters::Filter::of) {
         Some(filter) if condition.terms.len() == 1 && !condition.is_negated => filter.rewrite(program, check),
         _ if condition.whole.chained_call().is_some() => adapters::then(program, check, &condition),
-        _ => binding::rewrite(program, together, &condition),
+        _ => adapters::optional(program, check, &condition)
+            .map_or_else(|| binding::rewrite(program, together, &condition), Ok),
     }
 }

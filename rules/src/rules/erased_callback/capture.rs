@@ -2,15 +2,14 @@
 
 use super::pair::Pair;
 use crate::Blocked;
-use crate::fixing::moving::captures::{is_constant, is_untyped_number, leading_statement};
-use crate::fixing::moving::{block_of, statement_of};
+use crate::fixing::moving::captures::{is_constant, is_untyped_number};
+use crate::fixing::names;
 use crate::fixing::unerasing::Unerasing;
 use crate::fixing::unerasing::naming::Naming;
-use crate::fixing::{layout, names};
 use crate::patterns::callable::{definition_of, given_function, is_only_used_as};
 use crate::patterns::carrier::{Carrier, Reads, Supply};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Item, Local, Node, Span, Ty};
+use unerase_analysis::{Local, Node, Span, Ty};
 
 #[derive(Clone, Copy)]
 pub(super) struct Site<'p> {
@@ -24,12 +23,12 @@ pub(super) struct Site<'p> {
 
 /// What a closure captures.
 #[derive(Clone, Copy)]
-struct Data<'p> {
-    value: Node<'p>,
+pub(super) struct Data<'p> {
+    pub value: Node<'p>,
     /// The type that a downcast found, if it is known.
-    ty: Option<&'p Ty>,
+    pub ty: Option<&'p Ty>,
     /// Whether `value` is a `Box`, `Rc` or `Arc` of that.
-    is_behind_pointer: bool,
+    pub is_behind_pointer: bool,
 }
 
 /// How a function takes its data after the rewrite.
@@ -40,11 +39,11 @@ enum Taking {
     Nothing,
 }
 
-struct Capturing<'a, 'p> {
-    change: &'a mut Unerasing<'p>,
-    pair: &'a Pair<'p>,
+pub(super) struct Capturing<'a, 'p> {
+    pub change: &'a mut Unerasing<'p>,
+    pub pair: &'a Pair<'p>,
     /// The variables that were put before a statement.
-    declared: Vec<(Span, String)>,
+    pub declared: Vec<(Span, String)>,
 }
 
 pub(super) fn rewrite<'p>(change: &mut Unerasing<'p>, pair: &Pair<'p>, sites: &[Site<'p>]) -> Result<(), Blocked> {
@@ -135,7 +134,13 @@ impl<'p> Capturing<'_, 'p> {
         let Some(Some(reads)) = all.first().filter(|_| is_ours && all.iter().all(Option::is_some)) else {
             return Ok(Taking::Erased);
         };
-        let held = if self.change.prefers_copy(reads, item) { Carrier::Value } else { reads.carrier };
+        let held = if self.change.prefers_copy(reads, item) {
+            Carrier::Value
+        } else if reads.carrier == Carrier::Mut && !reads.is_mutable() {
+            Carrier::Ref
+        } else {
+            reads.carrier
+        };
         self.change.retype_parameter(reads, held).map(|()| Taking::Typed(held))
     }
 
@@ -161,8 +166,10 @@ impl<'p> Capturing<'_, 'p> {
                 |name: &str| name == callee || name == data.value.text() || parameters.iter().any(|it| it == name);
             parameters.push(names::fresh(wanted.unwrap_or("argument"), is_taken));
         }
+        let is_mutable =
+            taking == Taking::Typed(Carrier::Mut) || taking == Taking::Erased && self.pair.carrier == Carrier::Mut;
         let is_inlined =
-            data.value.kind() == LITERAL && self.pair.carrier != Carrier::Mut && !is_untyped_number(data.value);
+            data.value.kind() == LITERAL && !is_mutable && (taking != Taking::Erased || !is_untyped_number(data.value));
         let (name, declaration) = if is_inlined {
             (data.value.text().to_owned(), None)
         } else {
@@ -170,7 +177,10 @@ impl<'p> Capturing<'_, 'p> {
             let named = reads.as_ref().and_then(Naming::of).map(|naming| naming.local.name().to_owned());
             let wanted = named.or(data.ty.map(names::noun_for)).unwrap_or("data".into());
             let wanted = names::fresh(&wanted, |name| name == callee || parameters.iter().any(|it| it == name));
-            self.variable(data, &wanted, true)?
+            let own = data.value.local().map(Local::name).filter(|name| *name != callee);
+            let name = own.map_or(wanted, str::to_owned);
+            let declaration = self.variable(data, &name, is_mutable)?;
+            (name, declaration)
         };
         let mut arguments = parameters.clone();
         arguments.insert(self.pair.position, self.argument(&name, taking, data)?);
@@ -219,89 +229,12 @@ impl<'p> Capturing<'_, 'p> {
             Some(naming) => self.change.adopt(&reads, &naming, held).map(|()| naming.local)?,
             None => self.change.take_reads(&reads, held).map(|()| local)?,
         };
-        let (_, mut declaration) = self.variable(data, name.name(), false)?;
-        if name.declaration.has(MUT_KW) && reads.carrier == Carrier::Value && name != local {
-            declaration = Some(self.declaration(data, &format!("mut {}", name.name()))?);
-        }
+        let is_changed = name == local || name.changes().next().is_some();
+        let is_mutable = reads.is_mutable() && is_changed || name != local && name.declaration.has(MUT_KW);
+        let declaration = self.variable(data, name.name(), is_mutable)?;
         self.change.settled.push(local);
         let text = self.change.take_text(closure);
         let text = if closure.has(MOVE_KW) { text } else { format!("move {text}") };
         self.put(site, text, declaration.map(|text| (name.name().to_owned(), text)))
     }
-
-    /// The name of the variable to capture, and its `let` unless the data is such a variable already.
-    fn variable(&mut self, data: Data<'p>, name: &str, may_differ: bool) -> Result<(String, Option<String>), Blocked> {
-        let is_mutable = self.pair.carrier == Carrier::Mut;
-        let is_vague = |local: &Local<'p>| {
-            local
-                .statement()
-                .is_some_and(|it| it.written_type().is_none() && it.expression().is_some_and(is_untyped_number))
-        };
-        let existing = data.value.local().filter(|local| (may_differ || local.name() == name) && !is_vague(local));
-        match existing {
-            Some(local) if !is_mutable || local.declaration.has(MUT_KW) => Ok((local.name().to_owned(), None)),
-            Some(local) if local.uses().len() == 1 && local.statement().is_some() => {
-                self.change.patch.replace(local.declaration.span().before(), "mut ");
-                Ok((local.name().to_owned(), None))
-            }
-            _ => Ok((
-                name.to_owned(),
-                Some(self.declaration(data, &format!("{}{name}", if is_mutable { "mut " } else { "" }))?),
-            )),
-        }
-    }
-
-    fn declaration(&mut self, data: Data<'p>, pattern: &str) -> Result<String, Blocked> {
-        let annotation = match data.ty.filter(|_| is_untyped_number(data.value.origin())) {
-            Some(ty) => format!(": {}", self.change.fix.spell(ty, self.change.program.owner(data.value))?),
-            None => String::new(),
-        };
-        let value = data.value.expression().filter(|_| data.value.kind() == PAREN_EXPR).unwrap_or(data.value);
-        let indentation = layout::indentation(self.change.program, statement_of(value).span());
-        Ok(format!(
-            "let {pattern}{annotation} = {};",
-            self.change.patch.render(self.change.program, value.span(), indentation)
-        ))
-    }
-
-    /// Puts `closure` in place of the callback, and the `let` of a variable before its statement or right before it.
-    fn put(&mut self, site: Site<'p>, closure: String, declaration: Option<(String, String)>) -> Result<(), Blocked> {
-        let (program, owner) = (self.change.program, self.change.program.owner(site.callback));
-        let mut text = match site.is_stored {
-            true => format!("{}::new({closure})", self.change.fix.std_name(self.pair.pointer(), owner)?),
-            false => closure,
-        };
-        if let Some((name, declaration)) = declaration {
-            let first = if site.data.span() < site.callback.span() { site.data } else { site.callback };
-            let is_moved_past = |call: Node<'p>| {
-                let between = first.span().end..site.data.span().start.max(site.callback.span().start);
-                between.contains(&call.span().start) && between.contains(&(call.span().end - 1))
-            };
-            if !is_constant(site.data)
-                && owner.body().into_iter().flat_map(Node::calls).any(|it| is_moved_past(it.node))
-            {
-                return Err(self.change.blocked("the data would be made in another order", site.data.span()));
-            }
-            let statement = leading_statement(first, site.data)
-                .filter(|it| !self.declared.contains(&(*it, name.clone())) && !hides(owner, *it, site, &name));
-            match statement {
-                Some(statement) => {
-                    let indentation = layout::indentation(program, statement);
-                    self.change.patch.replace(statement.before(), format!("{declaration}\n{indentation}"));
-                    self.declared.push((statement, name));
-                }
-                None => text = block_of(program, site.callback.span(), &declaration, &text),
-            }
-        }
-        self.change.patch.replace_value(site.callback, text);
-        Ok(())
-    }
-}
-
-/// Whether a new variable before `statement` would hide something that is still used.
-fn hides(function: Item<'_>, statement: Span, site: Site<'_>, name: &str) -> bool {
-    let mut outer =
-        site.data.body_locals().filter(|it| it.name() == name && it.declaration.span().end <= statement.start);
-    let is_later = |used: Node<'_>| used.span().start >= statement.start && !site.data.contains(used);
-    function.resolve_value_name(name).is_some() || outer.any(|local| local.uses().any(is_later))
 }

@@ -8,6 +8,7 @@ mod pair;
 mod registration;
 mod spread;
 mod uses;
+mod variables;
 
 use crate::context::Context;
 use crate::patterns::carrier::words_for_any;

@@ -125,7 +125,13 @@ impl<'p> Rewrite<'_, 'p> {
             let wanted = if index == position {
                 "event".into()
             } else {
-                names::noun_for(callable.home.lower(written).without_refs())
+                let mut own = self
+                    .registration
+                    .handlers
+                    .iter()
+                    .filter_map(|it| it.reads.local.parameter()?.0.parameters().nth(index)?.pattern()?.local());
+                own.find(|it| !it.name().starts_with('_'))
+                    .map_or_else(|| names::noun_for(callable.home.lower(written).without_refs()), |it| it.name().into())
             };
             let name = names::fresh(&wanted, |name| name == handler || names.iter().any(|it| it == name));
             parameters.push(format!("{name}: {}", self.change.moved_type(written, callable.home, function)?));

@@ -1,16 +1,19 @@
 //! A function that returns what its caller gave it, or what the caller's closure made.
 
-use super::result::{
-    erased_part, first_downcast, returned_supplies, retype_call, retype_function, successes, value_of,
-};
-use super::{RULE, erased_result};
+use super::RULE;
+use super::result::{erased_part, returned_supplies, retype_function};
+use crate::fixing::moving::inputs::is_formatted;
 use crate::fixing::unerasing::Unerasing;
+use crate::fixing::unerasing::results::{Ends, holds_any};
 use crate::fixing::{names, setting};
-use crate::patterns::callable::{Callable, Wrapping, definition_of, given_function, is_only_used_as, known_calls};
+use crate::patterns::callable::{
+    Callable, Wrapping, call_by, definition_of, given_function, is_only_used_as, known_calls,
+};
 use crate::patterns::carrier::{Carrier, Supply};
+use crate::patterns::round_trip::{dereference_of, success_type};
 use crate::{Blocked, Finding, Fix};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Item, Local, Node, Ty};
+use unerase_analysis::{Call, Item, Local, Node, Ty, is_expression};
 
 struct Factory<'p> {
     function: Item<'p>,
@@ -20,13 +23,11 @@ struct Factory<'p> {
     position: usize,
     /// Its type, unless it is the value itself.
     maker: Option<Callable<'p>>,
-    /// The variables that the value passes through.
-    variables: Vec<Local<'p>>,
 }
 
 pub(super) fn check(function: Item<'_>) -> Option<Finding> {
     let factory = Factory::of(function)?;
-    let read = known_calls(function)?.into_iter().find_map(first_downcast)?;
+    let read = known_calls(function)?.into_iter().find_map(|call| Ends::of(call.node).first_downcast())?;
     let message = format!("the result of `{}` is erased, but its type is always the caller's choice", function.name());
     let finding = Finding::new(&RULE, function.node().return_type()?.span(), message)
         .label("hides the type")
@@ -38,34 +39,48 @@ pub(super) fn check(function: Item<'_>) -> Option<Finding> {
 
 impl<'p> Factory<'p> {
     fn of(function: Item<'p>) -> Option<Factory<'p>> {
-        let erased = erased_result(function).filter(|ty| Carrier::of(ty) == Some(Carrier::Value))?;
-        let values = successes(function.body()?);
-        let mut variables: Vec<Local<'p>> =
-            values.iter().filter_map(|value| value.local()).filter(|it| it.value().is_some()).collect();
-        variables.dedup();
-        let origins: Vec<Node<'p>> =
-            values.iter().map(|value| value.local().and_then(Local::value).unwrap_or(*value)).collect();
-        let supplier = |origin: Node<'p>| origin.descendants_of(PATH_EXPR).next()?.local();
-        let source = supplier(*origins.first()?)?;
-        let (_, position) = source.parameter().filter(|(owner, _)| owner.kind() == FN)?;
-        let maker = Callable::of_parameter(function, position);
-        let flow_of = |used: Node<'p>| match maker {
-            Some(_) => used.wrapped().parent()?.call().filter(|call| call.callee == used).map(value_of),
-            None => Some(used),
+        let parameters = function.signature().parameters.iter().enumerate();
+        let given = |(position, ty): (usize, &Ty)| {
+            let maker = Callable::of_parameter(function, position);
+            Some((position, maker, maker.map_or(ty.clone(), Callable::result))).filter(|(.., ty)| holds_any(ty))
         };
-        let flows: Vec<Node<'p>> = source.uses().map(flow_of).collect::<Option<_>>()?;
-        let is_exact =
-            flows.iter().all(|flow| origins.contains(flow)) && origins.iter().all(|origin| flows.contains(origin));
-        let is_untouched = variables.iter().flat_map(|local| local.uses()).all(|used| values.contains(&used));
-        let is_erased = maker.map_or(source.ty().clone(), Callable::result).any(&mut |part| *part == erased);
-        (is_exact && is_untouched && is_erased).then_some(Factory {
-            function,
-            erased,
-            source,
-            position,
-            maker,
-            variables,
-        })
+        let mut sources = parameters.filter_map(given);
+        let (position, maker, supplied) = sources.next().filter(|_| sources.next().is_none())?;
+        let erased = Some(if maker.is_some() { success_type(&supplied) } else { &supplied }.clone());
+        let erased = erased.filter(|ty| Carrier::of(ty) == Some(Carrier::Value))?;
+        let takes_any =
+            maker.is_some_and(|maker| maker.parameters().iter().any(|it| holds_any(&maker.home.lower(*it))));
+        let body = function.body().filter(|_| !takes_any)?;
+        let source = body.parameters().nth(position)?.pattern()?.local()?;
+        let factory = Factory { function, erased, source, position, maker };
+        let is_returned = function.lower(body.return_type()?).any(&mut |part| *part == factory.erased);
+        (is_returned && body.expression()?.descendants().all(|node| factory.is_indifferent(node))).then_some(factory)
+    }
+
+    /// Whether `node` would do the same for any type: it neither makes nor inspects an erased value, nor gives one away.
+    fn is_indifferent(&self, node: Node<'p>) -> bool {
+        let is_maker = self.maker.is_some() && node.local() == Some(self.source);
+        if is_maker {
+            return call_by(node).is_some() || node.passed_to().is_some_and(|(call, _)| call.is_from("std"));
+        }
+        if node.coerced_to().is_some_and(holds_any) && !holds_any(node.ty()) {
+            return false;
+        }
+        if !is_expression(node.kind()) || !holds_any(node.ty()) {
+            return true;
+        }
+        let is_from_source = match node.call() {
+            Some(call) => call.callee.local().is_some() || call.is_from("std"),
+            None => node.kind() != FIELD_EXPR && node.def().is_none_or(|def| def.origin() == "std"),
+        };
+        let is_opened =
+            Carrier::of(node.ty()).is_some() && (node.chained_call().is_some() || dereference_of(node).is_some());
+        let is_given_away = node.passed_to().is_some_and(|(call, _)| !call.is_from("std"));
+        is_from_source
+            && !is_opened
+            && !is_given_away
+            && !is_formatted(node)
+            && node.enclosing_unknown_macro().is_none()
     }
 
     fn rewrite(&self) -> Result<Fix, Blocked> {
@@ -73,9 +88,13 @@ impl<'p> Factory<'p> {
         let calls = change.calls_of(function)?;
         let name = names::fresh_in(function, "T");
         change.patch.declare_generic(function.node(), &name);
-        let result = erased_part(function, function.node().return_type().ok_or("the function returns nothing")?)?;
-        change.replace_type(function, result, &name);
-        self.variables.iter().for_each(|local| change.remove_annotation(*local));
+        let body = function.body().ok_or("the function has no body")?;
+        let result = body.return_type().ok_or("the function returns nothing")?;
+        if !result.descendants().any(|part| self.is_erased(part)) {
+            return Err("the erased type is inside an alias".into());
+        }
+        let written = [result].into_iter().chain(body.expression()).flat_map(Node::descendants);
+        written.filter(|part| self.is_erased(*part)).for_each(|part| change.replace_type(function, part, &name));
         self.retype_source(&mut change, &name)?;
         let mut retyped = Vec::new();
         for call in &calls {
@@ -84,9 +103,13 @@ impl<'p> Factory<'p> {
             }
             setting::ensure_plain_code(call.node)?;
             let ty = self.retype_argument(&mut change, *call, &calls, &mut retyped)?;
-            retype_call(&mut change, *call, ty, Carrier::Value)?;
+            change.take_result(call.node, ty, Carrier::Value)?;
         }
         change.finish(format!("Make `{}` generic", function.name()))
+    }
+
+    fn is_erased(&self, written: Node<'p>) -> bool {
+        written.kind() == PATH_TYPE && self.function.lower(written) == self.erased
     }
 
     fn retype_source(&self, change: &mut Unerasing<'p>, name: &str) -> Result<(), Blocked> {

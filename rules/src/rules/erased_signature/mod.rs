@@ -4,9 +4,12 @@ mod factory;
 mod parameter;
 mod result;
 
+use super::string_dispatch;
 use crate::context::Context;
+use crate::fixing::unerasing::results::holds_any;
 use crate::patterns::carrier::{Carrier, words_for_any};
 use crate::patterns::round_trip::success_type;
+use crate::stores::dispatch::Dispatch;
 use crate::{Finding, Level, Rule};
 
 use unerase_analysis::{Item, ItemKind, Ty};
@@ -30,6 +33,7 @@ The signature, the downcasts and every caller change together.
 | `fn indent(depth: &dyn Any)` | `fn indent(depth: usize)` |
 | `fn load() -> Box<dyn Any>` | `fn load() -> Config` |
 | `fn build(make: &dyn Fn() -> Box<dyn Any>) -> Box<dyn Any>` | `fn build<T>(make: impl Fn() -> T) -> T` |
+| `fn create(kind: &str) -> Box<dyn Any>`, with constant names | `fn create<T>(make: impl FnOnce() -> T) -> T` |
 
 A caller that holds only an erased value makes the downcast itself. The fix is safe, unless it changes a public
 interface or moves a downcast that may fail.",
@@ -64,11 +68,23 @@ fn check(cx: &Context<'_>) -> Vec<Finding> {
         let erased = parameters.filter(|(_, ty)| Carrier::of(ty).is_some());
         let mut findings: Vec<Finding> =
             erased.filter_map(|(position, _)| parameter::check(function, position)).collect();
-        if erased_result(function).is_some() {
-            findings.extend(result::check(function).or_else(|| factory::check(function)));
+        if function.node().return_type().is_some_and(|written| holds_any(&function.lower(written))) {
+            findings.extend(result::check(function).or_else(|| factory::check(function)).or_else(|| by_name(function)));
         }
         findings
     })
+}
+
+/// A function that builds what a name asks for, where each caller gives a constant and downcasts the result.
+fn by_name(function: Item<'_>) -> Option<Finding> {
+    let dispatch = Dispatch::all_in(function).into_iter().find(|dispatch| dispatch.selected.is_none())?;
+    let fix = string_dispatch::generic_factory(&dispatch).ok()?;
+    let message = format!("the result of `{}` is erased, but its type is always the caller's choice", function.name());
+    let finding = Finding::new(&RULE, function.node().return_type()?.span(), message)
+        .label("hides the type")
+        .related(dispatch.ladder.head(), "the caller chooses by name here")
+        .help("take a closure that makes the value, and return its type");
+    Some(finding.fix(Ok(fix)))
 }
 
 /// The erased type that a function gives, perhaps in an `Option` or `Result`.

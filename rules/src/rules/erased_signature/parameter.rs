@@ -58,7 +58,11 @@ impl<'p> Arguments<'p> {
 fn rewrite<'p>(function: Item<'p>, reads: &Reads<'p>, arguments: Arguments<'p>) -> Result<Fix, Blocked> {
     let mut change = Unerasing::new(function.program());
     change.calls_of(function)?;
-    let held = if change.prefers_copy(reads, function) { Carrier::Value } else { reads.carrier };
+    let held = if reads.carrier == Carrier::Ref && change.prefers_copy(reads, function) {
+        Carrier::Value
+    } else {
+        reads.carrier
+    };
     change.retype_parameter(reads, held)?;
     // A variable that other code needs as an `Any` stays one.
     let is_free = |supply: &Supply<'p>| {

@@ -2,24 +2,25 @@
 
 use super::{RULE, erased_result};
 use crate::fixing::unerasing::Unerasing;
-use crate::fixing::unerasing::reads::receiving_local;
+use crate::fixing::unerasing::results::Ends;
 use crate::patterns::callable::known_calls;
-use crate::patterns::carrier::{Carrier, Supply, recovery_of};
+use crate::patterns::carrier::{Carrier, Supply};
 use crate::patterns::downcast::Downcast;
-use crate::patterns::round_trip::{is_erased, opened, success_value};
+use crate::patterns::round_trip::{is_erased, success_value};
 use crate::{Blocked, Finding, Fix};
-use unerase_analysis::SyntaxKind::*;
+
 use unerase_analysis::{Call, Item, Node, Ty};
 
 pub(super) fn check(function: Item<'_>) -> Option<Finding> {
-    let supplies = returned_supplies(function.body()?, &erased_result(function)?)?;
+    let erased = erased_result(function)?;
+    let supplies = returned_supplies(function.body()?, &erased)?;
     let ty = supplies[0].ty;
     if supplies.iter().any(|supply| supply.kept.text() == "self") {
         return None;
     }
     let calls = known_calls(function)?;
     let reads: Vec<(Call<'_>, Downcast<'_>)> =
-        calls.iter().filter_map(|call| Some((*call, first_downcast(*call)?))).collect();
+        calls.iter().filter_map(|call| Some((*call, Ends::of(call.node).first_downcast()?))).collect();
     let is_misread =
         reads.iter().any(|(call, read)| read.target.likely_differs_from(&ty.substitute(call.substitution())));
     if is_misread || reads.is_empty() {
@@ -55,37 +56,10 @@ pub(super) fn returned_supplies<'p>(function: Node<'p>, erased: &Ty) -> Option<V
     supplies.iter().all(|supply| supply.ty.same_as(ty)).then_some(supplies)
 }
 
-/// The erased value that a call gives, after its `.await`, and after the `?` or `unwrap()` that opens it.
-pub(super) fn value_of(call: Call<'_>) -> Node<'_> {
-    opened(call.node.parent().filter(|parent| parent.kind() == AWAIT_EXPR).unwrap_or(call.node))
-}
-
-pub(super) fn first_downcast(call: Call<'_>) -> Option<Downcast<'_>> {
-    let value = value_of(call);
-    let recovery =
-        receiving_local(value).map_or_else(|| recovery_of(value), |local| local.uses().find_map(recovery_of));
-    recovery.map(|recovery| recovery.downcast)
-}
-
 /// The erased part of a written result.
 pub(super) fn erased_part<'p>(owner: Item<'p>, written: Node<'p>) -> Result<Node<'p>, Blocked> {
     let mut parts = [written].into_iter().chain(written.generic_arguments().take(1));
     parts.find(|part| is_erased(&owner.lower(*part))).ok_or_else(|| "the erased type is inside an alias".into())
-}
-
-/// Takes the downcasts off the result of a call.
-pub(super) fn retype_call<'p>(
-    change: &mut Unerasing<'p>,
-    call: Call<'p>,
-    ty: &Ty,
-    held: Carrier,
-) -> Result<(), Blocked> {
-    let value = value_of(call);
-    let is_discarded = value.parent().is_some_and(|parent| parent.kind() == EXPR_STMT);
-    if !is_erased(value.ty()) && receiving_local(value).is_none() && !is_discarded {
-        return Err(change.blocked("the result is also used as an `Any`", value.span()));
-    }
-    change.take_result(value, ty, held)
 }
 
 /// Makes a function return what `supplies` erased.
@@ -107,7 +81,7 @@ fn rewrite<'p>(function: Item<'p>, supplies: &[Supply<'p>]) -> Result<Fix, Block
     let (mut change, ty) = (Unerasing::new(function.program()), supplies[0].ty);
     let held = retype_function(&mut change, function, supplies)?;
     for call in change.calls_of(function)? {
-        retype_call(&mut change, call, &ty.substitute(call.substitution()), held)?;
+        change.take_result(call.node, &ty.substitute(call.substitution()), held)?;
     }
     change.finish(format!("Return `{ty}`"))
 }

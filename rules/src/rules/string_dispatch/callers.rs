@@ -1,7 +1,8 @@
 //! Every way by which a name reaches a dispatch.
 
 use crate::Blocked;
-use crate::fixing::moving;
+use crate::fixing::moving::{self, inputs::variable_names};
+use crate::fixing::names;
 use crate::patterns::wording::location;
 use crate::stores::dispatch::{Dispatch, as_parameter, same_text};
 use rustc_hash::FxHashMap;
@@ -120,6 +121,20 @@ impl<'p> Callers<'p> {
 }
 
 impl<'p> Carrier<'p> {
+    /// A name for its closure. If the function has another name that may become a closure too, they must differ.
+    pub fn closure_name(&self, verb: &str) -> String {
+        let body = self.name.declaration.ancestors().last().unwrap_or(self.name.declaration);
+        let may_select = |used: Node<'_>| {
+            let is_tested = used.ancestors().take(3).any(|it| it.kind() == MATCH_EXPR || it.operator() == Some(EQ2));
+            is_tested || used.passed_to().is_some_and(|(call, _)| call.def().is_some_and(|def| def.is_own()))
+        };
+        let mut others = body.parameters().filter_map(|it| it.pattern()?.local()).filter(|it| *it != self.name);
+        let has_rival = others.any(|other| other.ty().is_text() && other.uses().any(may_select));
+        let taken = variable_names(&[body]);
+        let wanted = if has_rival { format!("{verb}_{}", self.name.name()) } else { verb.to_owned() };
+        names::fresh(&wanted, |name| taken.contains(name) || body.descendants_of(IDENT).any(|it| it.text() == name))
+    }
+
     /// The `PARAM` of the name.
     pub fn parameter(&self) -> Node<'p> {
         self.name.declaration.ancestors().find(|outer| outer.kind() == PARAM).unwrap_or(self.name.declaration)

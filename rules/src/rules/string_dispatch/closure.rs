@@ -7,25 +7,23 @@ use super::relocation::Relocation;
 use crate::fixing::moving::branch::{self, Destination, Remarks};
 use crate::fixing::moving::inputs::{Input, free_locals, is_repeated};
 use crate::fixing::moving::{Patch, block_of, orphans};
-use crate::fixing::{FixBuilder, layout, names};
+use crate::fixing::{FixBuilder, layout};
 use crate::patterns::round_trip::Recovery;
-use crate::patterns::wording::location;
+
 use crate::stores::dispatch::{Dispatch, Selected};
 use crate::{Blocked, Fix, Safety};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Item, Local, Node, Ty, Visibility};
 
 pub(super) fn fix<'p>(dispatch: &Dispatch<'p>, callers: &Callers<'p>) -> Result<Fix, Blocked> {
-    let program = dispatch.function.program();
-    if let Some(site) = callers.sites.iter().find(|site| site.name == Name::Computed) {
-        return Err(format!("the name at {} is computed", location(program, site.argument.span())).into());
-    }
-    let bodies: Vec<Node<'p>> = dispatch.ladder.rungs.iter().map(|rung| rung.body).collect();
+    typed_fix(dispatch, callers).or_else(|_| Rewrite::new(dispatch, callers, false)?.finish())
+}
 
-    ensure_borrowable(dispatch, callers)?;
-    let rewrite = |restores_types| Rewrite::new(dispatch, callers, &bodies, restores_types)?.finish();
-    let is_erased = (dispatch.gives_any() || dispatch.value.is_some()) && callers.carriers.len() == 1;
-    if is_erased { rewrite(true).or_else(|_| rewrite(false)) } else { rewrite(false) }
+/// The rewrite that also gives an erased result or value its type.
+pub(super) fn typed_fix<'p>(dispatch: &Dispatch<'p>, callers: &Callers<'p>) -> Result<Fix, Blocked> {
+    let rewrite = Rewrite::new(dispatch, callers, true)?;
+    let is_typed = callers.carriers.len() == 1 && (rewrite.generic.is_some() || rewrite.captured.is_some());
+    if is_typed { rewrite.finish() } else { Err("no value gets its type back".into()) }
 }
 
 struct Rewrite<'a, 'p> {
@@ -46,12 +44,9 @@ struct Rewrite<'a, 'p> {
 }
 
 impl<'a, 'p> Rewrite<'a, 'p> {
-    fn new(
-        dispatch: &'a Dispatch<'p>,
-        callers: &'a Callers<'p>,
-        bodies: &[Node<'p>],
-        restores_types: bool,
-    ) -> Result<Self, Blocked> {
+    fn new(dispatch: &'a Dispatch<'p>, callers: &'a Callers<'p>, restores_types: bool) -> Result<Self, Blocked> {
+        ensure_borrowable(dispatch, callers)?;
+        let bodies: &[Node<'p>] = &dispatch.ladder.rungs.iter().map(|rung| rung.body).collect::<Vec<_>>();
         let (ladder, mut patch) = (&dispatch.ladder, Patch::default());
         let is_only_in_ladder =
             |(value, _): &(Local<'p>, usize)| value.uses().all(|used| ladder.span.contains(used.span()));
@@ -63,8 +58,9 @@ impl<'a, 'p> Rewrite<'a, 'p> {
         let locals = free_locals(ladder.span, bodies)
             .into_iter()
             .filter(|local| captured.is_none_or(|(value, _)| value != *local));
-        let inputs: Vec<Input<'p>> =
+        let mut inputs: Vec<Input<'p>> =
             locals.map(|local| Input::new(dispatch.function, local, ladder.node, bodies)).collect::<Result<_, _>>()?;
+        inputs.sort_by_key(|input| input.ty.without_refs().def().is_none_or(|def| !def.is_own()));
         if bodies
             .iter()
             .flat_map(|body| body.descendants())
@@ -122,17 +118,10 @@ impl<'a, 'p> Rewrite<'a, 'p> {
             Some(Selected::Comparator) => "compare",
             Some(Selected::Setter) => "set",
             Some(Selected::Field) => "apply",
-            Some(Selected::Getter) | None => "get",
+            Some(Selected::Getter) => "get",
+            None => "make",
         };
-        let function = self.callers.carriers[carrier].function;
-        // A function's own name is no variable, so `fn get` may have a parameter `get`.
-        if function.name() == wanted
-            && function.container().is_some()
-            && function.node().text().matches(wanted).count() == 1
-        {
-            return wanted.to_owned();
-        }
-        names::fresh_in(function, wanted)
+        self.callers.carriers[carrier].closure_name(wanted)
     }
 
     /// Whether a carrier needs its closure after passing it on once.

@@ -7,8 +7,8 @@ use crate::fixing::moving::captures::{is_constant, is_untyped_number, leading_st
 use crate::fixing::moving::inputs::variable_names;
 use crate::fixing::moving::retyping::{Held, retype, retype_result};
 use crate::fixing::precedence::{self, Precedence};
-use crate::fixing::{FixBuilder, layout, names};
-use crate::patterns::round_trip::{Erasure, Opening, Recovery, success_type, success_value};
+use crate::fixing::{FixBuilder, names};
+use crate::patterns::round_trip::{Erasure, Opening, Recovery, is_erased, success_type, success_value};
 use crate::stores::dispatch::{Dispatch, arm_erasure, result_path};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Local, Mutability, Node, Ty};
@@ -20,11 +20,16 @@ pub(super) struct GenericResult {
     /// As the closure gives it: `T`, `&T` or `&mut T`.
     pub written: String,
     held: Held,
+    /// Its position, if the function has it already and downcasts to it.
+    existing: Option<usize>,
 }
 
 impl GenericResult {
     /// Changes the signature, and the way from the ladder to the result.
     pub fn declare(dispatch: &Dispatch<'_>, patch: &mut Patch) -> Option<GenericResult> {
+        if !is_erased(success_type(&dispatch.result())) {
+            return GenericResult::reuse(dispatch, patch);
+        }
         let (path, result) = (result_path(dispatch)?, dispatch.result());
         let function = dispatch.ladder.node.enclosing_function().filter(|function| !function.has(ASYNC_KW))?;
         let mut exits = function.descendants().filter(|node| matches!(node.kind(), RETURN_EXPR | TRY_EXPR));
@@ -59,7 +64,23 @@ impl GenericResult {
                 None => patch.remove_annotation(step),
             }
         }
-        Some(GenericResult { written: spelled(""), held })
+        Some(GenericResult { written: spelled(""), held, existing: None })
+    }
+
+    /// For `fn get<T>(..) -> T`, which downcasts what its ladder gives.
+    fn reuse(dispatch: &Dispatch<'_>, patch: &mut Patch) -> Option<GenericResult> {
+        let (ladder, generics) = (&dispatch.ladder, &dispatch.function.signature().generics);
+        let (sigil, held) = match ladder.ty() {
+            Ty::Ref(Mutability::Shared, _) => ("&", Held::Reference),
+            Ty::Ref(Mutability::Mutable, _) => ("&mut ", Held::Reference),
+            _ => ("", Held::Temporary),
+        };
+        generics.iter().enumerate().filter(|_| is_erased(&ladder.ty())).find_map(|(position, name)| {
+            let mut attempt = patch.clone();
+            retype_result(dispatch.function.program(), ladder.node, &Ty::Parameter(name.clone()), held, &mut attempt)?;
+            *patch = attempt;
+            Some(GenericResult { written: format!("{sigil}{name}"), held, existing: Some(position) })
+        })
     }
 
     /// Takes the box off the arm in `moved`, and the downcast off the call in `patch`.
@@ -68,6 +89,9 @@ impl GenericResult {
         let erasure = arm_erasure(body).filter(is_plain).ok_or(NOT_TYPED)?;
         moved.discard(erasure.node.span().until(erasure.kept.span()), "");
         moved.discard(erasure.kept.span().after().to(erasure.node.span()), "");
+        if let Some(position) = self.existing {
+            return if site.call.type_argument(position).same_as(erasure.ty) { Ok(()) } else { Err(NOT_TYPED.into()) };
+        }
         if let Some(last) = site.call.callee.generic_arguments().last() {
             patch.replace(last.span().after(), ", _");
         }
@@ -126,7 +150,7 @@ impl<'p> Capture<'_, 'p> {
         };
         let declaration = format!("let {name}{annotation} = {};", precedence::bare(value));
         let Some(statement) = leading_statement(argument, value) else { return Ok(Some(declaration)) };
-        patch.replace(statement.before(), format!("{declaration}\n{}", layout::indentation(fix.program, statement)));
+        patch.insert_statement(fix.program, statement, &declaration);
         Ok(None)
     }
 
@@ -169,6 +193,6 @@ impl<'p> Capture<'_, 'p> {
                 || self.parameters.iter().any(|it| it == name)
                 || names::fresh_in(self.site.caller, name) != name
         };
-        names::fresh(&wanted, is_taken)
+        names::fresh(&if is_taken(&wanted) && !is_unused { format!("new_{wanted}") } else { wanted }, is_taken)
     }
 }

@@ -2,12 +2,16 @@
 
 use super::callers::{Callers, Name, Site};
 use crate::Blocked;
+use crate::patterns::wording::location;
 use crate::stores::dispatch::Dispatch;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Node, Ty};
 
-/// Fails where a closure would have to outlive the call, or be of a new type at each level of a recursion.
+/// Fails where a name is computed, or a closure would have to outlive the call or be of a new type at each level of a recursion.
 pub(super) fn ensure_borrowable<'p>(dispatch: &Dispatch<'p>, callers: &Callers<'p>) -> Result<(), Blocked> {
+    if let Some(site) = callers.sites.iter().find(|site| site.name == Name::Computed) {
+        return Err(format!("the name at {} is computed", location(site.caller.program(), site.argument.span())).into());
+    }
     let is_recursive = |site: &Site<'p>| {
         site.caller == dispatch.function || matches!(site.name, Name::Forwarded(from) if from <= site.callee)
     };

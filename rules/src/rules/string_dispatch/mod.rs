@@ -8,7 +8,7 @@ mod relocation;
 use crate::context::Context;
 use crate::patterns::downcast::Downcast;
 use crate::stores::dispatch::{Dispatch, Selected, dispatches};
-use crate::{Blocked, Finding, Level, Rule};
+use crate::{Blocked, Finding, Fix, Level, Rule};
 use callers::Callers;
 
 pub(crate) static RULE: Rule = Rule {
@@ -100,6 +100,11 @@ fn finding(dispatch: &Dispatch<'_>, selected: Selected) -> Finding {
         |span: &_| finding.fixes.first().is_some_and(|fix| fix.edits.iter().any(|edit| edit.span.contains(*span)));
     let removed: Vec<_> = downcasts.filter(is_removed).collect();
     finding.supersedes(removed)
+}
+
+/// The closure rewrite of a function that builds a value by name, if it gives every caller its type.
+pub(super) fn generic_factory(dispatch: &Dispatch<'_>) -> Result<Fix, Blocked> {
+    closure::typed_fix(dispatch, &Callers::of(dispatch)?)
 }
 
 fn with_fixes(finding: Finding, dispatch: &Dispatch<'_>) -> Finding {

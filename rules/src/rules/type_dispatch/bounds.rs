@@ -1,7 +1,9 @@
 //! The types that a generic function is called with, and the generic callers that need its new bound too.
 
+use super::rewrite::Rewrite;
 use crate::Blocked;
-use crate::fixing::moving::calls_to_change;
+use crate::fixing::moving::{branch, calls_to_change};
+use crate::patterns::round_trip::bound_local;
 use crate::patterns::wording::location;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Item, Name, Node, Span, Ty};
@@ -65,4 +67,48 @@ pub(super) fn is_for_type_id(function: Item<'_>, bound: Node<'_>) -> bool {
         function.resolve_type_name(ty.name()).is_some_and(|def| def.is_std("Any")) || ty.text().ends_with("any::Any")
     };
     bound.text() == "'static" || bound.written_type().is_some_and(is_any)
+}
+
+impl<'p> Rewrite<'_, 'p> {
+    pub fn add_bound(&mut self, function: Item<'p>, parameter: &Name) -> Result<(), Blocked> {
+        let name = branch::name_new_item(&mut self.fix, self.function.module(), &self.trait_name, function)?;
+        let holder = holder(function.node(), parameter).ok_or("the parameter is not declared in the function")?;
+        let needless = holder.children_of(TYPE_BOUND).find(|bound| is_for_type_id(function, *bound));
+        match (
+            needless.filter(|_| function == self.function && !self.still_needs_static()),
+            holder.children_of(TYPE_BOUND).last(),
+        ) {
+            (Some(bound), _) => self.patch.replace(bound.span(), name),
+            (None, Some(last)) => self.patch.replace(last.span().after(), format!(" + {name}")),
+            (None, None) => self.patch.replace(holder.span().after(), format!(": {name}")),
+        }
+        Ok(())
+    }
+
+    /// Whether the rest of the function does anything with the parameter, for which it may have to be `'static`.
+    fn still_needs_static(&self) -> bool {
+        let Some(block) = self.function.body().and_then(Node::expression) else { return true };
+        let gone: Vec<_> = self
+            .aliases
+            .iter()
+            .filter_map(|alias| alias.erased.statement())
+            .map(Node::span)
+            .chain([self.ladder.span])
+            .collect();
+        let is_gone = |node: Node<'_>| {
+            let anchor = node.child(NAME_REF).unwrap_or(node).span();
+            gone.iter().chain(&self.patch.dropped).any(|span| span.contains(anchor))
+        };
+        let is_for_ladder = |call: Node<'_>| {
+            bound_local(call).is_some_and(|id| id.uses().all(|used| self.ladder.span.contains(used.span())))
+        };
+        block.descendants().filter(|node| !is_gone(*node)).any(|node| {
+            let is_generic_call = node.call().is_some_and(|call| {
+                call.def().is_none()
+                    || call.substitution().iter().any(|(_, ty)| ty.is_generic())
+                        && !(call.is_std("TypeId::of") && is_for_ladder(node))
+            });
+            is_generic_call || node.coerced_to().is_some() || matches!(node.kind(), CAST_EXPR | CLOSURE_EXPR)
+        })
+    }
 }

@@ -58,6 +58,7 @@ impl<'p> Rewrite<'_, 'p> {
         let uses_parameter = |body: Node<'p>| {
             body.descendants()
                 .any(|node| node.ty().is_generic() || node.kind() == NAME_REF && node.text() == self.parameter)
+                || self.inputs.iter().any(|input| input.ty.is_generic() && input.is_used_in(body, &Patch::default()))
         };
         let written = bounds::written(self.function.node(), self.parameter);
         let inherited = written.iter().map(|bound| bound.text()).filter(|bound| !bound.starts_with('?'));
@@ -95,7 +96,14 @@ impl<'p> Rewrite<'_, 'p> {
             });
         }
         let parameters = parameters.join(", ");
-        let result = match self.spell(&self.result.clone())? {
+        let mut result = self.spell(&self.result.clone())?;
+        if let Some((outer, inner)) =
+            self.fallible.and_then(|it| Some((it.span(), it.generic_arguments().next()?.span())))
+        {
+            let text = |span| self.fix.program.text(span);
+            result = format!("{}{result}{}", text(outer.until(inner)), text(inner.after().to(outer)));
+        }
+        let result = match result {
             unit if unit == "()" => String::new(),
             result if !result.contains('&') && !result.contains("'_") => format!(" -> {result}"),
             result if self.gives_only_static() => {
@@ -145,6 +153,13 @@ impl<'p> Rewrite<'_, 'p> {
             );
         }
         self.rename_types(body, &mut moved)?;
+        if let Some(written) = self.fallible {
+            let variant = if written.ty().is_std("Option") { "Some(" } else { "Ok(" };
+            for value in body.branch_values().into_iter().filter(|value| !value.diverges()) {
+                moved.replace(value.span().before(), variant);
+                moved.replace(value.span().after(), ")");
+            }
+        }
         let step = layout::indentation_step(program, body.span());
         let to = Destination { indentation: step, needs_block: true, ends_function: true };
         let block = branch::render(program, body, remarks, &mut moved, to);
@@ -184,7 +199,7 @@ impl<'p> Rewrite<'_, 'p> {
 }
 
 /// Names for the trait and its method that nothing in the program uses for anything else.
-pub(super) fn fresh_names(function: Item<'_>, wanted: &str) -> (String, String) {
+pub(super) fn fresh_names(function: Item<'_>, wanted: &str, has_receiver: bool) -> (String, String) {
     let program = function.program();
     let is_other_method = |name: &str| {
         let users = program
@@ -194,7 +209,11 @@ pub(super) fn fresh_names(function: Item<'_>, wanted: &str) -> (String, String) 
         users.into_iter().any(|user| {
             let calls = user.body().into_iter().flat_map(Node::calls);
             user != function && user.name() == name
-                || calls.into_iter().any(|call| call.name() == name && call.def() != Some(&function.def()))
+                || calls.into_iter().any(|call| {
+                    call.name() == name
+                        && (has_receiver || call.callee != call.node)
+                        && call.def() != Some(&function.def())
+                })
         })
     };
     let is_taken = |name: &str| function.sees_name(name) || !program.mentioning([name]).is_empty();

@@ -1,16 +1,16 @@
 //! The rewrite of a ladder on a type parameter into a trait with one impl a branch.
 
-use super::bounds::{self, Uses};
+use super::bounds::Uses;
 use super::declaration::fresh_names;
-use super::round_trips::Alias;
+use super::round_trips::{Alias, typed_result};
 use crate::fixing::moving::branch::{self, Remarks};
 use crate::fixing::moving::inputs::{Input, free_locals};
-use crate::fixing::moving::retyping::{Held, retype_result};
+
 use crate::fixing::moving::{Patch, orphans};
 use crate::fixing::{FixBuilder, layout, names};
 use crate::patterns::fate::panics;
-use crate::patterns::ladder::{Ladder, Rung, final_value};
-use crate::patterns::round_trip::{Erasure, bound_local, is_erased};
+use crate::patterns::ladder::Ladder;
+use crate::patterns::round_trip::bound_local;
 use crate::patterns::wording::location;
 use crate::{Blocked, Fix, Safety};
 use unerase_analysis::SyntaxKind::*;
@@ -21,14 +21,35 @@ pub(super) fn fix<'p>(function: Item<'p>, parameter: &Name, ladder: &Ladder<'p, 
     let unlisted = unlisted_types(function, ladder, &uses)?;
     let default = ladder.otherwise.filter(|_| !unlisted.is_empty());
     let bodies: Vec<Node<'p>> = ladder.rungs.iter().map(|rung| rung.body).chain(default).collect();
-    branch::ensure_movable(ladder, &bodies, &[])?;
+    let failures = failures_in(ladder, &bodies);
+    branch::ensure_movable(ladder, &bodies, &failures)?;
     if function.children().next().is_some() {
         return Err(format!("`{}` declares items of its own", function.name()).into());
     }
     let mut rewrite = Rewrite::new(function, parameter, ladder, bodies)?;
+    rewrite.fallible = ladder.node.enclosing_function().and_then(Node::return_type).filter(|_| !failures.is_empty());
     let declaration = rewrite.declaration(&uses, &unlisted, default)?;
     branch::declare_above(&mut rewrite.fix, function, &declaration)?;
     rewrite.finish(&uses)
+}
+
+/// The `?` and `return Err(..)` by which branches leave a function that goes on after the ladder.
+fn failures_in<'p>(ladder: &Ladder<'p, Ty>, bodies: &[Node<'p>]) -> Vec<Node<'p>> {
+    let function = ladder.node.enclosing_function().filter(|it| it.kind() == FN && ladder.ended_function().is_none());
+    let has_room = |written: Node<'_>| {
+        let is_plain = |part: Node<'_>| !part.ty().is_generic() && !part.text().contains(['&', '\'']);
+        written.generic_arguments().count() > 0 && written.generic_arguments().skip(1).all(is_plain)
+    };
+    let function = function.filter(|it| it.return_type().is_some_and(has_room) && ladder.ty() != Ty::unit());
+    let fails = |node: &Node<'p>| match node.kind() {
+        RETURN_EXPR => node
+            .expression()
+            .and_then(|it| it.def().or_else(|| it.call()?.def()))
+            .is_some_and(|def| def.is_std("Option::None") || def.is_std("Result::Err")),
+        kind => kind == TRY_EXPR && node.descendants_of(AWAIT_EXPR).count() == 0,
+    };
+    let nodes = bodies.iter().flat_map(|body| body.descendants()).filter(fails);
+    nodes.filter(|node| function.is_some() && node.enclosing_function() == function).collect()
 }
 
 /// The types that calls use and no rung tests for.
@@ -68,6 +89,8 @@ pub(super) struct Rewrite<'a, 'p> {
     pub result: Ty,
     /// The branches boxed their values only for a downcast to the parameter.
     pub unboxes: bool,
+    /// The function's `Option` or `Result`, if the method needs it to pass on the branches' failures.
+    pub fallible: Option<Node<'p>>,
     pub trait_name: String,
     pub method: String,
 }
@@ -97,16 +120,9 @@ impl<'a, 'p> Rewrite<'a, 'p> {
         if inputs.first().is_some_and(is_receiver) {
             names[0] = "self".to_owned();
         }
-        let mut patch = Patch::default();
-        let boxes_own_type = |rung: &Rung<'p, Ty>| {
-            Erasure::of(final_value(rung.body))
-                .is_some_and(|it| it.is_boxed && rung.keys.iter().all(|ty| ty.same_as(it.ty)))
-        };
-        let unboxes = is_erased(&ladder.ty())
-            && bodies.len() == ladder.rungs.len()
-            && ladder.rungs.iter().all(boxes_own_type)
-            && retype_result(program, ladder.node, &own, Held::Temporary, &mut patch).is_some();
-        let (patch, result) = if unboxes { (patch, own) } else { (Patch::default(), ladder.ty()) };
+        let typed = typed_result(program, ladder, parameter).filter(|_| bodies.len() == ladder.rungs.len());
+        let unboxes = typed.is_some();
+        let (patch, result) = typed.unwrap_or_else(|| (Patch::default(), ladder.ty()));
         let source = inputs
             .first()
             .filter(|_| result.is_generic() && names[0] != "self")
@@ -114,7 +130,7 @@ impl<'a, 'p> Rewrite<'a, 'p> {
         let wanted = source
             .filter(|def| def.is_own())
             .map_or(function.name().to_owned(), |def| format!("from_{}", names::snake_case(def.name())));
-        let (trait_name, method) = fresh_names(function, &wanted);
+        let (trait_name, method) = fresh_names(function, &wanted, names.first().is_some_and(|name| name == "self"));
         let fix = FixBuilder::new(program);
         Ok(Rewrite {
             function,
@@ -128,6 +144,7 @@ impl<'a, 'p> Rewrite<'a, 'p> {
             aliases,
             result,
             unboxes,
+            fallible: None,
             trait_name,
             method,
         })
@@ -156,6 +173,7 @@ impl<'a, 'p> Rewrite<'a, 'p> {
             Some((_, rest)) => format!("{}.{}({})", self.inputs[0].written_name(), self.method, rest.join(", ")),
             None => format!("{}::{}({})", self.parameter, self.method, arguments.join(", ")),
         };
+        let call = call + if self.fallible.is_some() { "?" } else { "" };
         let has_default = self.bodies.len() > ladder.rungs.len();
         let mut remarks = Remarks::of(ladder, |_| true).others;
         remarks.retain(|remark| !has_default || ladder.otherwise.is_none_or(|body| !body.text().contains(remark)));
@@ -181,48 +199,5 @@ impl<'a, 'p> Rewrite<'a, 'p> {
         let span = statement.span().to(tail.span());
         let rest = self.patch.clone().render(self.fix.program, statement.span().after().to(tail.span()), "");
         (rest.trim() == local.name()).then_some(span)
-    }
-
-    fn add_bound(&mut self, function: Item<'p>, parameter: &Name) -> Result<(), Blocked> {
-        let name = branch::name_new_item(&mut self.fix, self.function.module(), &self.trait_name, function)?;
-        let holder =
-            bounds::holder(function.node(), parameter).ok_or("the parameter is not declared in the function")?;
-        let needless = holder.children_of(TYPE_BOUND).find(|bound| bounds::is_for_type_id(function, *bound));
-        match (
-            needless.filter(|_| function == self.function && !self.still_needs_static()),
-            holder.children_of(TYPE_BOUND).last(),
-        ) {
-            (Some(bound), _) => self.patch.replace(bound.span(), name),
-            (None, Some(last)) => self.patch.replace(last.span().after(), format!(" + {name}")),
-            (None, None) => self.patch.replace(holder.span().after(), format!(": {name}")),
-        }
-        Ok(())
-    }
-
-    /// Whether the rest of the function does anything with the parameter, for which it may have to be `'static`.
-    fn still_needs_static(&self) -> bool {
-        let Some(block) = self.function.body().and_then(Node::expression) else { return true };
-        let gone: Vec<_> = self
-            .aliases
-            .iter()
-            .filter_map(|alias| alias.erased.statement())
-            .map(Node::span)
-            .chain([self.ladder.span])
-            .collect();
-        let is_gone = |node: Node<'_>| {
-            let anchor = node.child(NAME_REF).unwrap_or(node).span();
-            gone.iter().chain(&self.patch.dropped).any(|span| span.contains(anchor))
-        };
-        let is_for_ladder = |call: Node<'_>| {
-            bound_local(call).is_some_and(|id| id.uses().all(|used| self.ladder.span.contains(used.span())))
-        };
-        block.descendants().filter(|node| !is_gone(*node)).any(|node| {
-            let is_generic_call = node.call().is_some_and(|call| {
-                call.def().is_none()
-                    || call.substitution().iter().any(|(_, ty)| ty.is_generic())
-                        && !(call.is_std("TypeId::of") && is_for_ladder(node))
-            });
-            is_generic_call || node.coerced_to().is_some() || matches!(node.kind(), CAST_EXPR | CLOSURE_EXPR)
-        })
     }
 }

@@ -1,10 +1,11 @@
 //! Removes the trips through `dyn Any` that only convince the compiler that `T` is a branch's type.
 
 use crate::fixing::moving::Patch;
-use crate::fixing::moving::retyping::{Held, retype};
+use crate::fixing::moving::retyping::{Held, retype, retype_result};
 use crate::fixing::precedence::{self, Precedence};
 use crate::patterns::downcast::Downcast;
-use crate::patterns::round_trip::{Erasure, Recovery, is_erased};
+use crate::patterns::ladder::{Ladder, Rung, final_value};
+use crate::patterns::round_trip::{Erasure, Recovery, bound_local, is_erased};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Local, Name, Node, Program, Ty};
 
@@ -30,6 +31,25 @@ fn plain(erasure: Erasure<'_>) -> (Node<'_>, Held) {
         Some(value) if erasure.is_boxed => (value, Held::Temporary),
         _ => (erasure.kept, Held::Reference),
     }
+}
+
+/// If the branches erase their values only for a downcast after the ladder: the edits that remove that, and the type.
+pub(super) fn typed_result(program: &Program, ladder: &Ladder<'_, Ty>, parameter: &Name) -> Option<(Patch, Ty)> {
+    let erased = Some(ladder.ty()).filter(is_erased)?;
+    let source = bound_local(ladder.node).map_or(Some(ladder.node), |local| local.uses().next())?;
+    let target = Recovery::of(source)?.downcast.target;
+    let (held, result) = match erased {
+        Ty::Ref(mutability, _) => (Held::Reference, Ty::Ref(mutability, target.clone().into())),
+        _ => (Held::Temporary, target.clone()),
+    };
+    let gives_target = |rung: &Rung<'_, Ty>| {
+        let is_target = |ty: &Ty, key: &Ty| target.substitute(&[(parameter.clone(), key.clone())]).same_as(ty);
+        let erasure = Erasure::of(final_value(rung.body)).filter(|it| it.is_boxed == (held == Held::Temporary));
+        erasure.is_some_and(|erasure| rung.keys.iter().all(|key| is_target(erasure.ty, key)))
+    };
+    let mut patch = Patch::default();
+    retype_result(program, ladder.node, target, held, &mut patch).filter(|()| ladder.rungs.iter().all(gives_target))?;
+    Some((patch, result))
 }
 
 /// One branch, in which the type parameter is known to be one type.

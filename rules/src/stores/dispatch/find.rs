@@ -25,11 +25,8 @@ const PANICS: [&str; 4] = ["panic", "unreachable", "unimplemented", "todo"];
 pub(crate) fn dispatches<'p>(cx: &Context<'p>) -> Vec<Dispatch<'p>> {
     let mut items = cx.mentioning(words_for_any(cx.program).into_iter().chain(PANICS));
     items.retain(|item| item.kind() == ItemKind::Function);
-    cx.each_item(items, |function| {
-        let body = (cx.options.exhaustive || may_compare_names(function)).then(|| function.body()).flatten();
-        let ladders = body.into_iter().flat_map(|body| Ladder::all_in(body, |test| read(cx.program, test)));
-        ladders.filter_map(move |(_, ladder)| Dispatch::new(function, ladder)).collect::<Vec<_>>()
-    })
+    items.retain(|function| cx.options.exhaustive || may_compare_names(*function));
+    cx.each_item(items, Dispatch::all_in)
 }
 
 /// A look at the text, which spares the parsing of nearly all functions: a rung has a literal or a constant's name
@@ -39,7 +36,7 @@ fn may_compare_names(function: Item<'_>) -> bool {
     let is_word = |letter: char| letter.is_alphanumeric() || letter == '_';
     let is_constant = |word: &str| word.starts_with(char::is_uppercase) && !word.contains(char::is_lowercase);
     let ends_in_key =
-        |text: &str| text.ends_with(['"', '#']) || text.rsplit(|it| !is_word(it)).next().is_some_and(is_constant);
+        |text: &str| text.ends_with(['"', '#', '/']) || text.rsplit(|it| !is_word(it)).next().is_some_and(is_constant);
     let starts_with_key = |text: &str| {
         let path = text.split(|letter| !is_word(letter) && letter != ':').next().unwrap_or_default();
         text.starts_with('"') || text.starts_with("r\"") || ends_in_key(path)
@@ -98,6 +95,12 @@ pub(crate) fn as_parameter(node: Node<'_>) -> Option<(Local<'_>, usize)> {
 }
 
 impl<'p> Dispatch<'p> {
+    pub fn all_in(function: Item<'p>) -> Vec<Dispatch<'p>> {
+        let ladders =
+            function.body().into_iter().flat_map(|body| Ladder::all_in(body, |test| read(function.program(), test)));
+        ladders.filter_map(|(_, ladder)| Dispatch::new(function, ladder)).collect()
+    }
+
     fn new(function: Item<'p>, ladder: Ladder<'p, String>) -> Option<Dispatch<'p>> {
         let name = as_parameter(compared(function.program(), &ladder)?);
         let erased = ladder.node.body_locals().filter(|local| is_erased(local.ty()));

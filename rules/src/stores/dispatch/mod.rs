@@ -69,7 +69,8 @@ fn decides(used: Node<'_>) -> bool {
             && outer.expression().is_some_and(|head| head.contains(used))
             || outer.kind() == MATCH_GUARD
     };
-    !is_formatted(used) && used.ancestors().any(heads)
+    let is_asked = used.passed_to().is_some_and(|(call, _)| *call.node.ty() == Ty::BOOL);
+    !is_formatted(used) && (is_asked || used.ancestors().any(heads))
 }
 
 /// The type that an arm erases, or that it takes its erased value to have.
