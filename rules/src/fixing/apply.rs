@@ -52,7 +52,7 @@ fn apply_disjoint(program: &Program, fixes: &[&Fix], skipped: &[usize]) -> Appli
     for removal in super::imports::made_unused(program, &together) {
         // An edit that also writes new code there has removed the import already.
         edits.retain(|edit| edit.text.len() >= edit.span.range().len() || !removal.span.contains(edit.span));
-        if !clashes(&removal, &edits) {
+        if edits.iter().all(|edit| !edit.span.overlaps(removal.span)) {
             edits.insert(removal);
         }
     }

@@ -54,7 +54,9 @@ fn unused(name: &str) -> Blocked {
 fn used_in<'p>(program: &'p Program, spans: &[Span]) -> (Vec<Local<'p>>, Vec<Item<'p>>) {
     let (mut locals, mut items) = (Vec::new(), Vec::new());
     for span in spans {
-        let nodes = program.node_at(*span).descendants().filter(|node| span.contains(anchor(*node)));
+        let inner = program.node_at(*span);
+        let outer = inner.ancestors().take_while(|outer| span.contains(outer.span())).last().unwrap_or(inner);
+        let nodes = outer.descendants().filter(|node| span.contains(anchor(*node)));
         for node in nodes {
             if node.kind() == LITERAL && node.text().contains('{') {
                 locals.extend(node.body_locals().filter(|local| local.uses().any(|used| used == node)));

@@ -123,7 +123,7 @@ impl<'p> Callers<'p> {
 impl<'p> Carrier<'p> {
     /// A name for its closure. If the function has another name that may become a closure too, they must differ.
     pub fn closure_name(&self, verb: &str) -> String {
-        let body = self.name.declaration.ancestors().last().unwrap_or(self.name.declaration);
+        let body = self.name.parameter().map_or(self.name.declaration, |(function, _)| function);
         let may_select = |used: Node<'_>| {
             let is_tested = used.ancestors().take(3).any(|it| it.kind() == MATCH_EXPR || it.operator() == Some(EQ2));
             is_tested || used.passed_to().is_some_and(|(call, _)| call.def().is_some_and(|def| def.is_own()))
