@@ -52,6 +52,11 @@ impl<'p> Access<'p> {
         }
     }
 
+    /// Whether it is an optional read that is not there to show that the value is missing.
+    pub fn hopes_for_a_value(&self) -> bool {
+        matches!(self.need, Need::Returns { .. }) && Fate::of(self.item.program(), self.node) != Fate::Expected
+    }
+
     /// This access; or, where its function leaves the key or the type to its callers, one for each call. With the
     /// callers goes the access itself if there may be others.
     pub fn resolved(self) -> Vec<Access<'p>> {
@@ -118,6 +123,7 @@ fn makes_an_error(adapter: Node<'_>) -> bool {
 }
 
 fn else_returns_an_error(value: Node<'_>) -> bool {
-    let otherwise = value.wrapped().parent().and_then(|statement| statement.child(LET_ELSE));
+    let is_miss = |arm: &Node<'_>| arm.pattern().and_then(Node::def).is_some_and(|def| def.is_std("Option::None"));
+    let otherwise = value.wrapped().parent().and_then(|test| test.child(LET_ELSE).or_else(|| test.arms().find(is_miss)));
     otherwise.is_some_and(|otherwise| otherwise.calls().any(|call| call.is_std("Result::Err")))
 }

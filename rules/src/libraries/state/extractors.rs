@@ -2,21 +2,26 @@
 
 use super::access::{Access, Need, called};
 use super::callee::names;
+use super::guess::references;
 use crate::context::Context;
 use crate::stores::declared::{Declaration, DeclaredExtractor};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Item, ItemKind, Node, Program, Ty};
+use unerase_analysis::{Call, Def, Item, ItemKind, Node, Program, Ty};
+
+/// The functions through which code runs an extractor itself.
+const RUNNERS: [&str; 6] = ["extract", "extract_parts", "extract_with_state", "from_request", "from_request_parts", "guard"];
 
 pub(super) fn reads<'p>(cx: &Context<'p>, declaration: &Declaration) -> Vec<Access<'p>> {
     let of_extractor = |extractor: &DeclaredExtractor| {
         cx.each_body(users(cx.program, extractor), |item, body| {
             let closures = body.descendants_of(CLOSURE_EXPR).filter(|closure| is_given_to_a_framework(*closure));
             let parameters = std::iter::once(body).chain(closures).flat_map(Node::parameters);
-            let mut found: Vec<Access<'p>> = parameters.filter_map(|it| read(item, it, extractor)).collect();
+            let mut found: Vec<Access<'p>> = parameters.filter_map(|it| read(item, it, it.written_type()?, extractor)).collect();
             let is_own_parameter = |read: &Access<'p>| body.parameters().any(|parameter| parameter == read.node);
-            if found.iter().any(is_own_parameter) && !may_be_a_handler(item) {
+            if found.iter().any(is_own_parameter) && (item.belongs_to_trait() || !may_be_a_handler(item)) {
                 found.retain(|read| !is_own_parameter(read));
             }
+            found.extend(body.calls().filter_map(|call| run_by_hand(item, call, extractor)));
             found
         })
     };
@@ -34,13 +39,29 @@ fn users<'p>(program: &'p Program, extractor: &DeclaredExtractor) -> Vec<Item<'p
         searched += 1;
     }
     let mut users = program.mentioning(words);
-    users.retain(|item| item.kind() == ItemKind::Function && !item.belongs_to_trait());
+    users.retain(|item| item.kind() == ItemKind::Function);
     users
 }
 
-fn read<'p>(item: Item<'p>, parameter: Node<'p>, extractor: &DeclaredExtractor) -> Option<Access<'p>> {
-    let written = parameter.written_type()?;
-    let ty = item.lower(written);
+/// `parts.extract::<Extension<T>>()`, `Data::<T>::extract(..)`, and `let state: State<T> = app.state()`.
+fn run_by_hand<'p>(item: Item<'p>, call: Call<'p>, extractor: &DeclaredExtractor) -> Option<Access<'p>> {
+    let is_lookup = call.name() == "state" && call.def().is_none() && call.callee.generic_arguments().next().is_none();
+    if !is_lookup && !RUNNERS.contains(&call.name()) || call.def().is_some_and(Def::is_own) {
+        return None;
+    }
+    let keeps_it = |outer: &Node<'p>| {
+        matches!(outer.kind(), AWAIT_EXPR | TRY_EXPR) || matches!(outer.name(), "unwrap" | "expect" | "map_err")
+    };
+    let annotation = call.node.ancestors().find(|outer| !keeps_it(outer)).filter(|it| it.kind() == LET_STMT);
+    let owner = call.callee.segments().find(|segment| segment.name() == extractor.ty.name());
+    let written = call.callee.generic_arguments().next().or(owner).or(annotation.and_then(Node::written_type))?;
+    let result = call.node.parent().filter(|outer| outer.kind() == AWAIT_EXPR).unwrap_or(call.node);
+    let need = if is_lookup { Need::Panics } else { Need::Returns { optional: false } };
+    Some(Access { need, ..read(item, result, written, extractor)? })
+}
+
+fn read<'p>(item: Item<'p>, node: Node<'p>, written: Node<'p>, extractor: &DeclaredExtractor) -> Option<Access<'p>> {
+    let ty = if written.kind() == PATH_SEGMENT { written.ty().clone() } else { item.lower(written) };
     let ty = ty.without_refs();
     ty.def().filter(|def| names(item.program(), def, &extractor.ty))?;
     let plain =
@@ -51,7 +72,7 @@ fn read<'p>(item: Item<'p>, parameter: Node<'p>, extractor: &DeclaredExtractor) 
         if extractor.whole { (ty, argument.map(|_| plain)) } else { (ty.argument(0), argument) };
     Some(Access {
         item,
-        node: parameter,
+        node,
         span: written.span(),
         key: None,
         ty: Some(ty.clone()),
@@ -72,8 +93,9 @@ fn may_be_a_handler(function: Item<'_>) -> bool {
         matches!(meta.name(), "command" | "route" | "routes" | "get" | "post" | "put" | "patch" | "delete" | "head")
     });
     is_marked || {
-        let references = function.references();
-        let is_unused = references.is_empty() && function.container().is_none() && !function.is_exported();
+        let references = references(function);
+        let is_for_callers = function.is_exported() && !function.node().has(ASYNC_KW);
+        let is_unused = references.is_empty() && function.container().is_none() && !is_for_callers;
         !function.signature().has_self && (is_unused || references.into_iter().any(|it| called(it).is_none()))
     }
 }

@@ -4,16 +4,22 @@ mod access;
 mod by_name;
 mod by_type;
 mod callee;
+mod doubts;
 mod extractors;
 mod faults;
+mod guess;
+mod handlers;
+mod order;
+mod registry;
 mod remedy;
 mod routes;
 mod suspects;
 mod uses;
+mod wrappers;
 
 pub(crate) use faults::problems;
 
-use crate::DeclaredStore;
+use crate::{DeclaredStore, Related};
 use crate::context::Context;
 use crate::stores::declared::Declaration;
 use crate::stores::model::Store;
@@ -43,21 +49,21 @@ pub(crate) fn stores<'p>(cx: &Context<'p>) -> Vec<Store<'p>> {
 
 fn store_of<'p>(cx: &Context<'p>, source: Source<'_>) -> Option<Store<'p>> {
     let (program, declaration) = (cx.program, source.declaration);
-    let uses = Uses::find(cx, source)?;
+    let mut uses = Uses::find(cx, source)?;
     let first = uses.writes.iter().find(|write| !write.item.is_test()).or(uses.reads.first())?;
     let mut store = Store::new(&declaration.name, first.span);
     let (span, is_own) = (first.span, source.library.is_none());
+    let reason = |message: &str| Some(Related { span, message: message.into() });
     if declaration.open {
-        store.mark_incomplete(span, "the settings say that other code writes to it");
+        uses.gap = reason("the settings say that other code writes to it");
+    } else if is_own && (uses.writes.is_empty() || faults::of(program, declaration).next().is_some()) {
+        uses.gap = reason("not all of its declared writes were found");
     }
-    if is_own && (uses.writes.is_empty() || faults::of(program, declaration).next().is_some()) {
-        store.mark_incomplete(span, "not all of its declared writes were found");
-    }
-    if let Some(gap) = &uses.gap {
-        store.mark_incomplete(gap.span, &gap.message);
+    if let Some(gap) = uses.gap.clone().or_else(|| doubts::unseen_code(program, None)) {
+        store.mark_incomplete(gap.span, gap.message);
     }
     if declaration.is_keyed_by_type() {
-        by_type::fill(program, &mut store, source, &uses);
+        by_type::fill(cx, &mut store, source, &uses);
     } else {
         by_name::fill(program, &mut store, &uses);
     }

@@ -1,36 +1,51 @@
 //! Which handlers a registration reaches: an axum layer covers only the routes added before it, and actix-web's
-//! data only its own scope.
+//! data only its own application or scope.
 
 use super::access::{Access, Need, called};
-use rustc_hash::{FxHashMap, FxHashSet};
+use super::guess::references;
+use super::handlers::Handlers;
+use rustc_hash::FxHashMap;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Item, ItemId, ItemKind, Node, Program, Span, Ty};
+use unerase_analysis::{Call, Item, ItemId, Node, Program, Span};
 
-/// Routes that are built from more nodes than this may hold any handler.
-const FUEL: usize = 200_000;
+/// A middleware may insert through helpers this deep.
+const DEPTH: u32 = 3;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    Possible,
+    /// Only through code that is unseen.
+    Unlikely,
+    None,
+}
 
 pub(super) struct Routes<'p> {
     program: &'p Program,
-    /// The functions under each write. `None` stands for all.
-    reached: FxHashMap<Span, Option<FxHashSet<ItemId>>>,
+    /// The handlers under each write. `None` stands for all.
+    covered: FxHashMap<Span, Option<Handlers>>,
+    is_only_routed: FxHashMap<ItemId, bool>,
     forwards_requests: Option<bool>,
 }
 
 impl<'p> Routes<'p> {
     pub fn new(program: &'p Program) -> Routes<'p> {
-        Routes { program, reached: FxHashMap::default(), forwards_requests: None }
+        Routes { program, covered: FxHashMap::default(), is_only_routed: FxHashMap::default(), forwards_requests: None }
     }
 
-    pub fn may_reach(&mut self, write: &Access<'p>, read: &Access<'p>) -> bool {
+    pub fn reach(&mut self, write: &Access<'p>, read: &Access<'p>) -> Reach {
         let is_of_a_function = read.node.ancestors().nth(1).is_some_and(|owner| owner.kind() == FN);
         if !matches!(read.need, Need::Refuses(_)) || !is_of_a_function {
-            return true;
+            return Reach::Possible;
         }
-        let program = self.program;
-        let reached = self.reached.entry(write.span).or_insert_with(|| functions_in(program, covered_routes(write)?));
-        reached.as_ref().is_none_or(|reached| reached.contains(&read.item.id()))
-            || !is_only_routed(read.item)
-            || *self.forwards_requests.get_or_insert_with(|| forwards_requests(program))
+        let (program, handler) = (self.program, read.item);
+        let covered = self.covered.entry(write.span).or_insert_with(|| Handlers::of(program, covered_routes(write)?));
+        let Some(covered) = covered.as_ref().filter(|it| !it.includes(handler)) else { return Reach::Possible };
+        match () {
+            () if !*self.is_only_routed.entry(handler.id()).or_insert_with(|| is_only_routed(handler)) => Reach::Possible,
+            () if *self.forwards_requests.get_or_insert_with(|| forwards_requests(program)) => Reach::Possible,
+            () if covered.is_partial => Reach::Unlikely,
+            () => Reach::None,
+        }
     }
 }
 
@@ -38,37 +53,71 @@ impl<'p> Routes<'p> {
 fn covered_routes<'p>(write: &Access<'p>) -> Option<Vec<Node<'p>>> {
     let call = write.node.call()?;
     if call.name() == "app_data" {
-        let whole = std::iter::successors(Some(call.node), |node| Some(node.chained_call()?.node)).last()?;
-        let is_scope =
-            root(call.node).call().is_some_and(|it| it.is("actix_web", "scope") || it.is("actix_web", "resource"));
-        return whole.passed_to().filter(|(outer, _)| is_scope && outer.name() == "service").map(|_| vec![whole]);
+        return Some(vec![application_or_scope(call)?]);
     }
     if call.is("axum", "Extension") {
-        return Some(vec![under_layer(call.node)?]);
+        return under_layer(call.node, DEPTH);
     }
-    let is_middleware = |outer: &Call<'_>| {
-        outer.is_from("axum") && (outer.name().starts_with("from_fn") || outer.name().starts_with("map_request"))
-    };
-    let installed = |function: Node<'p>| under_layer(function.passed_to().map(|it| it.0).filter(is_middleware)?.node);
-    match write.node.ancestors().filter(|node| node.kind() == CLOSURE_EXPR).last() {
-        Some(closure) => Some(vec![installed(closure)?]),
-        None if write.item.belongs_to_trait() => None,
-        None => {
-            write.item.references().into_iter().map(installed).collect::<Option<Vec<_>>>().filter(|it| !it.is_empty())
+    under_middleware(write.item.program(), write.node, DEPTH)
+}
+
+/// The whole of a chain that is handed over as it is, and so gets no more routes.
+fn application_or_scope(call: Call<'_>) -> Option<Node<'_>> {
+    let whole = chain_end(call.node);
+    let start = root(call.node).call().filter(|start| start.is_from("actix_web"))?.def()?;
+    let is_handed_over = match start.path() {
+        "scope" | "resource" => whole.passed_to()?.0.name() == "service",
+        "App::new" => {
+            let factory = whole.enclosing_function().filter(|factory| factory.returned_values() == [whole])?;
+            factory.passed_to()?.0.is("actix_web", "HttpServer::new")
         }
+        _ => false,
+    };
+    is_handed_over.then_some(whole)
+}
+
+/// The routers on which the function around `node` is a middleware, if it runs in no other way.
+fn under_middleware<'p>(program: &'p Program, node: Node<'p>, depth: u32) -> Option<Vec<Node<'p>>> {
+    let (owner, depth) = (program.owner(node), depth.checked_sub(1)?);
+    let mut uses = match node.ancestors().filter(|node| node.kind() == CLOSURE_EXPR).last() {
+        Some(closure) if closure.passed_to().is_some_and(|(call, _)| is_middleware(call)) => vec![closure],
+        _ if owner.belongs_to_trait() => return None,
+        _ => references(owner),
+    };
+    uses.retain(|used| owner.is_test() || !program.owner(*used).is_test());
+    let routers = |used: Node<'p>| match called(used) {
+        Some(call) => under_middleware(program, call.node, depth),
+        None => under_layer(used.passed_to().map(|it| it.0).filter(|call| is_middleware(*call))?.node, DEPTH),
+    };
+    Some(uses.into_iter().map(routers).collect::<Option<Vec<_>>>()?.concat()).filter(|found| !found.is_empty())
+}
+
+fn is_middleware(call: Call<'_>) -> bool {
+    call.is_from("axum") && (call.name().starts_with("from_fn") || call.name().starts_with("map_request"))
+}
+
+/// The routers that `layer` is put on.
+fn under_layer(layer: Node<'_>, depth: u32) -> Option<Vec<Node<'_>>> {
+    let layer = layer.chained_call().filter(|call| call.name() == "clone").map_or(layer, |call| call.node);
+    if let Some(statement) = layer.wrapped().parent().filter(|parent| parent.kind() == LET_STMT) {
+        let (uses, depth) = (statement.pattern()?.local()?.uses(), depth.checked_sub(1)?);
+        return Some(uses.map(|used| under_layer(used, depth)).collect::<Option<Vec<_>>>()?.concat());
+    }
+    let (call, _) = layer.passed_to().filter(|(call, at)| matches!(call.name(), "layer" | "route_layer") && *at == 1)?;
+    let start = root(call.receiver()?);
+    match start.call().and_then(Call::def) {
+        Some(def) if def.owner() == "ServiceBuilder" => under_layer(chain_end(call.node), depth.checked_sub(1)?),
+        Some(def) if def.origin() != "axum" && !def.is_own() => None,
+        _ => Some(vec![call.receiver()?]).filter(|_| start.ty().is("axum", "Router") || start.ty().is_unknown()),
     }
 }
 
-/// The router that `layer` is put on.
-fn under_layer(layer: Node<'_>) -> Option<Node<'_>> {
-    let (call, _) = layer.passed_to().filter(|(call, _)| matches!(call.name(), "layer" | "route_layer"))?;
-    let start = root(call.receiver()?);
-    let is_router = start.ty().is("axum", "Router") || start.call().is_some_and(|call| call.is_from("axum"));
-    call.receiver().filter(|_| is_router)
+fn chain_end(node: Node<'_>) -> Node<'_> {
+    std::iter::successors(Some(node), |node| Some(node.chained_call()?.node)).last().unwrap_or(node)
 }
 
 /// What a chain of method calls starts from.
-fn root(node: Node<'_>) -> Node<'_> {
+pub(super) fn root(node: Node<'_>) -> Node<'_> {
     let inner = |node: &Node<'_>| node.kind() == METHOD_CALL_EXPR && node.def().is_none_or(|def| !def.is_own());
     let step = |node: &Node<'_>| node.local().is_some() || inner(node);
     let mut node = node.peeled();
@@ -78,82 +127,30 @@ fn root(node: Node<'_>) -> Node<'_> {
     node
 }
 
-/// Every function that building `routes` may name. `None` if some of the routes come from elsewhere.
-fn functions_in<'p>(program: &'p Program, routes: Vec<Node<'p>>) -> Option<FxHashSet<ItemId>> {
-    let (mut found, mut locals, mut fuel) = (FxHashSet::default(), FxHashSet::default(), FUEL);
-    let mut pending: Vec<(Node<'p>, bool)> = routes.into_iter().map(|node| (node, true)).collect();
-    while let Some((code, is_outermost)) = pending.pop() {
-        for node in code.descendants() {
-            fuel = fuel.checked_sub(1)?;
-            if let Some(local) = node.local().filter(|local| !code.contains(local.declaration)) {
-                let is_plain_data = local.ty().is_fully_known() && !may_hold_routes(local.ty());
-                if is_outermost && !is_plain_data && locals.insert(local) {
-                    let statement = |change: Node<'p>| change.ancestors().find(|outer| outer.kind() == EXPR_STMT);
-                    let changes = local.changes().map(statement).collect::<Option<Vec<_>>>()?;
-                    pending.extend(changes.into_iter().chain([local.initializer()?]).map(|it| (it, true)));
-                }
-            }
-            let is_lost =
-                node.kind() == PATH_EXPR && node.def().is_none() && node.local().is_none() || node.kind() == IDENT;
-            let is_unknown_method =
-                node.kind() == METHOD_CALL_EXPR && node.def().is_none() && is_own_name(program, node.name());
-            let item = node.def().and_then(|def| program.item_of(def)).filter(|item| item.is_own());
-            match item.map(|item| (item.kind(), item)) {
-                _ if is_lost || is_unknown_method => return None,
-                Some((ItemKind::MacroRules, _)) => return None,
-                Some((ItemKind::Field | ItemKind::Static | ItemKind::Const, item)) if is_routes(item) => return None,
-                Some((ItemKind::Function, item)) if may_build_routes(item, node) => {
-                    item.container().is_none_or(|container| container.kind() == ItemKind::Impl).then_some(())?;
-                    pending.extend(item.body().filter(|_| found.insert(item.id())).map(|body| (body, false)));
-                }
-                Some((ItemKind::Function, item)) => _ = found.insert(item.id()),
-                _ => {}
-            }
-        }
-    }
-    Some(found)
-}
-
-fn may_build_routes(function: Item<'_>, reference: Node<'_>) -> bool {
-    called(reference).is_some() || !function.node().has(ASYNC_KW)
-}
-
-fn is_routes(holder: Item<'_>) -> bool {
-    !holder.ty().is_fully_known() || may_hold_routes(holder.ty())
-}
-
-fn may_hold_routes(ty: &Ty) -> bool {
-    let is_route = |name: &str| name.contains("Route") || matches!(name, "Scope" | "Resource");
-    ty.any(&mut |part| {
-        matches!(part, Ty::Parameter(_) | Ty::Function(_) | Ty::Dyn(_))
-            || part.def().is_some_and(|def| is_route(def.name()))
-    })
-}
-
-/// Whether the project has a method of this name that builds routes, such as one of an extension trait.
-fn is_own_name(program: &Program, name: &str) -> bool {
-    let is_it = |item: &Item<'_>| item.kind() == ItemKind::Function && item.name() == name && item.signature().has_self;
-    let is_of_the_framework = matches!(name, "route" | "layer" | "get" | "post" | "clone" | "nest" | "merge" | "to");
-    !is_of_the_framework && program.mentioning([name]).iter().any(|item| is_it(item) && is_routes(*item))
-}
-
-/// Whether a function is a route's handler, and nothing else, such as a middleware.
+/// Whether a function is a route's handler, and nothing else, such as a middleware; and that route is in use.
 fn is_only_routed(handler: Item<'_>) -> bool {
-    let is_routing = |name: &str| {
-        matches!(name, "get" | "post" | "put" | "patch" | "delete" | "head" | "options" | "any" | "to" | "service")
+    let program = handler.program();
+    let outside_tests = |item| references(item).into_iter().filter(|it| !program.owner(*it).is_test());
+    let is_route = |used: &Node<'_>| used.passed_to().is_some_and(|(call, _)| super::handlers::is_routing(call.name()));
+    let is_in_use = |builder| {
+        let is_top = |call: Call<'_>| matches!(call.name(), "layer" | "route_layer" | "app_data" | "serve");
+        outside_tests(builder).next().is_some() || builder.body().is_some_and(|body| body.calls().any(is_top))
     };
-    let mut references =
-        handler.references().into_iter().filter(|it| !handler.program().owner(*it).is_test()).peekable();
-    references.peek().is_some() && references.all(|it| it.passed_to().is_some_and(|(call, _)| is_routing(call.name())))
+    let uses: Vec<Node<'_>> = outside_tests(handler).collect();
+    uses.iter().all(is_route) && uses.iter().any(|used| is_in_use(program.owner(*used)))
 }
 
 /// Whether a request that has passed one router's layers may be handed to another router.
 fn forwards_requests(program: &Program) -> bool {
     let is_request = |node: Node<'_>| node.ty().def().is_some_and(|def| def.name() == "Request");
     let is_received = |node: Node<'_>| node.local().is_some_and(|local| local.parameter().is_some());
+    let is_no_router = |service: Node<'_>| {
+        let maker = root(service).call().and_then(Call::def);
+        service.ty().without_refs().is_generic() || maker.is_some_and(|def| def.origin() == "tower_http")
+    };
     let forwards = |call: Call<'_>| {
         matches!(call.name(), "oneshot" | "call")
-            && call.receiver().is_some_and(|service| !service.ty().without_refs().is_generic())
+            && call.receiver().is_some_and(|service| !is_no_router(service))
             && call.argument(0).is_some_and(|request| is_request(request) && is_received(request.origin()))
     };
     let users = program.mentioning(["oneshot", "call"]).into_iter().filter(|item| !item.is_test());

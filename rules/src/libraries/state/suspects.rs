@@ -5,7 +5,7 @@ use super::Source;
 use super::access::Access;
 use rustc_hash::FxHashSet;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Def, Local, Node, Program, Ty, is_expression};
+use unerase_analysis::{Call, Def, Item, ItemKind, Local, Node, Program, Ty, is_expression};
 
 #[derive(Default)]
 pub(super) struct Suspects {
@@ -36,7 +36,11 @@ impl Suspects {
     }
 
     pub fn includes(&self, def: &Def) -> bool {
-        self.is_anything || self.defs.contains(def)
+        self.is_anything || self.names(def)
+    }
+
+    pub fn names(&self, def: &Def) -> bool {
+        self.defs.contains(def)
     }
 
     fn of<'p>(program: &'p Program, value: Node<'p>) -> Suspects {
@@ -61,7 +65,8 @@ impl Suspects {
     /// Notes what `node` shows, and gives the nodes that its type may come from.
     fn visit<'p>(&mut self, program: &'p Program, node: Node<'p>) -> Vec<Node<'p>> {
         let ty = node.ty();
-        self.add(ty);
+        // A closure or a function gives only its result.
+        self.add(if let Ty::Function(parts) = ty { parts.last().unwrap_or(ty) } else { ty });
         let is_open = ty.any(&mut |part| matches!(part, Ty::Unknown | Ty::Opaque(_) | Ty::Function(_)));
         if is_expression(node.kind()) && !is_open {
             return Vec::new();
@@ -70,16 +75,24 @@ impl Suspects {
             return self.sources_of(program, local);
         }
         let own = node.def().and_then(|def| program.item_of(def)).filter(|item| item.is_own());
-        let has_own_type = |node: Node<'_>| super::by_type::core(node.ty()).def().is_some_and(Def::is_own);
+        let has_own_type = |node: Node<'_>| super::wrappers::core(node.ty()).def().is_some_and(Def::is_own);
         self.is_anything |= match (node.kind(), own) {
             (MACRO_EXPR, own) => own.is_some(),
             (_, Some(item)) => !item.ty().is_fully_known() && item.body().is_none(),
             // A derive may have made it.
             (PATH_EXPR, None) => node.def().is_none(),
             (METHOD_CALL_EXPR, None) => node.def().is_none() && node.expression().is_some_and(has_own_type),
-            (FIELD_EXPR, None) => true,
             _ => false,
         };
+        if node.kind() == FIELD_EXPR && own.is_none() {
+            let is_it = |item: &Item<'_>| item.kind() == ItemKind::Field && item.name() == node.name();
+            let holders = program.mentioning([node.name()]).into_iter().flat_map(|it| it.fields().chain([it]));
+            holders.filter(is_it).for_each(|field| self.add(field.ty()));
+            self.is_anything |= node.name().starts_with(char::is_numeric);
+        }
+        if node.kind() == CLOSURE_EXPR {
+            return node.returned_values();
+        }
         let is_opaque = |ty: &Ty| !ty.is_fully_known() && !is_future_of_known(ty);
         let returned = own.filter(|item| is_opaque(item.ty())).and_then(|item| item.body()).map(Node::returned_values);
         node.children().chain(returned.into_iter().flatten()).collect()

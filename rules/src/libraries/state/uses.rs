@@ -2,18 +2,18 @@
 
 use super::access::{Access, Need, called};
 use super::callee::{Likeness, likeness, names};
+use super::routes::root;
 use super::{Source, extractors};
 use crate::Related;
 use crate::context::Context;
 use crate::stores::declared::{DeclaredRead, DeclaredWrite, ItemPath};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Item, ItemKind, Node, Program, Ty};
+use unerase_analysis::{Call, Item, ItemKind, Node, Program, Ty, tokens};
 
 pub(super) struct Uses<'p> {
     pub writes: Vec<Access<'p>>,
     pub reads: Vec<Access<'p>>,
-    /// What is given to a function that installs a plugin.
-    pub plugins: Vec<Node<'p>>,
+    
     /// A place where anything may be written.
     pub gap: Option<Related>,
 }
@@ -53,13 +53,18 @@ impl<'p> Uses<'p> {
             gap = gap.or_else(|| users.into_iter().find_map(|user| hidden_write(user, &declared.function)));
         }
         writes.sort_by_key(|write| write.span);
-        let plugins = cx.each_body(program.mentioning(declaration.plugins.iter().map(ItemPath::name)), |item, body| {
-            let installs =
-                move |call: &Call<'p>| declaration.plugins.iter().any(|it| likeness(item, *call, it).is_some());
-            body.calls().filter(installs).flat_map(Call::arguments)
-        });
-        Some(Uses { writes, reads, plugins, gap: gap.or_else(|| unseen_code(program)) })
+        Some(Uses { writes, reads, gap })
     }
+}
+
+/// What is given to the functions that install a plugin. A stack of layers counts as each of them.
+pub(super) fn plugins<'p>(cx: &Context<'p>, source: Source<'_>) -> Vec<Node<'p>> {
+    let installers = &source.declaration.plugins;
+    let is_stack = |plugin: &Node<'p>| root(*plugin).call().and_then(Call::def).is_some_and(|it| it.owner() == "ServiceBuilder");
+    cx.each_body(cx.program.mentioning(installers.iter().map(ItemPath::name)), |item, body| {
+        let installs = move |call: &Call<'p>| installers.iter().any(|it| likeness(item, *call, it).is_some());
+        body.calls().filter(installs).flat_map(Call::arguments).filter(move |plugin| !is_stack(plugin))
+    })
 }
 
 /// The items that may call a function. Those with a name that every map has are looked for only beside their type.
@@ -171,12 +176,12 @@ fn hidden_write(user: Item<'_>, path: &ItemPath) -> Option<Related> {
         return None;
     }
     if user.kind() == ItemKind::MacroRules {
-        return Some(reason(user.node().name_node()?, "in this macro"));
+        return Some(reason(user.node().name_node()?, "in this macro")).filter(|_| is_called_in(user, path));
     }
     user.body()?.descendants().find_map(|node| match node.kind() {
         IDENT
             if node.text() == path.name()
-                && node.later_siblings().next().is_some_and(|it| it.text().starts_with('(')) =>
+                && node.later_siblings().next().is_some_and(|it| it.text().starts_with('(') && it.text() != "()") =>
         {
             Some(reason(node, "in a macro call that could not be parsed"))
         }
@@ -187,7 +192,12 @@ fn hidden_write(user: Item<'_>, path: &ItemPath) -> Option<Related> {
     })
 }
 
-fn unseen_code(program: &Program) -> Option<Related> {
-    let root = program.module(program.crates().iter().find(|krate| krate.has_unseen_code && !krate.detached)?.root);
-    Some(Related { span: root.span().before(), message: "some of this crate's code could not be read".into() })
+/// Whether a macro's body holds `name(..)` with an argument, as a call of a method if `path` is one.
+fn is_called_in(definition: Item<'_>, path: &ItemPath) -> bool {
+    let text = definition.node().file_text();
+    let words: Vec<&str> = tokens(text, definition.span().range()).iter().map(|token| &text[token.range()]).collect();
+    words.windows(4).any(|window| {
+        let is_placed = path.owner().is_none() || matches!(window[0], "." | ":");
+        is_placed && window[1] == path.name() && (window[2] == "(" && window[3] != ")" || window[2..] == [":", ":"])
+    })
 }

@@ -1,0 +1,206 @@
+//! What a type most likely is where inference stops: at a dependency's constructor, or at a module that is missing.
+//! A guess goes by names, so it supports a warning and never an error.
+
+use super::wrappers::{WRAPPERS, core};
+use crate::patterns::upstream::upstream;
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Call, Def, Item, ItemKind, Local, Name, Node, Program, Ty, is_type};
+
+/// Longer chains of locals, calls and aliases are not followed.
+const DEPTH: u32 = 16;
+
+#[derive(Clone, Default)]
+pub(super) struct Guess {
+    pub ty: Ty,
+    /// It comes from an unseen function, which may add wrappers of its own inside those of `ty`.
+    pub is_open: bool,
+    /// The dependency that made it.
+    pub maker: Option<Name>,
+}
+
+impl Guess {
+    /// For an expression or a written type.
+    pub fn of(item: Item<'_>, node: Node<'_>) -> Guess {
+        if is_type(node.kind()) { Guess::exact(written(item, node, DEPTH)) } else { value(item, node, DEPTH) }
+    }
+
+    pub fn exact(ty: Ty) -> Guess {
+        Guess { ty, ..Guess::default() }
+    }
+
+    pub fn inside(self, wrapper: Def) -> Guess {
+        Guess { ty: Ty::named(wrapper, [self.ty]), ..self }
+    }
+
+    /// What is left after `?` or `unwrap`. An unseen constructor is guessed without its `Result`.
+    fn unwrapped(self) -> Guess {
+        let is_fallible = self.ty.def().is_some_and(|def| def.name() == "Option" || def.name().ends_with("Result"));
+        if is_fallible { Guess { ty: self.ty.argument(0).clone(), ..self } } else { self }
+    }
+}
+
+/// The one item of the program that a path which did not resolve can stand for.
+pub(super) fn item_named<'p>(program: &'p Program, path: Node<'_>, kinds: &[ItemKind]) -> Option<Item<'p>> {
+    let mut items = program.mentioning([path.name()]);
+    items.retain(|item| item.name() == path.name() && kinds.contains(&item.kind()) && !item.is_test());
+    let qualifier = path.segments().collect::<Vec<_>>().into_iter().rev().nth(1).map(Node::name);
+    let qualifier = qualifier.filter(|name| !matches!(*name, "crate" | "super" | "self"));
+    // Many modules have a `router` or a `new`, and few have a type of one name.
+    if items.len() > 1 || kinds == [ItemKind::Function] {
+        items.retain(|item| qualifier.map_or(item.container().is_none(), |name| is_held_by(*item, name)));
+    }
+    items.first().copied().filter(|_| items.len() == 1)
+}
+
+fn is_held_by(item: Item<'_>, name: &str) -> bool {
+    let file = item.program().files()[item.id().file.index()].path.with_extension("");
+    match item.container() {
+        Some(block) => block.node().written_types().last().is_some_and(|ty| ty.name() == name),
+        None => item.module().name() == name || file.ends_with(name) || file.ends_with(format!("{name}/mod")),
+    }
+}
+
+/// The function of the program that a path or a method call names, or most likely names.
+pub(super) fn function_named<'p>(program: &'p Program, node: Node<'p>) -> Option<Item<'p>> {
+    match node.def() {
+        Some(def) => program.item_of(def).filter(|item| item.is_own() && item.kind() == ItemKind::Function),
+        None if is_lost(node) => item_named(program, node, &[ItemKind::Function]),
+        None => None,
+    }
+}
+
+/// Every use of a function, with those that name it through a module that is missing.
+pub(super) fn references(function: Item<'_>) -> Vec<Node<'_>> {
+    let (program, def) = (function.program(), function.def());
+    let names_it = |node: &Node<'_>| match node.def() {
+        Some(named) => *named == def,
+        None => is_lost(*node) && node.name() == function.name() && function_named(program, *node) == Some(function),
+    };
+    let bodies = program.mentioning([function.name()]).into_iter().filter_map(Item::body);
+    bodies.flat_map(Node::descendants).filter(names_it).collect()
+}
+
+/// Whether it is a path that leads to nothing in sight, not even to a dependency.
+pub(super) fn is_lost(node: Node<'_>) -> bool {
+    node.kind() == PATH_EXPR && node.def().is_none() && node.local().is_none()
+}
+
+fn written(item: Item<'_>, node: Node<'_>, depth: u32) -> Ty {
+    let ty = item.lower(node);
+    let Some(depth) = depth.checked_sub(1).filter(|_| !ty.is_fully_known()) else { return ty };
+    match node.kind() {
+        REF_TYPE => node.written_type().map_or(ty, |inner| written(item, inner, depth).borrowed()),
+        PATH_TYPE if node.name() == "Self" => {
+            let block = item.container().and_then(|block| Some((block, block.node().written_types().last()?)));
+            block.map_or(ty, |(block, own)| written(block, own, depth))
+        }
+        PATH_TYPE => named(item, node, &ty, depth),
+        _ => ty,
+    }
+}
+
+/// The type that a path or a segment names, of which `known` is known.
+fn named(item: Item<'_>, path: Node<'_>, known: &Ty, depth: u32) -> Ty {
+    let (program, name) = (item.program(), path.name());
+    let mut arguments: Vec<Ty> = path.generic_arguments().map(|argument| written(item, argument, depth)).collect();
+    let by_name = || {
+        let kinds = [ItemKind::Struct, ItemKind::Enum, ItemKind::Alias];
+        let in_std = program.library_item("std", name).filter(|_| WRAPPERS.contains(&name) || name == "String");
+        in_std.or_else(|| item_named(program, path, &kinds)).map(Item::def)
+    };
+    let def = match known.def() {
+        Some(def) if def.name() == name => def.clone(),
+        _ => item.resolve_type_name(name).or_else(by_name).unwrap_or_else(|| Def::unseen(name)),
+    };
+    match program.item_of(&def).filter(|it| it.kind() == ItemKind::Alias) {
+        Some(alias) => {
+            let given: Vec<(Name, Ty)> = alias.signature().generics.iter().cloned().zip(arguments).collect();
+            let target = alias.node().written_types().last();
+            target.map_or(Ty::Unknown, |target| written(alias, target, depth).substitute(&given))
+        }
+        None => {
+            arguments.extend(known.arguments().iter().skip(arguments.len()).cloned());
+            Ty::named(def, arguments)
+        }
+    }
+}
+
+fn value(item: Item<'_>, node: Node<'_>, depth: u32) -> Guess {
+    let node = node.peeled();
+    let known = node.coerced_to().unwrap_or(node.ty());
+    let is_vague = matches!(core(known), Ty::Unknown | Ty::Opaque(_));
+    let guess = depth.checked_sub(1).filter(|_| is_vague).and_then(|depth| made_by(item, node, depth));
+    guess.filter(|guess| !guess.ty.likely_differs_from(known) && (known.is_unknown() || !guess.ty.is_unknown())).unwrap_or_else(
+        || Guess { is_open: is_vague, ..Guess::exact(known.clone()) },
+    )
+}
+
+fn made_by(item: Item<'_>, node: Node<'_>, depth: u32) -> Option<Guess> {
+    let inner = || node.expression().map(|inner| value(item, inner, depth));
+    match node.kind() {
+        PATH_EXPR if node.local().is_some() => bound_to(item, node.local()?, depth),
+        PATH_EXPR | RECORD_EXPR => is_type_name(node.name()).then(|| Guess::exact(named(item, node, node.ty(), depth))),
+        TRY_EXPR => inner().map(Guess::unwrapped),
+        AWAIT_EXPR | REF_EXPR => inner(),
+        FIELD_EXPR => {
+            let field = item.program().item_of(node.def()?)?;
+            Some(Guess::exact(written(field, field.node().written_type()?, depth)))
+        }
+        CALL_EXPR | METHOD_CALL_EXPR => returned_by(item, node.call()?, depth),
+        _ => {
+            let branch = node.branch_values().into_iter().find(|branch| *branch != node && !branch.diverges())?;
+            Some(value(item, branch, depth))
+        }
+    }
+}
+
+fn bound_to(item: Item<'_>, local: Local<'_>, depth: u32) -> Option<Guess> {
+    let of_binder = |binder: Node<'_>| match (binder.written_type(), binder.kind()) {
+        (Some(ty), _) => Some(Guess::exact(written(item, ty, depth))),
+        (None, LET_STMT | LET_EXPR) => Some(value(item, binder.expression()?, depth)),
+        (None, MATCH_ARM) => Some(value(item, binder.ancestors().nth(1)?.expression()?, depth)),
+        (None, _) => None,
+    };
+    let holder = local.declaration.parent()?;
+    match holder.name() {
+        _ if holder.kind() != TUPLE_STRUCT_PAT => of_binder(holder),
+        "Ok" | "Some" => of_binder(holder.parent()?).map(Guess::unwrapped),
+        "State" | "Extension" => of_binder(holder.parent()?).map(|it| Guess { ty: it.ty.argument(0).clone(), ..it }),
+        _ => None,
+    }
+}
+
+fn returned_by(item: Item<'_>, call: Call<'_>, depth: u32) -> Option<Guess> {
+    let input = || call.inputs().next().map(|input| value(item, input, depth));
+    if let Some(function) = function_named(item.program(), call.callee) {
+        let result = written(function, function.node().return_type()?, depth);
+        return Some(Guess::exact(result.substitute(call.substitution())));
+    }
+    let owner = call.callee.segments().collect::<Vec<_>>().into_iter().rev().nth(1);
+    let owner = owner.filter(|owner| is_type_name(owner.name())).map(|owner| named(item, owner, owner.ty(), depth));
+    let wrapper = call.node.ty().def().or(owner.as_ref().and_then(Ty::def)).filter(|it| WRAPPERS.contains(&it.name()));
+    let maker = || upstream(call.node).find_map(|node| Some(node.call()?.def()?.origin().into()));
+    match (call.name(), wrapper) {
+        ("clone" | "to_owned", _) => input().map(|it| Guess { ty: it.ty.without_refs().clone(), ..it }),
+        ("unwrap" | "expect" | "unwrap_or" | "unwrap_or_else" | "unwrap_or_default", _) => input().map(Guess::unwrapped),
+        ("map_err" | "inspect_err" | "context" | "with_context" | "wrap_err", _) => input(),
+        ("from", Some(wrapper)) if wrapper.name() == "Data" => {
+            input().map(|it| Guess { ty: it.ty.argument(0).clone(), ..it }.inside(wrapper.clone()))
+        }
+        ("new" | "from_pointee" | "Some" | "Extension" | "ThinData", Some(wrapper)) => Some(input()?.inside(wrapper.clone())),
+        (_, Some(_)) => None,
+        (name, None) if name.starts_with("with_") && call.receiver().is_some() => input(),
+        (name, None) if is_type_name(name) && owner.is_none() => {
+            Some(Guess::exact(named(item, call.callee, &Ty::Unknown, depth)))
+        }
+        (name, None) => {
+            let ty = owner.filter(|_| name != "builder" && name != "options").unwrap_or_default();
+            Some(Guess { ty, is_open: true, maker: maker() })
+        }
+    }
+}
+
+/// By the conventions of the language: not a function, and not a constant.
+fn is_type_name(name: &str) -> bool {
+    name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase)
+}
