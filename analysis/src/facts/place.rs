@@ -27,6 +27,7 @@ pub(super) fn is_accessor(name: &str) -> bool {
         name,
         "len" | "get" | "is" | "first" | "last" | "type_id" | "data_type" | "column" | "columns" | "values" | "value"
             | "keys" | "field" | "fields" | "schema" | "payload" | "clone" | "iter" | "contains" | "contains_key"
+            | "num_rows" | "num_columns" | "null_count" | "nulls" | "schema_ref" | "column_by_name"
             | "downcast_ref" | "to_string" | "to_owned" | "unwrap" | "expect" | "min" | "max" | "+" | "-" | "*" | "/"
     )
 }

@@ -21,6 +21,11 @@ impl Def {
         Def(Arc::new(DefData { origin, path, item }))
     }
 
+    /// A name whose definition is not in sight. It has no origin.
+    pub fn unseen(name: &str) -> Def {
+        Def::new(Name::default(), name.into(), None)
+    }
+
     /// The [`Library`](crate::Library) or crate that it is from. `core` and `alloc` are `std`. A crate of the program
     /// that a library covers has that library's name.
     pub fn origin(&self) -> &str {

@@ -19,6 +19,8 @@ pub(crate) struct Store<'p> {
     pub keys_are_declared_once: bool,
     /// Though the writes are incomplete, an unknown key that resembles a known one gets a warning.
     pub suspects_typos: bool,
+    /// Its `review` weighs what unseen code could write, read by read.
+    pub weighs_gaps_itself: bool,
     pub review: Option<Review<'p>>,
     /// The spans of a read, and of a write that never runs before it, such as one for other routes.
     pub out_of_reach: FxHashSet<(Span, Span)>,
@@ -101,7 +103,8 @@ impl<'p> Store<'p> {
             incomplete: None,
             keys_are_declared_once: false,
             suspects_typos: false,
-            review: None,
+            weighs_gaps_itself: false,
+ review: None,
             out_of_reach: FxHashSet::default(),
             writes: Vec::new(),
             reads: Vec::new(),
@@ -144,7 +147,7 @@ impl<'p> Store<'p> {
     /// Why unseen code could write to one of these instances.
     pub fn gap_for(&self, set: u64) -> Option<&Related> {
         let of_instances = self.instances.gaps.iter().find(|(open, _)| open & set != 0).map(|(_, gap)| gap);
-        of_instances.or(self.incomplete.as_ref().filter(|_| self.instances.gaps.is_empty()))
+        of_instances.or(self.incomplete.as_ref().filter(|_| self.instances.gaps.is_empty() && !self.weighs_gaps_itself))
     }
 
     pub fn table(&self) -> StoreTable {

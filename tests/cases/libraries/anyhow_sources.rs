@@ -77,6 +77,25 @@ fn bad_boxed_by_a_question_mark() {
     boxed().unwrap_err().downcast_ref::<Busy>().unwrap(); //~ downcast-mismatch:error
 }
 
+fn fetch(other: &dyn Fn() -> Result<()>) -> Result<()> {
+    other()?;
+    kept(true).map_err(|error| anyhow!("cannot fetch: {error:#}"))
+}
+
+fn is_busy(error: &Report) -> bool {
+    error.is::<Busy>() //~ downcast-mismatch:warning
+}
+
+fn bad_report_formatted_among_unknown_errors() {
+    let error = fetch(&|| Ok(())).unwrap_err();
+    assert!(error.is::<Busy>()); //~ downcast-mismatch:warning
+    assert!(error.is::<io::Error>()); //~ quiet
+}
+
+fn bad_text_given_to_a_classifier() {
+    assert!(is_busy(&Report::msg(Busy.to_string())));
+}
+
 fn good_kept() {
     kept(true).unwrap_err().downcast_ref::<Busy>().unwrap(); //~ quiet
     assert!(kept(false).unwrap_err().downcast_ref::<String>().is_some()); //~ quiet

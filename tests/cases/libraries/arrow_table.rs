@@ -84,7 +84,7 @@ fn good_each_data_type_has_its_array() {
         Duration(Nanosecond), Interval(YearMonth), Interval(DayTime), Interval(MonthDayNano),
         Timestamp(Second, Some("+01:00".into())), Timestamp(Millisecond, Some("+01:00".into())),
         Timestamp(Microsecond, Some("+01:00".into())), Timestamp(Nanosecond, Some("+01:00".into())),
-        List(field(Int8)), LargeList(field(Int8)), ListView(field(Int8)), LargeListView(field(Int8)),
+        List(field(Int8)), LargeList(field(Int8)),
         FixedSizeList(field(Int8), 1), FixedSizeBinary(1), pair(), Map(field(pair()), false),
         Union([(0, field(Int8))].into_iter().collect(), UnionMode::Sparse),
         Dictionary(Box::new(Int8), Box::new(Utf8)), Dictionary(Box::new(Int16), Box::new(Utf8)),
@@ -94,4 +94,6 @@ fn good_each_data_type_has_its_array() {
         RunEndEncoded(field(Int32), field(Utf8)),
     ];
     assert!(kinds.iter().all(|kind| length(&new_empty_array(kind)) == 0));
+    assert_eq!(length(&ListViewArray::new_null(field(Int8), 0)), 0);
+    assert_eq!(length(&LargeListViewArray::new_null(field(Int8), 0)), 0);
 }

@@ -1,7 +1,7 @@
 //@ dep: axum = { version = "0.8", default-features = false }
 //@ dep: tower = { version = "0.5", features = ["util"] }
 //@ dep: tokio = { version = "1", features = ["rt"] }
-use axum::extract::{Extension as Shared, MatchedPath, Request};
+use axum::extract::{Extension as Shared, NestedPath, Request};
 use axum::{body::Body, http::StatusCode, routing::get, Router};
 use std::sync::{Arc, Mutex};
 use tower::{ServiceBuilder, ServiceExt};
@@ -40,7 +40,8 @@ fn require<T: Clone + Send + Sync + 'static>(request: &Request) -> T {
 async fn cart(_: Shared<Arc<Mutex<Cart>>>) {} //~ key-type-mismatch:error
 async fn stock(_: Stocked) {} //~ key-type-mismatch:error
 async fn receipt(_: Shared<Receipt>) {} //~ unknown-key:error
-async fn sound(_: Shared<Arc<dyn Clock>>, _: Shared<Arc<Stock>>, _: Shared<MatchedPath>, _: Shared<Stacked>) {} //~ quiet
+async fn sound(_: Shared<Arc<dyn Clock>>, _: Shared<Arc<Stock>>, _: Shared<Stacked>) {} //~ quiet
+async fn nested(_: Shared<NestedPath>) {} //~ quiet
 async fn inner(_: Shared<Given>) {} //~ quiet
 
 async fn pay() -> (Shared<Receipt>, StatusCode) {
@@ -50,7 +51,8 @@ async fn pay() -> (Shared<Receipt>, StatusCode) {
 
 async fn by_hand(request: Request) -> Result<(), StatusCode> {
     assert!(request.extensions().get::<Receipt>().is_none()); //~ quiet
-    if let Some(Stock) = request.extensions().get() {} //~ quiet
+    if let Some(Stock) = request.extensions().get() {} //~ key-type-mismatch:warning
+    if let Some(Receipt) = request.extensions().get() {} //~ quiet
     let (parts, _) = request.into_parts();
     parts.extensions.get::<Shared<Stacked>>().ok_or(StatusCode::INTERNAL_SERVER_ERROR)?; //~ key-type-mismatch:error
     Ok(())
@@ -68,6 +70,7 @@ fn app() -> Router {
         .route("/stock", get(stock))
         .route("/receipt", get(receipt))
         .route("/sound", get(sound))
+        .nest("/shop", Router::new().route("/path", get(nested)))
         .route("/pay", get(pay))
         .route("/hand", get(by_hand))
         .route("/helper", get(by_helper))
@@ -110,4 +113,5 @@ fn bad_closure() {
 fn good_routes() {
     succeeds("/sound");
     succeeds("/pay");
+    succeeds("/shop/path");
 }

@@ -16,6 +16,6 @@ fn good_wrapping_keeps_both() {
     let error = Err::<(), _>(missing()).wrap_err("loading").unwrap_err();
     error.downcast_ref::<io::Error>().unwrap(); //~ quiet
     error.downcast_ref::<&str>().unwrap(); //~ quiet
-    eyre!("busy").downcast_ref::<&str>().unwrap(); //~ quiet
+    assert!(eyre!("busy").is::<String>() || eyre!("busy").is::<&str>()); //~ quiet
     assert!(eyre!("loading failed: {}", missing()).downcast_ref::<io::Error>().is_none()); //~ quiet
 }

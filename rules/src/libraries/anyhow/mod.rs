@@ -2,7 +2,7 @@
 
 mod sources;
 
-use crate::Finding;
+use crate::{Finding, Level};
 use crate::context::Context;
 use crate::fixing::retype;
 use crate::patterns::downcast::{self, Downcast, Form};
@@ -11,8 +11,8 @@ use crate::patterns::type_test::TypeTest;
 use crate::patterns::upstream::upstream;
 use crate::patterns::wording::contrast;
 use crate::rules::downcast_mismatch::RULE;
-use sources::Source;
-use unerase_analysis::{Node, Program, Ty};
+use sources::{Source, Sources};
+use unerase_analysis::{Def, Node, Program, Ty};
 
 /// No more of an error's sources are shown.
 const SHOWN: usize = 3;
@@ -30,29 +30,34 @@ pub(crate) fn mismatches(cx: &Context<'_>) -> Vec<Finding> {
 /// Whether the downcast cannot fail.
 pub(crate) fn vouches_for<'p>(cx: &Context<'p>, downcast: Downcast<'p>) -> bool {
     let holds_it = |source: &Source<'p>| source.types.iter().any(|ty| ty.same_as(downcast.target));
-    sources_of(cx.program, downcast).is_some_and(|sources| sources.iter().all(holds_it))
+    sources_of(cx.program, downcast).is_some_and(|sources| !sources.is_partial && sources.found.iter().all(holds_it))
 }
 
 fn is_report(ty: &Ty) -> bool {
     ty.is("anyhow", "Error") || ty.is("eyre", "Report")
 }
 
-fn sources_of<'p>(program: &'p Program, downcast: Downcast<'p>) -> Option<Vec<Source<'p>>> {
+fn sources_of<'p>(program: &'p Program, downcast: Downcast<'p>) -> Option<Sources<'p>> {
     if is_report(downcast.call.self_type()) {
         return sources::of(program, downcast.operand, false);
     }
     let boxed = downcast.operand.ty().without_refs().boxed()?.dyn_trait()?;
     let sources = sources::of(program, downcast.operand, true).filter(|_| boxed.def.is_std("error::Error"))?;
-    sources.iter().any(|source| is_report(&source.types[0])).then_some(sources)
+    sources.found.iter().any(|source| is_report(&source.types[0])).then_some(sources)
 }
 
 fn mismatch<'p>(program: &'p Program, body: Node<'p>, downcast: Downcast<'p>) -> Option<Finding> {
-    let (mut sources, target) = (sources_of(program, downcast)?, downcast.target);
+    let (Sources { found: mut sources, is_partial }, target) = (sources_of(program, downcast)?, downcast.target);
     if sources.iter().any(|source| may_hold(source, target)) {
         return None;
     }
     sources.sort_by_key(|source| loss(source, target).is_none());
     let (first, lost) = (&sources[0], loss(&sources[0], target));
+    // What could not be followed may well give a dependency's error, but seldom gives the project's own.
+    let is_telling = || lost.is_some() && (target.def().is_some_and(Def::is_own) || first.types[0].boxed().is_some());
+    if is_partial && !is_telling() {
+        return None;
+    }
     let fate = match Fate::of(program, downcast.node()) {
         fate if downcast.form == Form::Test && fate != Fate::Expected => fate::of_condition(downcast.node()),
         fate => fate,
@@ -71,10 +76,12 @@ fn mismatch<'p>(program: &'p Program, body: Node<'p>, downcast: Downcast<'p>) ->
         Finding::new(&RULE, downcast.span(), format!("the error holds `{held}` but is downcast to `{wanted}`"))
             .label(fate.consequence())
             .help(lost.unwrap_or_else(|| format!("downcast to `{held}`, or make the error from a `{wanted}`")));
-    for source in sources.iter().take(SHOWN) {
+    for source in sources.iter().take(if is_partial { 1 } else { SHOWN }) {
         finding = finding.related(source.node.span(), format!("made from `{}` here", source.types[0]));
     }
-    if sources.len() == 1 && first.formatted.is_empty() && !is_report(&first.types[0]) {
+    if is_partial {
+        finding = finding.level(Level::Warning).note("the error is also made in ways that could not be followed");
+    } else if sources.len() == 1 && first.formatted.is_empty() && !is_report(&first.types[0]) {
         finding = finding.fix(retype::downcast_to(program, downcast, &first.types[0]));
     }
     (!is_meant).then_some(finding)

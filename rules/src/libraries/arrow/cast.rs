@@ -6,7 +6,7 @@ use super::{LIBRARY, macros, names};
 use crate::patterns::downcast::{Downcast, Form};
 use crate::patterns::fate::Fate;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Node, Place, Program, Span};
+use unerase_analysis::{Call, Node, Place, Program, Span, Ty};
 
 #[derive(Clone, Debug)]
 pub(super) struct Cast<'p> {
@@ -88,7 +88,9 @@ fn called(call: Call<'_>) -> Option<(Target, Spelling<'_>)> {
     let (name, written) = (call.name(), call.callee.generic_arguments().next());
     let argument = || Target::of(call.type_argument(0), written);
     if let Some(downcast) = Downcast::of(call.node) {
-        return (downcast.form != Form::Test).then(|| (argument(), Spelling::Typed(written)));
+        let is_of_an_array = !matches!(downcast.target, Ty::Parameter(_))
+            || downcast.operand.origin().call().is_some_and(|call| call.is_from(LIBRARY));
+        return (downcast.form != Form::Test && is_of_an_array).then(|| (argument(), Spelling::Typed(written)));
     }
     let is_foreign = call.def().is_some_and(|def| def.item().is_some() && def.origin() != LIBRARY);
     if is_foreign || call.inputs().count() != 1 {

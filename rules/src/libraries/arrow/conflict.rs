@@ -1,12 +1,12 @@
 //! Whether a cast disagrees with what is known of a data type.
 
 use super::cast::{Cast, Spelling};
-use super::data_type::{Alternative, matched_value, variant};
+use super::data_type::Alternative;
 use super::kinds::Kinds;
 use super::knowledge::{Claim, Knowledge, Subject};
 use crate::patterns::fate::Fate;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Guard, Node, Program, Span};
+use unerase_analysis::{Node, Program, Span};
 
 pub(super) struct Conflict<'p> {
     pub extent: Extent,
@@ -33,8 +33,8 @@ pub(super) enum Doubt {
     Careless,
     /// The failure is handled, and the array may be dealt with in some other way.
     Fallback,
-    /// The data type may be another array's; but this cast, in another arm, agrees with it.
-    Indirect(Span),
+    /// The data type may be another array's; but it fits the cast in part, or fits this cast in another arm.
+    Indirect(Option<Span>),
 }
 
 /// The casts of one body.
@@ -57,7 +57,7 @@ impl<'p> Body<'_, 'p> {
         conflict.filter(|_| cast.fate(self.program) != Fate::Expected)
     }
 
-    fn judge(&self, cast: &Cast<'p>, known: &Knowledge<'p>) -> Option<Conflict<'p>> {
+    pub fn judge(&self, cast: &Cast<'p>, known: &Knowledge<'p>) -> Option<Conflict<'p>> {
         let is_probe = || cast.may_be_a_probe(self.program);
         let is_lenient = matches!(cast.spelling, Spelling::Helper { fate: Fate::Handled, .. });
         let doubt = is_lenient.then_some(Doubt::Fallback);
@@ -100,7 +100,7 @@ impl<'p> Body<'_, 'p> {
         Some(Conflict { extent: Extent::Sometimes, failing, tests, doubt })
     }
 
-    fn near(&self, cast: &Cast<'p>) -> impl Iterator<Item = &Cast<'p>> {
+    pub fn near(&self, cast: &Cast<'p>) -> impl Iterator<Item = &Cast<'p>> {
         let position = self.casts.partition_point(|other| other.node.span().start < cast.node.span().start);
         let (node, start) = (cast.node, position.saturating_sub(NEAREST));
         self.casts[start..].iter().take(2 * NEAREST).filter(move |other| other.node != node)
@@ -139,55 +139,6 @@ impl<'p> Body<'_, 'p> {
             .filter(|used| !is_in_other_arm(used))
             .find(|it| it.ancestors().take(3).chain([*it]).any(|it| is_argument(&it)))
     }
-
-    /// A conflict with a `match` on some other data type, whose other arms show that it is this array's.
-    fn indirect(&self, cast: &Cast<'p>, guards: &[Guard<'p>]) -> Option<Conflict<'p>> {
-        let arms = cast.node.ancestors().filter(|node| node.kind() == MATCH_ARM);
-        let mut tested = Vec::new();
-        for arm in arms.take(4) {
-            let named = arm.pattern()?.descendants().filter(|node| variant(*node).is_some());
-            for value in named.filter_map(matched_value) {
-                if !tested.contains(&(arm, value)) {
-                    tested.push((arm, value));
-                }
-            }
-        }
-        let mut conflicts = Vec::new();
-        for (arm, value) in tested {
-            let known = Subject::of_value(self.program, value, cast.node).knowledge(guards);
-            match self.judge(cast, &known).filter(|conflict| conflict.extent != Extent::Excluded) {
-                Some(conflict) => conflicts.push((arm, value, conflict)),
-                // It agrees with one data type, so the others are not its array's.
-                None if !known.claims.is_empty() => return None,
-                None => {}
-            }
-        }
-        conflicts.into_iter().find_map(|(arm, value, conflict)| {
-            let witness = self.witness(cast, arm, value, conflict.extent)?;
-            Some(Conflict { doubt: Some(Doubt::Indirect(witness)), ..conflict })
-        })
-    }
-
-    /// A cast of the same array in another arm, if the other arms show that the array's type follows `value`.
-    fn witness(&self, cast: &Cast<'p>, arm: Node<'p>, value: Node<'p>, extent: Extent) -> Option<Span> {
-        let list = arm.parent()?;
-        let in_other_arm = |other: &&Cast<'p>| list.contains(other.node) && !arm.contains(other.node);
-        let (mut agreeing, mut disagreeing) = (Vec::<&Cast<'p>>::new(), 0);
-        for other in self.near(cast).filter(in_other_arm).filter(|other| other.has_operand_of(cast)) {
-            let guards = self.program.guards(other.node);
-            let known = Subject::of_value(self.program, value, other.node).knowledge(&guards);
-            match known.possible.overlaps(other.kinds) {
-                _ if known.claims.is_empty() => {}
-                true if agreeing.iter().any(|seen| seen.kinds == other.kinds) => {}
-                true => agreeing.push(other),
-                false => disagreeing += 1,
-            }
-        }
-        // An array that is always cast to one type does not follow anything.
-        let varies = agreeing.iter().any(|other| other.kinds != cast.kinds);
-        let is_shown = varies && disagreeing * 4 < agreeing.len() && !is_plain_operand(cast, value, extent, arm);
-        agreeing.first().filter(|_| is_shown).map(|other| other.span)
-    }
 }
 
 /// The code in which a claim holds, as far as it is near the cast.
@@ -197,13 +148,3 @@ fn scope<'p>(cast: &Cast<'p>, claim: &Claim<'p>) -> Node<'p> {
     holding(test).or_else(|| holding(claim.at)).unwrap_or(cast.node)
 }
 
-/// Functions of a view array often take their other operands as plain arrays.
-fn is_plain_operand(cast: &Cast<'_>, value: Node<'_>, extent: Extent, arm: Node<'_>) -> bool {
-    let is_view = |node: Node<'_>| variant(node).is_some_and(|def| def.name().ends_with("View"));
-    let holder = value.without_borrows().origin().call().and_then(|call| call.receiver());
-    extent == Extent::Always
-        && cast.kinds.overlaps(Kinds::of_variants(&["Utf8", "Binary"]))
-        && arm.pattern().is_some_and(|pattern| pattern.descendants().any(is_view))
-        && holder
-            .is_some_and(|holder| holder.kind() == INDEX_EXPR || holder.ty().any(&mut |it| it.dyn_trait().is_some()))
-}

@@ -27,8 +27,8 @@ pub(super) struct Alternative<'p> {
 /// What a pattern or a constant expression stands for. `None` if that may be any data type.
 pub(super) fn alternatives<'p>(program: &'p Program, node: Node<'p>, role: Role) -> Option<Vec<Alternative<'p>>> {
     let node = plain(program, node);
-    if node.kind() == OR_PAT {
-        let each = node.patterns().map(|pattern| alternatives(program, pattern, role));
+    if node.kind() == OR_PAT || node.operator() == Some(PIPE) {
+        let each = node.patterns().chain(node.expressions()).map(|pattern| alternatives(program, pattern, role));
         return each.collect::<Option<Vec<_>>>().map(|lists| lists.concat());
     }
     let name = variant(node)?.name();
@@ -79,7 +79,7 @@ pub(super) fn variant(node: Node<'_>) -> Option<&Def> {
 
 pub(super) fn takes_all(pattern: Node<'_>) -> bool {
     match pattern.kind() {
-        WILDCARD_PAT | REST_PAT => true,
+        WILDCARD_PAT | REST_PAT | UNDERSCORE_EXPR => true,
         IDENT_PAT => pattern.local().is_some() && pattern.pattern().is_none(),
         _ => false,
     }

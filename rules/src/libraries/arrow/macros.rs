@@ -1,4 +1,4 @@
-//! Macros that downcast one of their arguments to another.
+//! Macros that downcast one of their arguments to another, and Arrow's own that match on a data type.
 
 use super::names;
 use unerase_analysis::SyntaxKind::*;
@@ -38,4 +38,16 @@ fn positions(definition: Item<'_>, count: usize) -> Option<(usize, usize)> {
     })?;
     let position = |wanted: &str| names.iter().position(|name| *name == wanted);
     position(array).zip(position(ty))
+}
+
+/// The array and the pattern of the arm around `node` in `downcast_primitive_array! { array => .., Utf8 => .. }` or its kin.
+pub(super) fn arm_around(node: Node<'_>) -> Option<(Node<'_>, Node<'_>)> {
+    let is_a_match = |call: Node<'_>| call.name().starts_with("downcast_") && call.name().ends_with("_array");
+    let group = node.ancestors().find(|group| group.kind() == TOKEN_TREE && group.parent().is_some_and(is_a_match))?;
+    let pieces: Vec<Node<'_>> = group.children().collect();
+    let before = &pieces[..pieces.iter().position(|piece| piece.contains(node))?];
+    match *before {
+        [array, .., pattern, arrow] if arrow.kind() == FAT_ARROW && array.local().is_some() => Some((array, pattern)),
+        _ => None,
+    }
 }

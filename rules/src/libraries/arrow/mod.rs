@@ -5,6 +5,7 @@ mod conflict;
 mod data_type;
 mod fix;
 mod helpers;
+mod indirect;
 mod kinds;
 mod knowledge;
 mod macros;
@@ -77,9 +78,10 @@ fn report<'p>(program: &'p Program, cast: &Cast<'p>, conflict: &Conflict<'p>) ->
                 .note("the pattern takes every unit or key type, and the cast only one");
         }
         Some(Doubt::Fallback) => finding.level(Level::Warning).note("the failure is handled, perhaps on purpose"),
-        Some(Doubt::Indirect(witness)) => finding
+        Some(Doubt::Indirect(witness)) => witness
+            .into_iter()
+            .fold(finding, |finding, span| finding.related(span, "this arm casts the array to the type that it matches"))
             .level(Level::Warning)
-            .related(witness, "this arm casts the array to the type that it matches")
             .note("this holds if the data type that is matched is the array's own"),
     };
     finding.fix(fix::retarget(program, cast, conflict))

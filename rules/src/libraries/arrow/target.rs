@@ -71,6 +71,7 @@ impl Target {
         };
         let argument = name(1).strip_suffix("Type").and_then(|stem| STEMS.get(stem)).copied();
         Some(match (name(0), name(1)) {
+            ("", _) if self.parameter.is_some() => Kinds::ALL,
             ("PrimitiveArray", _) => argument.unwrap_or(Kinds::PRIMITIVE),
             ("GenericByteViewArray", _) => argument.unwrap_or_else(|| Kinds::of_variants(&["Utf8View", "BinaryView"])),
             ("GenericByteArray", "GenericStringType") => by_offset(2, ["Utf8", "LargeUtf8"]),

@@ -1,12 +1,13 @@
 //! Whether a test of a data type stands before a downcast. This takes the author's word: it proves nothing.
 
-use super::LIBRARY;
+use super::{LIBRARY, macros};
+use crate::patterns::upstream::upstream;
 use super::cast::Cast;
 use super::data_type::{Role, alternatives, is_about_data_types, tested_nodes};
 use super::kinds::Kinds;
 use super::knowledge::requested_type;
 use crate::patterns::downcast::Downcast;
-use unerase_analysis::{Guard, Item, Node, Place, Program, Test, Ty};
+use unerase_analysis::{Guard, Item, ItemKind, Node, Place, Program, Test, Ty};
 
 /// Callers of callers are followed this far.
 const DEPTH: u32 = 3;
@@ -23,14 +24,25 @@ pub(super) fn is_guarded<'p>(program: &'p Program, downcast: Downcast<'p>) -> bo
     let (kinds, array) = (cast.map_or(Kinds::ALL, |cast| cast.kinds), program.place(downcast.operand));
     let is_given = |array: &Place<'p>| array.locals().iter().any(|local| local.parameter().is_some());
     array.as_ref().and_then(requested_type).is_some()
+        || is_made_as(program, downcast.operand, kinds)
         || is_under_test(program, downcast.node(), kinds)
         || (downcast.target.is_generic() || array.as_ref().is_some_and(is_given))
             && is_chosen_by_test(program.owner(downcast.node()), kinds, DEPTH)
 }
 
+/// Whether the array comes from a call that is told to make one of `kinds`.
+fn is_made_as<'p>(program: &'p Program, array: Node<'p>, kinds: Kinds) -> bool {
+    upstream(array).flat_map(Node::arguments).any(|argument| names_one_of(program, argument, kinds))
+}
+
+fn names_one_of<'p>(program: &'p Program, node: Node<'p>, kinds: Kinds) -> bool {
+    alternatives(program, node, Role::Whole).is_some_and(|named| named.iter().any(|it| it.kinds.overlaps(kinds)))
+}
+
 /// Whether a test of some data type allows for one of `kinds`.
 fn is_under_test<'p>(program: &'p Program, node: Node<'p>, kinds: Kinds) -> bool {
     program.guards(node).iter().any(|guard| is_about_data_types(guard) && allows(program, guard, kinds))
+        || macros::arm_around(node).is_some_and(|(_, pattern)| names_one_of(program, pattern, kinds))
 }
 
 fn allows<'p>(program: &'p Program, guard: &Guard<'p>, kinds: Kinds) -> bool {
@@ -53,6 +65,10 @@ fn is_chosen_by_test(function: Item<'_>, kinds: Kinds, depth: u32) -> bool {
     let Some(depth) = depth.checked_sub(1).filter(|_| !function.belongs_to_trait()) else { return false };
     let (def, mut users) = (function.def(), program.mentioning([function.name()]));
     users.retain(|user| !user.is_test() && *user != function);
+    let is_a_dispatch = |user: &Item<'_>| user.kind() == ItemKind::MacroRules && program.mentioning(["DataType"]).contains(user);
+    if !users.is_empty() && users.iter().all(is_a_dispatch) {
+        return true;
+    }
     let bodies = users.into_iter().take(CALLERS).filter_map(Item::body);
     let mut uses = bodies.flat_map(Node::descendants).filter(|node| node.def() == Some(&def)).take(CALLERS).peekable();
     uses.peek().is_some()
