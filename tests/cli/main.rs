@@ -6,6 +6,7 @@ mod support;
 mod baseline;
 mod changed_since;
 mod command;
+mod declared;
 mod discovery;
 mod encodings;
 mod fixing;

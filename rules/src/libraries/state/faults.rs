@@ -30,6 +30,13 @@ fn fault(
     let is_it = |item: &Item<'_>| item.kind() == ItemKind::Function && names(program, &item.def(), path);
     let mentions = program.mentioning([path.name()]);
     let Some(function) = mentions.iter().copied().find(is_it) else {
+        let namesake = mentions.iter().find(|item| item.kind() == ItemKind::Function && item.name() == path.name());
+        let is_absent = |owner: &&str| path.modules().next().is_none() && program.mentioning([owner]).is_empty();
+        let is_alike = |(owner, it): &(&str, &Item<'_>)| strsim::osa_distance(owner, it.def().owner()) <= 2;
+        if let Some((owner, namesake)) = path.owner().filter(is_absent).zip(namesake).filter(is_alike) {
+            let message = format!("`{owner}` is nowhere in the project; did you mean `{}`?", namesake.def().path());
+            return Some((name_span(*namesake), message));
+        }
         // A macro or a trait may give the type a method that is called, and that no impl of it shows.
         let is_owner = |item: &Item<'_>| {
             matches!(item.kind(), ItemKind::Struct | ItemKind::Enum | ItemKind::Trait)
