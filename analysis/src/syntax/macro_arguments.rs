@@ -95,7 +95,11 @@ impl Builder<'_> {
         let mut start = range.start;
         for at in self.top_level(range.clone()).collect::<Vec<_>>() {
             // `pattern => { .. }` needs no comma before the next arm.
-            if at == start && at >= 2 && self.tokens[at].kind == L_CURLY && self.separator(at - 2) == Some((FAT_ARROW, 2)) {
+            if at == start
+                && at >= 2
+                && self.tokens[at].kind == L_CURLY
+                && self.separator(at - 2) == Some((FAT_ARROW, 2))
+            {
                 start = (self.inside(at).end + 1).min(range.end);
                 self.piece(at..start, retries);
             }

@@ -104,7 +104,7 @@ impl<'p> Store<'p> {
             keys_are_declared_once: false,
             suspects_typos: false,
             weighs_gaps_itself: false,
- review: None,
+            review: None,
             out_of_reach: FxHashSet::default(),
             writes: Vec::new(),
             reads: Vec::new(),

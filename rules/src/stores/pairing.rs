@@ -204,9 +204,11 @@ pub(crate) fn vouches_for(program: &Program, writer: Item<'_>, reader: Item<'_>)
     };
     // Without a manifest, a file that nothing declares may be a module of any program beside it.
     let is_loose = |item: Item<'_>| item.package().is_none();
-    let is_module = |item: Item<'_>| item.krate().is_some_and(|krate| krate.kind == unerase_analysis::TargetKind::Library);
+    let is_module =
+        |item: Item<'_>| item.krate().is_some_and(|krate| krate.kind == unerase_analysis::TargetKind::Library);
     let may_be_together = || is_loose(writer) && is_loose(reader) && (is_module(writer) || is_module(reader));
-    (reader.is_test() || !writer.is_test()) && (writer.id().file == reader.id().file || share_a_binary() || may_be_together())
+    (reader.is_test() || !writer.is_test())
+        && (writer.id().file == reader.id().file || share_a_binary() || may_be_together())
 }
 
 /// Two types as text, with modules where the names alone are the same.

@@ -2,7 +2,6 @@
 
 mod sources;
 
-use crate::{Finding, Level};
 use crate::context::Context;
 use crate::fixing::retype;
 use crate::patterns::downcast::{self, Downcast, Form};
@@ -11,6 +10,7 @@ use crate::patterns::type_test::TypeTest;
 use crate::patterns::upstream::upstream;
 use crate::patterns::wording::contrast;
 use crate::rules::downcast_mismatch::RULE;
+use crate::{Finding, Level};
 use sources::{Source, Sources};
 use unerase_analysis::{Def, Node, Program, Ty};
 

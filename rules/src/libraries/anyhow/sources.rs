@@ -69,7 +69,8 @@ impl<'p> Trace<'p> {
     }
 
     fn made(&mut self, node: Node<'p>, ty: &Ty) -> Option<()> {
-        let text = node.call().filter(|call| call.name() == "msg").and_then(|call| call.argument(0)).unwrap_or(node).origin();
+        let text =
+            node.call().filter(|call| call.name() == "msg").and_then(|call| call.argument(0)).unwrap_or(node).origin();
         let formatted = match text.call() {
             Some(call) if call.name() == "to_string" => self.shown(call.receiver().as_slice()),
             _ if text.is_std_macro(&["format"]) => self.shown(&text.arguments().collect::<Vec<_>>()),
@@ -82,7 +83,8 @@ impl<'p> Trace<'p> {
     /// The types that a message is formatted from, and those that the reports among them held.
     fn shown(&mut self, arguments: &[Node<'p>]) -> Vec<Ty> {
         let (first, is_partial) = (self.found.len(), self.is_partial);
-        let captures = |local: &Local<'p>| local.uses().any(|used| used.kind() == LITERAL && arguments.first() == Some(&used));
+        let captures =
+            |local: &Local<'p>| local.uses().any(|used| used.kind() == LITERAL && arguments.first() == Some(&used));
         let captured = arguments.iter().take(1).flat_map(|text| text.body_locals()).filter(captures);
         let mut types = Vec::new();
         for value in captured.map(|local| local.declaration).chain(arguments.iter().copied()) {
@@ -123,7 +125,8 @@ impl<'p> Trace<'p> {
     /// What callers give to a function that looks at an error. It may be meant for more errors than they give today.
     fn in_callers(&mut self, function: Item<'p>, position: usize) -> Option<()> {
         let calls = function.references().into_iter().filter_map(|used| used.call().or_else(|| used.parent()?.call()));
-        let given = calls.filter(|call| call.def() == Some(&function.def())).filter_map(|call| call.inputs().nth(position));
+        let given =
+            calls.filter(|call| call.def() == Some(&function.def())).filter_map(|call| call.inputs().nth(position));
         let given: Vec<Node<'p>> = given.filter(|error| !self.program.owner(*error).is_test()).collect();
         if self.callees.is_empty() {
             given.into_iter().for_each(|error| self.error(error));
@@ -217,7 +220,9 @@ impl<'p> Trace<'p> {
             "map" | "as_ref" | "inspect" | "inspect_err" => self.try_failure(input?),
             "ok_or" => self.try_error(call.argument(0)?),
             "map_err" if call.argument(0)?.def().is_some_and(is_conversion) => self.try_failure(input?),
-            "map_err" | "ok_or_else" => call.argument(0).filter(|it| it.kind() == CLOSURE_EXPR).map(|closure| self.errors_of(closure)),
+            "map_err" | "ok_or_else" => {
+                call.argument(0).filter(|it| it.kind() == CLOSURE_EXPR).map(|closure| self.errors_of(closure))
+            }
             _ => None,
         }
     }
@@ -238,7 +243,8 @@ impl<'p> Trace<'p> {
     }
 
     fn in_callee(&mut self, call: Call<'p>, trace: fn(&mut Self, Node<'p>)) -> Option<()> {
-        let function = self.program.item_of(call.def()?).filter(|it| self.callees.len() < DEPTH && !self.callees.contains(it))?;
+        let function =
+            self.program.item_of(call.def()?).filter(|it| self.callees.len() < DEPTH && !self.callees.contains(it))?;
         let can_be_overridden = function.container().is_some_and(|container| container.kind() == ItemKind::Trait);
         let is_harmless =
             |name: &str| matches!(name, "doc" | "inline" | "allow" | "expect" | "must_use" | "instrument");
@@ -246,8 +252,8 @@ impl<'p> Trace<'p> {
         let body = function.body().filter(|body| body.kind() == FN && !can_be_overridden && is_as_written)?;
         let first = self.found.len();
         self.callees.push(function);
- trace(self, body);
- self.callees.pop();
+        trace(self, body);
+        self.callees.pop();
         let types = self.found[first..].iter_mut().flat_map(|source| &mut source.types);
         types.for_each(|ty| *ty = ty.substitute(call.substitution()));
         Some(())

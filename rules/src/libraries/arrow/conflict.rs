@@ -147,4 +147,3 @@ fn scope<'p>(cast: &Cast<'p>, claim: &Claim<'p>) -> Node<'p> {
     let holding = |inner: Node<'p>| cast.node.ancestors().find(|outer| outer.contains(inner));
     holding(test).or_else(|| holding(claim.at)).unwrap_or(cast.node)
 }
-

@@ -46,7 +46,8 @@ impl<'p> Body<'_, 'p> {
     }
 
     fn testimony(&self, cast: &Cast<'p>, arm: Node<'p>, value: Node<'p>) -> Testimony {
-        let in_other_arm = |other: &&Cast<'p>| arm.parent().is_some_and(|it| it.contains(other.node)) && !arm.contains(other.node);
+        let in_other_arm =
+            |other: &&Cast<'p>| arm.parent().is_some_and(|it| it.contains(other.node)) && !arm.contains(other.node);
         let (mut agreeing, mut disagreeing) = (Vec::<&Cast<'p>>::new(), Vec::new());
         for other in self.near(cast).filter(in_other_arm).filter(|other| other.has_operand_of(cast)) {
             let guards = self.program.guards(other.node);
@@ -70,7 +71,8 @@ impl<'p> Body<'_, 'p> {
         let is_an_array = |holder: Node<'p>| {
             let is_cast = |other: &Cast<'p>| other.array.is_some() && other.array == self.program.place(holder);
             holder.ty().any(&mut |part| part.dyn_trait().is_some())
-                || holder.without_borrows().origin().kind() == INDEX_EXPR && !holder.origin().calls().any(|it| it.name() == "fields")
+                || holder.without_borrows().origin().kind() == INDEX_EXPR
+                    && !holder.origin().calls().any(|it| it.name() == "fields")
                 || self.near(cast).any(is_cast)
         };
         let is_a_type = |ty: &Ty| ty.without_refs().is(LIBRARY, "DataType");

@@ -1,9 +1,9 @@
 //! What the guards around a cast say of one data type.
 
-use super::{LIBRARY, macros};
 use super::cast::Cast;
 use super::data_type::{Alternative, Role, alternatives, is_about_data_types, matched_value, takes_all, variant};
 use super::kinds::Kinds;
+use super::{LIBRARY, macros};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Guard, Node, Place, Program, Test};
 
@@ -70,7 +70,9 @@ impl<'p> Subject<'p> {
         if let Some((at, fixed)) = self.source.and_then(|it| Some((it, alternatives(self.program, it, Role::Whole)?))) {
             known.claim(fixed, at, false);
         }
-        let is_its_array = |array| self.program.place(array).is_some_and(|it| self.places.contains(&Place::Call("data_type", vec![it])));
+        let is_its_array = |array| {
+            self.program.place(array).is_some_and(|it| self.places.contains(&Place::Call("data_type", vec![it])))
+        };
         let arm = macros::arm_around(self.used).filter(|(array, _)| is_its_array(*array));
         if let Some((at, listed)) = arm.and_then(|(_, it)| Some((it, alternatives(self.program, it, Role::Whole)?))) {
             known.claim(listed, at, !known.claims.is_empty());

@@ -80,7 +80,9 @@ fn report<'p>(program: &'p Program, cast: &Cast<'p>, conflict: &Conflict<'p>) ->
         Some(Doubt::Fallback) => finding.level(Level::Warning).note("the failure is handled, perhaps on purpose"),
         Some(Doubt::Indirect(witness)) => witness
             .into_iter()
-            .fold(finding, |finding, span| finding.related(span, "this arm casts the array to the type that it matches"))
+            .fold(finding, |finding, span| {
+                finding.related(span, "this arm casts the array to the type that it matches")
+            })
             .level(Level::Warning)
             .note("this holds if the data type that is matched is the array's own"),
     };

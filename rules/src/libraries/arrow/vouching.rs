@@ -1,12 +1,12 @@
 //! Whether a test of a data type stands before a downcast. This takes the author's word: it proves nothing.
 
-use super::{LIBRARY, macros};
-use crate::patterns::upstream::upstream;
 use super::cast::Cast;
 use super::data_type::{Role, alternatives, is_about_data_types, tested_nodes};
 use super::kinds::Kinds;
 use super::knowledge::requested_type;
+use super::{LIBRARY, macros};
 use crate::patterns::downcast::Downcast;
+use crate::patterns::upstream::upstream;
 use unerase_analysis::{Guard, Item, ItemKind, Node, Place, Program, Test, Ty};
 
 /// Callers of callers are followed this far.
@@ -65,7 +65,8 @@ fn is_chosen_by_test(function: Item<'_>, kinds: Kinds, depth: u32) -> bool {
     let Some(depth) = depth.checked_sub(1).filter(|_| !function.belongs_to_trait()) else { return false };
     let (def, mut users) = (function.def(), program.mentioning([function.name()]));
     users.retain(|user| !user.is_test() && *user != function);
-    let is_a_dispatch = |user: &Item<'_>| user.kind() == ItemKind::MacroRules && program.mentioning(["DataType"]).contains(user);
+    let is_a_dispatch =
+        |user: &Item<'_>| user.kind() == ItemKind::MacroRules && program.mentioning(["DataType"]).contains(user);
     if !users.is_empty() && users.iter().all(is_a_dispatch) {
         return true;
     }

@@ -124,6 +124,7 @@ fn makes_an_error(adapter: Node<'_>) -> bool {
 
 fn else_returns_an_error(value: Node<'_>) -> bool {
     let is_miss = |arm: &Node<'_>| arm.pattern().and_then(Node::def).is_some_and(|def| def.is_std("Option::None"));
-    let otherwise = value.wrapped().parent().and_then(|test| test.child(LET_ELSE).or_else(|| test.arms().find(is_miss)));
+    let otherwise =
+        value.wrapped().parent().and_then(|test| test.child(LET_ELSE).or_else(|| test.arms().find(is_miss)));
     otherwise.is_some_and(|otherwise| otherwise.calls().any(|call| call.is_std("Result::Err")))
 }

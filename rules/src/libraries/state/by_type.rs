@@ -20,7 +20,8 @@ pub(super) fn fill<'p>(cx: &Context<'p>, store: &mut Store<'p>, source: Source<'
     let writes: Vec<Typed<'_, 'p>> = uses.writes.iter().map(Typed::of).collect();
     let reads: Vec<Typed<'_, 'p>> = uses.reads.iter().map(Typed::of).filter(|read| is_concrete(read.ty())).collect();
     let registry = Registry::new(&writes);
-    let mut judge = Judge { doubts: Doubts::new(cx, source, uses, &registry), routes: Routes::new(program), reads: &reads };
+    let mut judge =
+        Judge { doubts: Doubts::new(cx, source, uses, &registry), routes: Routes::new(program), reads: &reads };
     let read_types: FxHashSet<&Ty> = reads.iter().map(Typed::ty).collect();
     let (mut keys, mut all_remarks) = (FxHashMap::default(), FxHashMap::default());
     for read in &reads {
@@ -121,7 +122,8 @@ impl<'p> Judge<'_, 'p> {
     /// Whether an optional read asks for the project's own type in wrappers that no write has, and tries no other.
     fn never_finds(&self, read: &Typed<'_, 'p>, kin: &[&Typed<'_, 'p>]) -> bool {
         let is_served = |ty: &Ty| kin.iter().any(|write| write.may_be(ty));
-        let mut beside = self.reads.iter().filter(|it| it.access.item == read.access.item && core(it.ty()) == core(read.ty()));
+        let mut beside =
+            self.reads.iter().filter(|it| it.access.item == read.access.item && core(it.ty()) == core(read.ty()));
         !kin.is_empty()
             && read.access.hopes_for_a_value()
             && core(read.ty()).defs().iter().any(Def::is_own)

@@ -128,11 +128,13 @@ impl<'a, 'p> Doubts<'a, 'p> {
         }
         let is_installed = |def: &Def| {
             let origin = def.origin();
-            self.plugins().origins.contains(origin) || [library, "axum", "tower", "actix"].iter().any(|it| origin.starts_with(it))
+            self.plugins().origins.contains(origin)
+                || [library, "axum", "tower", "actix"].iter().any(|it| origin.starts_with(it))
         };
         // It may be another name for a type that is registered.
         let has_alias = |def: &Def| {
-            let is_alike = |ty: &Ty| core(ty).def().is_some_and(|it| it.item().is_none() && it.origin() == def.origin());
+            let is_alike =
+                |ty: &Ty| core(ty).def().is_some_and(|it| it.item().is_none() && it.origin() == def.origin());
             self.registry.writes.iter().any(|write| is_alike(write.ty()) && !def.origin().is_empty())
         };
         let why = Related { span: read.access.span, message: "a dependency may register this type".into() };
@@ -160,7 +162,8 @@ impl<'a, 'p> Doubts<'a, 'p> {
     fn built_types(&self) -> FxHashSet<String> {
         let writers = self.registry.writes.iter().map(|write| write.access.item);
         let with_state = self.cx.program.mentioning(["with_state"]);
-        let places: FxHashSet<_> = writers.chain(self.starters().iter().copied()).chain(with_state).map(Item::id).collect();
+        let places: FxHashSet<_> =
+            writers.chain(self.starters().iter().copied()).chain(with_state).map(Item::id).collect();
         let built_in = |item: Item<'p>| {
             let makes = |node: &Node<'p>| matches!(node.kind(), CALL_EXPR | RECORD_EXPR);
             let made = item.body().into_iter().flat_map(Node::descendants).filter(makes);

@@ -9,14 +9,16 @@ use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Def, Item, ItemKind, Node, Program, Ty};
 
 /// The functions through which code runs an extractor itself.
-const RUNNERS: [&str; 6] = ["extract", "extract_parts", "extract_with_state", "from_request", "from_request_parts", "guard"];
+const RUNNERS: [&str; 6] =
+    ["extract", "extract_parts", "extract_with_state", "from_request", "from_request_parts", "guard"];
 
 pub(super) fn reads<'p>(cx: &Context<'p>, declaration: &Declaration) -> Vec<Access<'p>> {
     let of_extractor = |extractor: &DeclaredExtractor| {
         cx.each_body(users(cx.program, extractor), |item, body| {
             let closures = body.descendants_of(CLOSURE_EXPR).filter(|closure| is_given_to_a_framework(*closure));
             let parameters = std::iter::once(body).chain(closures).flat_map(Node::parameters);
-            let mut found: Vec<Access<'p>> = parameters.filter_map(|it| read(item, it, it.written_type()?, extractor)).collect();
+            let mut found: Vec<Access<'p>> =
+                parameters.filter_map(|it| read(item, it, it.written_type()?, extractor)).collect();
             let is_own_parameter = |read: &Access<'p>| body.parameters().any(|parameter| parameter == read.node);
             if found.iter().any(is_own_parameter) && (item.belongs_to_trait() || !may_be_a_handler(item)) {
                 found.retain(|read| !is_own_parameter(read));

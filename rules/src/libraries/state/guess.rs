@@ -43,13 +43,17 @@ impl Guess {
 pub(super) fn item_named<'p>(program: &'p Program, path: Node<'_>, kinds: &[ItemKind]) -> Option<Item<'p>> {
     let mut items = program.mentioning([path.name()]);
     items.retain(|item| item.name() == path.name() && kinds.contains(&item.kind()) && !item.is_test());
-    let qualifier = path.segments().collect::<Vec<_>>().into_iter().rev().nth(1).map(Node::name);
-    let qualifier = qualifier.filter(|name| !matches!(*name, "crate" | "super" | "self"));
+    let qualifier = qualifier(path).map(Node::name).filter(|name| !matches!(*name, "crate" | "super" | "self"));
     // Many modules have a `router` or a `new`, and few have a type of one name.
     if items.len() > 1 || kinds == [ItemKind::Function] {
         items.retain(|item| qualifier.map_or(item.container().is_none(), |name| is_held_by(*item, name)));
     }
     items.first().copied().filter(|_| items.len() == 1)
+}
+
+/// The segment before the last.
+fn qualifier(path: Node<'_>) -> Option<Node<'_>> {
+    path.segments().nth(path.segments().count().checked_sub(2)?)
 }
 
 fn is_held_by(item: Item<'_>, name: &str) -> bool {
@@ -130,9 +134,9 @@ fn value(item: Item<'_>, node: Node<'_>, depth: u32) -> Guess {
     let known = node.coerced_to().unwrap_or(node.ty());
     let is_vague = matches!(core(known), Ty::Unknown | Ty::Opaque(_));
     let guess = depth.checked_sub(1).filter(|_| is_vague).and_then(|depth| made_by(item, node, depth));
-    guess.filter(|guess| !guess.ty.likely_differs_from(known) && (known.is_unknown() || !guess.ty.is_unknown())).unwrap_or_else(
-        || Guess { is_open: is_vague, ..Guess::exact(known.clone()) },
-    )
+    guess
+        .filter(|guess| !guess.ty.likely_differs_from(known) && (known.is_unknown() || !guess.ty.is_unknown()))
+        .unwrap_or_else(|| Guess { is_open: is_vague, ..Guess::exact(known.clone()) })
 }
 
 fn made_by(item: Item<'_>, node: Node<'_>, depth: u32) -> Option<Guess> {
@@ -176,18 +180,23 @@ fn returned_by(item: Item<'_>, call: Call<'_>, depth: u32) -> Option<Guess> {
         let result = written(function, function.node().return_type()?, depth);
         return Some(Guess::exact(result.substitute(call.substitution())));
     }
-    let owner = call.callee.segments().collect::<Vec<_>>().into_iter().rev().nth(1);
-    let owner = owner.filter(|owner| is_type_name(owner.name())).map(|owner| named(item, owner, owner.ty(), depth));
+    let is_built = |start: &Call<'_>| start.name() == "builder" && call.name() == "build";
+    let start = upstream(call.node).filter_map(Node::call).find(is_built).unwrap_or(call);
+    let owner = qualifier(start.callee).filter(|it| is_type_name(it.name())).map(|it| named(item, it, it.ty(), depth));
     let wrapper = call.node.ty().def().or(owner.as_ref().and_then(Ty::def)).filter(|it| WRAPPERS.contains(&it.name()));
     let maker = || upstream(call.node).find_map(|node| Some(node.call()?.def()?.origin().into()));
     match (call.name(), wrapper) {
         ("clone" | "to_owned", _) => input().map(|it| Guess { ty: it.ty.without_refs().clone(), ..it }),
-        ("unwrap" | "expect" | "unwrap_or" | "unwrap_or_else" | "unwrap_or_default", _) => input().map(Guess::unwrapped),
+        ("unwrap" | "expect" | "unwrap_or" | "unwrap_or_else" | "unwrap_or_default", _) => {
+            input().map(Guess::unwrapped)
+        }
         ("map_err" | "inspect_err" | "context" | "with_context" | "wrap_err", _) => input(),
         ("from", Some(wrapper)) if wrapper.name() == "Data" => {
             input().map(|it| Guess { ty: it.ty.argument(0).clone(), ..it }.inside(wrapper.clone()))
         }
-        ("new" | "from_pointee" | "Some" | "Extension" | "ThinData", Some(wrapper)) => Some(input()?.inside(wrapper.clone())),
+        ("new" | "from_pointee" | "Some" | "Extension" | "ThinData", Some(wrapper)) => {
+            Some(input()?.inside(wrapper.clone()))
+        }
         (_, Some(_)) => None,
         (name, None) if name.starts_with("with_") && call.receiver().is_some() => input(),
         (name, None) if is_type_name(name) && owner.is_none() => {

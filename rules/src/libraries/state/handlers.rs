@@ -90,7 +90,8 @@ impl<'p> Search<'p> {
         let changes = local.changes().filter(|change| is_in_a_loop || change.span().start < used.span().start);
         let is_change = |outer: &Node<'p>| outer.is_assignment() || outer.kind() == EXPR_STMT;
         self.pending.extend(changes.filter_map(|change| change.ancestors().find(is_change)));
-        let is_binder = |node: &Node<'p>| matches!(node.kind(), LET_STMT | LET_EXPR | MATCH_EXPR | FOR_EXPR | PARAM_LIST);
+        let is_binder =
+            |node: &Node<'p>| matches!(node.kind(), LET_STMT | LET_EXPR | MATCH_EXPR | FOR_EXPR | PARAM_LIST);
         let binder = local.declaration.ancestors().find(is_binder)?;
         match binder.kind() {
             PARAM_LIST if self.entered.contains(&binder.parent()?) => {}
@@ -111,7 +112,8 @@ impl<'p> Search<'p> {
         if is_routing(name) || matches!(name, "route" | "clone" | "nest" | "merge" | "configure") {
             return Some(());
         }
-        let is_it = |item: &Item<'_>| item.kind() == ItemKind::Function && item.name() == name && item.signature().has_self;
+        let is_it =
+            |item: &Item<'_>| item.kind() == ItemKind::Function && item.name() == name && item.signature().has_self;
         self.program.mentioning([name]).into_iter().filter(is_it).try_for_each(|method| self.holder(method.ty()))
     }
 }
@@ -129,6 +131,7 @@ fn may_hold_routes(ty: &Ty) -> bool {
 }
 
 fn names_routes(ty: &Ty) -> bool {
-    let is_route = |name: &str| name.contains("Route") || matches!(name, "Scope" | "Resource" | "ServiceConfig" | "App");
+    let is_route =
+        |name: &str| name.contains("Route") || matches!(name, "Scope" | "Resource" | "ServiceConfig" | "App");
     ty.defs().iter().any(|def| !def.is_own() && is_route(def.name()))
 }

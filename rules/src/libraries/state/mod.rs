@@ -19,10 +19,10 @@ mod wrappers;
 
 pub(crate) use faults::problems;
 
-use crate::{DeclaredStore, Related};
 use crate::context::Context;
 use crate::stores::declared::Declaration;
 use crate::stores::model::Store;
+use crate::{DeclaredStore, Related};
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 use unerase_analysis::{Item, Program, TargetKind};

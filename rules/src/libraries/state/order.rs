@@ -37,9 +37,16 @@ fn statements_before<'p>(program: &'p Program, node: Node<'p>, depth: u32) -> Op
 }
 
 /// Whether running `code` surely runs `target`.
-fn runs<'p>(program: &'p Program, code: Node<'p>, target: Node<'p>, depth: u32, seen: &mut FxHashSet<Node<'p>>) -> bool {
+fn runs<'p>(
+    program: &'p Program,
+    code: Node<'p>,
+    target: Node<'p>,
+    depth: u32,
+    seen: &mut FxHashSet<Node<'p>>,
+) -> bool {
     let function = Some(code).filter(|code| code.kind() == FN).or(code.enclosing_function());
-    let mut calls = code.calls().filter(|call| call.node.enclosing_function() == function && is_unconditional(call.node));
+    let mut calls =
+        code.calls().filter(|call| call.node.enclosing_function() == function && is_unconditional(call.node));
     calls.any(|call| {
         let callee = function_named(program, call.callee).filter(|it| depth > 0 && !it.node().has(ASYNC_KW));
         let body = callee.and_then(|it| it.body()).filter(|body| seen.insert(*body));

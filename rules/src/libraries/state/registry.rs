@@ -25,7 +25,8 @@ impl<'a, 'p> Typed<'a, 'p> {
             let guess = if adds_a_wrapper { guess.inside(known.def()?.clone()) } else { guess };
             Some(guess).filter(|guess| !guess.ty.likely_differs_from(known))
         });
-        let likely = guess.unwrap_or_else(|| Guess { is_open: core(known).is_unknown(), ..Guess::exact(known.clone()) });
+        let likely =
+            guess.unwrap_or_else(|| Guess { is_open: core(known).is_unknown(), ..Guess::exact(known.clone()) });
         Typed { access, known, likely }
     }
 
@@ -70,7 +71,10 @@ impl<'a, 'p> Registry<'a, 'p> {
         let (program, wanted) = (read.access.item.program(), core(read.ty()));
         let runs_with = |write: &&Typed<'a, 'p>| vouches_for(program, write.access.item, read.access.item);
         let is_alike = |write: &&Typed<'a, 'p>| {
-            write.is_guessed() || read.is_guessed() || wanted.dyn_trait().is_some() || !core(write.ty()).likely_differs_from(wanted)
+            write.is_guessed()
+                || read.is_guessed()
+                || wanted.dyn_trait().is_some()
+                || !core(write.ty()).likely_differs_from(wanted)
         };
         let named = self.by_head.get(head(wanted)).into_iter().flatten().copied();
         let mut found: Vec<_> = named.filter(is_alike).filter(runs_with).collect();

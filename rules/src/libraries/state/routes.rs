@@ -41,7 +41,9 @@ impl<'p> Routes<'p> {
         let covered = self.covered.entry(write.span).or_insert_with(|| Handlers::of(program, covered_routes(write)?));
         let Some(covered) = covered.as_ref().filter(|it| !it.includes(handler)) else { return Reach::Possible };
         match () {
-            () if !*self.is_only_routed.entry(handler.id()).or_insert_with(|| is_only_routed(handler)) => Reach::Possible,
+            () if !*self.is_only_routed.entry(handler.id()).or_insert_with(|| is_only_routed(handler)) => {
+                Reach::Possible
+            }
             () if *self.forwards_requests.get_or_insert_with(|| forwards_requests(program)) => Reach::Possible,
             () if covered.is_partial => Reach::Unlikely,
             () => Reach::None,
@@ -103,7 +105,8 @@ fn under_layer(layer: Node<'_>, depth: u32) -> Option<Vec<Node<'_>>> {
         let (uses, depth) = (statement.pattern()?.local()?.uses(), depth.checked_sub(1)?);
         return Some(uses.map(|used| under_layer(used, depth)).collect::<Option<Vec<_>>>()?.concat());
     }
-    let (call, _) = layer.passed_to().filter(|(call, at)| matches!(call.name(), "layer" | "route_layer") && *at == 1)?;
+    let (call, _) =
+        layer.passed_to().filter(|(call, at)| matches!(call.name(), "layer" | "route_layer") && *at == 1)?;
     let start = root(call.receiver()?);
     match start.call().and_then(Call::def) {
         Some(def) if def.owner() == "ServiceBuilder" => under_layer(chain_end(call.node), depth.checked_sub(1)?),

@@ -13,7 +13,7 @@ use unerase_analysis::{Call, Item, ItemKind, Node, Program, Ty, tokens};
 pub(super) struct Uses<'p> {
     pub writes: Vec<Access<'p>>,
     pub reads: Vec<Access<'p>>,
-    
+
     /// A place where anything may be written.
     pub gap: Option<Related>,
 }
@@ -60,7 +60,8 @@ impl<'p> Uses<'p> {
 /// What is given to the functions that install a plugin. A stack of layers counts as each of them.
 pub(super) fn plugins<'p>(cx: &Context<'p>, source: Source<'_>) -> Vec<Node<'p>> {
     let installers = &source.declaration.plugins;
-    let is_stack = |plugin: &Node<'p>| root(*plugin).call().and_then(Call::def).is_some_and(|it| it.owner() == "ServiceBuilder");
+    let is_stack =
+        |plugin: &Node<'p>| root(*plugin).call().and_then(Call::def).is_some_and(|it| it.owner() == "ServiceBuilder");
     cx.each_body(cx.program.mentioning(installers.iter().map(ItemPath::name)), |item, body| {
         let installs = move |call: &Call<'p>| installers.iter().any(|it| likeness(item, *call, it).is_some());
         body.calls().filter(installs).flat_map(Call::arguments).filter(move |plugin| !is_stack(plugin))
