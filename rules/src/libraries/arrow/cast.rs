@@ -93,7 +93,7 @@ fn called(call: Call<'_>) -> Option<(Target, Spelling<'_>)> {
         return (downcast.form != Form::Test && is_of_an_array).then(|| (argument(), Spelling::Typed(written)));
     }
     let is_foreign = call.def().is_some_and(|def| def.item().is_some() && def.origin() != LIBRARY);
-    if is_foreign || call.inputs().count() != 1 {
+    if is_foreign || !name.starts_with("as_") && name != "downcast_array" || call.inputs().count() != 1 {
         return None;
     }
     if call.receiver().is_none() {

@@ -7,13 +7,15 @@ use unerase_analysis::{Item, ItemKind, Node, Program, tokens};
 /// The array and the type that a macro call casts it to.
 pub(super) fn cast_by<'p>(program: &'p Program, call: Node<'p>) -> Option<(Node<'p>, Node<'p>)> {
     let group = call.child(TOKEN_TREE).filter(|_| call.kind() == MACRO_EXPR)?;
+    let is_a_type = |node: &Node<'p>| matches!(node.kind(), PATH_EXPR | PATH_TYPE) && node.name().contains("Array");
+    group.children().find(is_a_type)?;
     let arguments: Vec<Node<'p>> = group.children().filter(|child| child.kind() != COMMA).collect();
     let (array, ty) = match call.def().and_then(|def| program.item_of(def)) {
         _ if names::MACROS.contains(&call.name()) => (0, arguments.len().checked_sub(1)?),
         Some(definition) if definition.kind() == ItemKind::MacroRules => positions(definition, arguments.len())?,
         _ => return None,
     };
-    Some((arguments[array], arguments[ty])).filter(|(_, ty)| matches!(ty.kind(), PATH_EXPR | PATH_TYPE))
+    Some((arguments[array], arguments[ty])).filter(|(_, ty)| is_a_type(ty))
 }
 
 /// For a macro of one rule whose only cast is `$array.as_any().downcast_ref::<$ty>()`, the positions of those two.

@@ -21,7 +21,7 @@ use crate::{Finding, Level};
 use cast::{Cast, Spelling};
 use conflict::{Body, Conflict, Doubt, Extent};
 use helpers::Helpers;
-use unerase_analysis::{ItemKind, Program};
+use unerase_analysis::{Item, ItemKind, Program};
 
 const LIBRARY: &str = "arrow";
 
@@ -35,9 +35,16 @@ pub(crate) fn mismatches(cx: &Context<'_>) -> Vec<Finding> {
     let helpers = Helpers::among(program, &casting);
     let macros = casting.iter().filter(|item| item.kind() == ItemKind::MacroRules).map(|item| item.name());
     words.extend(helpers.names().chain(macros).map(str::to_owned));
-    let testing = cx.also_mentioning(cx.mentioning(words), ["data_type", "DataType"]);
+    let mut testing = cx.also_mentioning(cx.mentioning(words), ["data_type", "DataType"]);
+    // A test that casts without choosing among data types fails on its first run, and such tests are most of the code.
+    let asking = program.mentioning(["data_type"]);
+    let chooses = |item: &Item<'_>| {
+        asking.binary_search_by_key(&item.id(), |other| other.id()).is_ok()
+            && program.text(item.span()).contains("match")
+    };
+    testing.retain(|item| cx.reports_warnings_in(*item) || chooses(item));
     cx.each_body(testing, |_, body| {
-        let casts = helpers.casts_in(body);
+        let casts = helpers.tested_casts_in(body);
         let body = Body { program, casts: &casts };
         casts.iter().filter_map(|cast| Some(report(program, cast, &body.conflict(cast)?))).collect::<Vec<_>>()
     })

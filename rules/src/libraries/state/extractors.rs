@@ -41,7 +41,8 @@ fn users<'p>(program: &'p Program, extractor: &DeclaredExtractor) -> Vec<Item<'p
         searched += 1;
     }
     let mut users = program.mentioning(words);
-    users.retain(|item| item.kind() == ItemKind::Function);
+    // A test's own handler often asks for what is missing, to see the refusal.
+    users.retain(|item| item.kind() == ItemKind::Function && !item.is_test());
     users
 }
 

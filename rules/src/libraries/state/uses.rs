@@ -43,9 +43,11 @@ impl<'p> Uses<'p> {
         }
         reads.sort_by_key(|read| read.span);
         reads.first()?;
+        let is_read_in_tests = reads.iter().any(|read| read.item.is_test());
         let (mut writes, mut gap) = (Vec::new(), None);
         for declared in &declaration.writes {
-            let users = users(&declared.function);
+            let mut users = users(&declared.function);
+            users.retain(|user| is_read_in_tests || !user.is_test());
             writes.extend(cx.each_body(users.clone(), |item, body| {
                 let found = body.calls().filter_map(|call| write(item, call, declared, source));
                 found.flat_map(Access::resolved).collect::<Vec<_>>()
