@@ -40,6 +40,8 @@ pub struct Fix {
     /// Sorted, and none overlaps another.
     pub edits: Vec<Edit>,
     pub new_files: Vec<NewFile>,
+    /// It picks names and removes items by what the rest of the code uses, so no other fix may be made with it.
+    pub goes_alone: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

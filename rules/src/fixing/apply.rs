@@ -35,7 +35,8 @@ pub fn apply_fixes(program: &Program, fixes: &[&Fix]) -> Applied {
 fn apply_disjoint(program: &Program, fixes: &[&Fix], skipped: &[usize]) -> Applied {
     let mut applied = Applied::default();
     let mut edits: BTreeSet<Edit> = BTreeSet::new();
-    for (index, fix) in fixes.iter().enumerate() {
+    let alone = (0..fixes.len()).find(|index| fixes[*index].goes_alone && skipped.binary_search(index).is_err());
+    for (index, fix) in fixes.iter().enumerate().filter(|(index, _)| alone.is_none_or(|alone| alone == *index)) {
         let file_clashes = |new: &NewFile| applied.new_files.iter().any(|other| other.path == new.path);
         if skipped.binary_search(&index).is_ok()
             || fix.new_files.iter().any(file_clashes)

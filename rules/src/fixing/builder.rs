@@ -60,9 +60,15 @@ impl<'p> FixBuilder<'p> {
         if self.loses_a_comment() {
             return Err("it would drop a comment".into());
         }
-        let removals = imports::made_unused(self.program, &self.edits);
+        let mut removals = imports::made_unused(self.program, &self.edits);
         let additions = imports::added(self.program, &self.imports);
-        self.edits.extend(additions.into_iter().chain(removals));
+        for removal in &mut removals {
+            // The blank line after the last import stays for those that are added.
+            let inside =
+                additions.iter().find(|new| removal.span.contains(new.span) && new.span != removal.span.before());
+            removal.span = inside.map_or(removal.span, |new| removal.span.until(new.span));
+        }
+        self.edits.splice(0..0, additions.into_iter().chain(removals));
         self.edits.sort_by_key(|edit| edit.span);
         let mut edits: Vec<Edit> = Vec::with_capacity(self.edits.len());
         for Edit { span, text } in self.edits {
@@ -73,12 +79,14 @@ impl<'p> FixBuilder<'p> {
                 None => edits.push(Edit { span, text }),
             }
         }
-        Ok(Fix { title: title.into(), safety, edits, new_files: self.new_files })
+        Ok(Fix { title: title.into(), safety, edits, new_files: self.new_files, goes_alone: false })
     }
 
     fn loses_a_comment(&self) -> bool {
-        let is_kept =
-            |comment: &str| comment.lines().all(|line| self.edits.iter().any(|edit| edit.text.contains(line.trim())));
+        let is_kept = |comment: &str| {
+            let mut lines = comment.lines().map(|line| line.trim().trim_start_matches('/'));
+            lines.all(|line| self.edits.iter().any(|edit| edit.text.contains(line)))
+        };
         self.edits.iter().filter(|edit| self.program.text(edit.span).contains('/')).any(|edit| {
             let text = &self.program.files()[edit.span.file.index()].text;
             !comments(text, edit.span.range()).into_iter().all(|comment| is_kept(&text[comment]))

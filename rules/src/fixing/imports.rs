@@ -18,7 +18,7 @@ pub(super) fn added(program: &Program, imports: &BTreeSet<(ItemId, String)>) -> 
         let anchor = leading.clone().filter(|node| node.kind() == USE).last().or(leading.last());
         let first = anchor.or(items.next())?;
         let indentation = layout::indentation(program, first.span());
-        let lines: String = group.iter().map(|(_, path)| format!("{indentation}use {path};\n")).collect();
+        let lines = statements(group.iter().map(|(_, path)| path.as_str()), indentation);
         let after = layout::next_line_start(program, first.span());
         Some(match anchor {
             Some(_) if layout::with_own_lines(program, first.span()) == first.span() => {
@@ -30,6 +30,26 @@ pub(super) fn added(program: &Program, imports: &BTreeSet<(ItemId, String)>) -> 
         })
     };
     imports.chunk_by(|a, b| a.0 == b.0).filter_map(in_module).collect()
+}
+
+/// A `use` for each module that `paths` lead into.
+fn statements<'a>(paths: impl Iterator<Item = &'a str>, indentation: &str) -> String {
+    let mut parts: Vec<(&str, &str)> =
+        paths.map(|path| path.split_at(path.rfind(':').map_or(0, |at| at + 1))).collect();
+    parts.sort_unstable();
+    let statement = |group: &[(&str, &str)]| {
+        let (module, names) = (group[0].0, Vec::from_iter(group.iter().map(|(_, name)| *name)));
+        let line = format!("{indentation}use {module}{{{}}};\n", names.join(", "));
+        match &names[..] {
+            [only] => format!("{indentation}use {module}{only};\n"),
+            _ if line.len() <= 100 => line,
+            _ => {
+                let lines: String = names.iter().map(|name| format!("{indentation}    {name},\n")).collect();
+                format!("{indentation}use {module}{{\n{lines}{indentation}}};\n")
+            }
+        }
+    };
+    parts.chunk_by(|a, b| a.0 == b.0).map(statement).collect()
 }
 
 /// `edits` are sorted.

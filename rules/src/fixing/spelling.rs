@@ -85,6 +85,11 @@ impl<'p> FixBuilder<'p> {
         Ok(if def.owner().is_empty() { self.import(&path, place) } else { path })
     }
 
+    /// The path by which `place` reaches one of the program's modules.
+    pub fn module_path(&self, module: Item<'p>, place: Item<'p>) -> Option<String> {
+        full_path(&module.def(), place)
+    }
+
     /// Imports `path` into the module of `place` and gives its last name. If that name is taken, it gives the path.
     pub fn import(&mut self, path: &str, place: Item<'p>) -> String {
         let (module, name) = (place.module(), path.rsplit(':').next().unwrap_or(path));

@@ -74,7 +74,13 @@ fn whole_comment(program: &Program, comment: Span) -> Span {
 /// Not through a `FixBuilder`, which never drops a comment.
 fn remove(span: Span) -> Result<Fix, Blocked> {
     let edits = vec![Edit { span, text: String::new() }];
-    Ok(Fix { title: "Remove the suppression".into(), safety: Safety::Safe, edits, new_files: Vec::new() })
+    Ok(Fix {
+        title: "Remove the suppression".into(),
+        safety: Safety::Safe,
+        edits,
+        new_files: Vec::new(),
+        goes_alone: false,
+    })
 }
 
 fn respell(program: &Program, span: Span, rule: &Rule) -> Result<Fix, Blocked> {

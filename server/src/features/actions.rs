@@ -109,7 +109,13 @@ fn all_safe(view: &View, program: &Program) -> Option<Fix> {
     let taken = apply_fixes(program, &fixes).taken;
     let edits: BTreeSet<&Edit> = taken.iter().flat_map(|&index| &fixes[index].edits).collect();
     let edits: Vec<Edit> = edits.into_iter().cloned().collect();
-    (!edits.is_empty()).then(|| Fix { title: FIX_ALL_TITLE.into(), safety: Safety::Safe, edits, new_files: Vec::new() })
+    (!edits.is_empty()).then(|| Fix {
+        title: FIX_ALL_TITLE.into(),
+        safety: Safety::Safe,
+        edits,
+        new_files: Vec::new(),
+        goes_alone: false,
+    })
 }
 
 struct Offers<'v> {

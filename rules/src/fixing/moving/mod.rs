@@ -136,7 +136,7 @@ impl Patch {
 }
 
 /// `code` with `new` in place of `old` at the start of each later line, but for lines inside a string literal.
-fn shifted(code: &str, old: &str, new: &str) -> String {
+pub(crate) fn shifted(code: &str, old: &str, new: &str) -> String {
     let (old, new) = (format!("\n{old}"), format!("\n{new}"));
     let gap = |gap: &str| gap.replace("\r\n", "\n").replace(&old, &new).replace(&format!("{new}\n"), "\n\n");
     let (mut result, mut copied) = (String::new(), 0);

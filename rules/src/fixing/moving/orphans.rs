@@ -43,7 +43,7 @@ pub(crate) fn remove<'p>(fix: &mut FixBuilder<'p>, mut dropped: Vec<Span>, kept:
 }
 
 /// Where a use is written: for a method or a field, its name.
-fn anchor(node: Node<'_>) -> Span {
+pub(crate) fn anchor(node: Node<'_>) -> Span {
     node.child(NAME_REF).unwrap_or(node).span()
 }
 
@@ -51,7 +51,7 @@ fn unused(name: &str) -> Blocked {
     format!("`{name}` would be left unused").into()
 }
 
-fn used_in<'p>(program: &'p Program, spans: &[Span]) -> (Vec<Local<'p>>, Vec<Item<'p>>) {
+pub(crate) fn used_in<'p>(program: &'p Program, spans: &[Span]) -> (Vec<Local<'p>>, Vec<Item<'p>>) {
     let (mut locals, mut items) = (Vec::new(), Vec::new());
     for span in spans {
         let inner = program.node_at(*span);
@@ -83,7 +83,7 @@ fn keeps_alive(node: Node<'_>, item: Item<'_>) -> bool {
     }
 }
 
-fn is_orphaned(item: Item<'_>, is_dropped: &impl Fn(Node<'_>) -> bool) -> bool {
+pub(crate) fn is_orphaned(item: Item<'_>, is_dropped: &impl Fn(Node<'_>) -> bool) -> bool {
     let reads_fields = |owner: Item<'_>| ["PartialEq", "Hash", "Serialize"].iter().any(|name| owner.derives(name));
     if item.is_exported() || item.kind() == ItemKind::Field && item.parent().is_some_and(reads_fields) {
         return false;

@@ -1,8 +1,25 @@
 //! Reports hand-written stores, and rewrites them to typed keys.
 
+mod constants;
+mod draft;
+mod holders;
+mod homes;
+mod key_parameter;
+mod leftovers;
+mod module;
+mod operations;
+mod reads;
+mod rewrite;
+mod wrappers;
+
 use crate::context::Context;
-use crate::stores::maps::{Declaration, ErasedMap};
+use crate::patterns::wording::location;
+use crate::stores::maps::Declaration;
+use crate::stores::model::Store;
 use crate::{Finding, Level, Rule};
+use rewrite::{Obstacle, obstacle};
+use rustc_hash::FxHashSet;
+use unerase_analysis::Span;
 
 pub(crate) static RULE: Rule = Rule {
     name: "erased-store",
@@ -53,17 +70,34 @@ impl Settings {
 };
 
 fn check(cx: &Context<'_>) -> Vec<Finding> {
-    let maps = cx.stores().iter().filter_map(|store| store.erased_map.as_ref());
-    maps.flat_map(|map| findings(cx, map)).collect()
+    let unknown = cx.pairing().findings_of(&super::unknown_key::RULE);
+    let misspelt: FxHashSet<Span> = unknown.iter().filter(|it| it.level == Level::Error).map(|it| it.span).collect();
+    cx.stores().iter().flat_map(|store| cx.contained("erased-store", || findings(cx, store, &misspelt))).collect()
 }
 
-fn findings<'p>(cx: &Context<'p>, map: &ErasedMap<'p>) -> Vec<Finding> {
-    let reported = map.declarations.iter().filter(|declaration| cx.reports_warnings_in(declaration.item));
-    reported.map(finding).collect()
-}
-
-fn finding(declaration: &Declaration<'_>) -> Finding {
-    Finding::new(&RULE, declaration.span, format!("`{}` erases the types of its values", declaration.name))
-        .label("a read with the wrong type or key still compiles")
-        .help("give each key its type, with `Key<T>` constants")
+fn findings<'p>(cx: &Context<'p>, store: &Store<'p>, misspelt: &FxHashSet<Span>) -> Vec<Finding> {
+    let Some(map) = &store.erased_map else { return Vec::new() };
+    let reported: Vec<_> = map.declarations.iter().filter(|it| cx.reports_warnings_in(it.item)).collect();
+    if reported.is_empty() {
+        return Vec::new();
+    }
+    // A constant for a key that nothing writes would hide the mistake.
+    let rewrite = match store.reads.iter().find(|read| misspelt.contains(&read.key_span)) {
+        Some(read) => Err(obstacle(read.key_span, format!("nothing writes `{}`", read.key))),
+        None => rewrite::to_typed_keys(cx.program, map),
+    };
+    let finding = |declaration: &Declaration<'p>| {
+        let finding =
+            Finding::new(&RULE, declaration.span, format!("`{}` erases the types of its values", declaration.name))
+                .label("a read with the wrong type or key still compiles")
+                .help("give each key its type, with `Key<T>` constants");
+        match &rewrite {
+            Ok(fix) => finding.fix(Ok(fix.clone())),
+            Err(Obstacle { reason, span: None }) => finding.fix(Err(reason.into())),
+            Err(Obstacle { reason, span: Some(span) }) => finding
+                .related(*span, "this blocks the rewrite to typed keys")
+                .fix(Err(format!("{reason} ({})", location(cx.program, *span)).into())),
+        }
+    };
+    reported.into_iter().map(finding).collect()
 }

@@ -193,7 +193,7 @@ impl<'a, 'p> Lifter<'a, 'p> {
         let is_one_of_many = family(function).iter().filter(|member| member.node().expression().is_some()).count() > 1;
         for call in uses.calls() {
             let input = |position: usize| call.inputs().nth(position);
-            let key = if let KeySource::Parameter(_, position) = source { input(position) } else { Some(access.key) };
+            let key = if let KeySource::Parameter(position) = source { input(position) } else { Some(access.key) };
             let Some(key) = key.filter(|_| !matches!(source, KeySource::Computed)) else { continue };
             let is_unsure = is_one_of_many && call.def() != Some(&function.def());
             let holder = holder.and_then(input).map_or(access.holder, Vertex::Value);

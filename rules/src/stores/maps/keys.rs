@@ -5,21 +5,21 @@ use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Constant, Local, Node, Program};
 
 #[derive(Clone, Debug)]
-pub(crate) enum KeySource<'p> {
+pub(crate) enum KeySource {
     Fixed(Key),
-    /// A parameter of the enclosing function, and its position.
-    Parameter(Local<'p>, usize),
+    /// The position of a parameter of the enclosing function.
+    Parameter(usize),
     Computed,
 }
 
-impl<'p> KeySource<'p> {
-    pub fn of(program: &Program, node: Node<'p>) -> KeySource<'p> {
+impl KeySource {
+    pub fn of(program: &Program, node: Node<'_>) -> KeySource {
         match program.constant(node) {
             Some(Constant::Text(text)) => KeySource::Fixed(Key::Text(text)),
             Some(Constant::Variant(variant)) => KeySource::Fixed(Key::Variant(variant)),
             _ => {
                 let root = key_chain(node).last().unwrap_or(node);
-                parameter(root).map_or(KeySource::Computed, |(local, position)| KeySource::Parameter(local, position))
+                parameter(root).map_or(KeySource::Computed, |(_, position)| KeySource::Parameter(position))
             }
         }
     }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use unerase_analysis::{Def, Item, ItemKind, Mutability, Primitive, Ty};
 
 #[rustfmt::skip]
-pub(super) const MAP_NAMES: [&str; 8] =
+pub(crate) const MAP_NAMES: [&str; 8] =
     ["HashMap", "BTreeMap", "IndexMap", "DashMap", "FxHashMap", "AHashMap", "FnvHashMap", "FxIndexMap"];
 
 /// Whether it is a map from strings or variants to a pointer to `dyn Any`.

@@ -16,7 +16,7 @@ pub(crate) struct Slot<'p> {
     pub assigned: Vec<Node<'p>>,
     /// The enclosing function returns it.
     pub is_returned: bool,
-    /// Calls that copy the pointer or look through it, such as `cloned()` and `as_ref()`, and uses of `*`.
+    /// Calls that copy the pointer or look through it, such as `cloned()` and `as_ref()`, and `*` and `&`.
     pub adapters: Vec<Node<'p>>,
     /// The first use that depends on the value being erased.
     pub lost: Option<Node<'p>>,
@@ -86,9 +86,9 @@ impl<'p> Walk<'p> {
         }
         match parent.kind() {
             EXPR_STMT => {}
-            PAREN_EXPR | REF_EXPR => self.pending.push(parent),
+            PAREN_EXPR | AWAIT_EXPR => self.pending.push(parent),
             TRY_EXPR => self.pending.extend(Some(parent).filter(|value| mentions_any(value.ty()))),
-            PREFIX_EXPR | AWAIT_EXPR => {
+            PREFIX_EXPR | REF_EXPR => {
                 self.slot.adapters.push(parent);
                 self.pending.push(parent);
             }

@@ -1,0 +1,137 @@
+//! Where a key's constant goes: a place that can name its type, and that all its users can reach.
+
+use super::constants::Constant;
+use super::rewrite::{Outcome, Rewrite, obstacle};
+use crate::fixing::{FixBuilder, layout};
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Item, ItemKind, Node, TargetKind, Ty, Visibility, is_item};
+
+#[derive(Clone, Copy)]
+pub(super) struct Home<'p> {
+    /// A module, or the one function that uses the key.
+    pub place: Item<'p>,
+    pub visibility: &'static str,
+    /// For a constant that some builds do not use.
+    pub attribute: &'static str,
+}
+
+fn outward(item: Item<'_>) -> impl Iterator<Item = Item<'_>> {
+    std::iter::once(item).chain(item.ancestors())
+}
+
+fn crate_of(item: Item<'_>) -> Option<usize> {
+    item.krate().map(|krate| krate.index)
+}
+
+/// Whether some build has `place` but not `item`.
+fn is_optional_in(place: Item<'_>, item: Item<'_>) -> bool {
+    let is_conditional = |step: Item<'_>| step.declaration().unwrap_or(step).is_conditional();
+    let mut apart = outward(item).take_while(|step| !outward(place).any(|shared| shared == *step));
+    item.is_test() && !place.is_test() || apart.any(is_conditional)
+}
+
+/// Whether an item of `place` with this visibility may have `ty` in its interface.
+pub(super) fn is_as_visible(ty: &Ty, visibility: Visibility, place: Item<'_>) -> bool {
+    let program = place.program();
+    let reach = match visibility {
+        Visibility::Within(module) => Some(program.item(module)),
+        Visibility::Public => outward(place).last().filter(|_| place.crates().all(|it| it.kind != TargetKind::Library)),
+    };
+    let mut items = ty.defs().into_iter().filter_map(|def| program.item_of(&def));
+    items.all(|item| item.visibility() == Visibility::Public || reach.is_some_and(|reach| item.is_visible_from(reach)))
+}
+
+impl<'p> Rewrite<'_, 'p> {
+    pub(super) fn can_spell(&self, ty: &Ty, place: Item<'p>) -> bool {
+        let mut items = ty.defs().into_iter().filter_map(|def| self.program.item_of(&def)).filter(|it| it.is_own());
+        FixBuilder::new(self.program).spell_static(ty, place).is_ok() && !items.any(|item| is_optional_in(place, item))
+    }
+
+    /// Beside the store if it can be, so that the keys are found together; or else around the users, or by the type.
+    pub(super) fn home_of(&self, constant: &Constant<'_, 'p>) -> Outcome<Home<'p>> {
+        let mut users: Vec<Item<'p>> = constant.uses.iter().map(|(_, user)| *user).collect();
+        users.dedup();
+        let holds_all = |outer: &Item<'p>| users.iter().all(|user| outward(*user).any(|step| step == *outer));
+        let common = outward(users[0].module()).filter(|it| it.kind() == ItemKind::Module).find(holds_all);
+        let function = outward(users[0]).filter(|it| it.kind() == ItemKind::Function).find(holds_all);
+        let own_types =
+            constant.ty.defs().into_iter().filter_map(|def| self.program.item_of(&def)).filter(|it| it.is_own());
+        let of_types: Vec<Item<'p>> = own_types.map(Item::module).collect();
+        let store = self.map.declarations[0].item.module();
+        let stays_near = users.iter().all(|user| crate_of(*user) != crate_of(store) || is_optional_in(store, *user))
+            || common.is_some_and(|common| of_types.contains(&common) && users.iter().all(|it| it.module() == common));
+        let only_for_function = function.filter(|function| is_optional_in(function.module(), *function));
+        let places = [only_for_function, common.filter(|_| stays_near), Some(store), common, function];
+        let mut homes =
+            places.into_iter().flatten().chain(of_types).filter_map(|place| self.home_at(place, constant, &users));
+        homes.next().ok_or_else(|| {
+            let reason = format!("no place that all uses of `{}` can reach can name `{}`", constant.key, constant.ty);
+            obstacle(constant.uses[0].0.span(), reason)
+        })
+    }
+
+    fn home_at(&self, place: Item<'p>, constant: &Constant<'_, 'p>, users: &[Item<'p>]) -> Option<Home<'p>> {
+        let is_inside = |user: &Item<'p>| outward(*user).any(|step| step == place);
+        let (visibility, reach) = match () {
+            () if users.iter().all(is_inside) => ("", Visibility::Within(place.module().id())),
+            () if users.iter().all(|user| crate_of(*user) == crate_of(place)) => {
+                ("pub(crate) ", Visibility::Within(outward(place).last()?.id()))
+            }
+            () => ("pub ", Visibility::Public),
+        };
+        let reaches = |user: &Item<'p>| {
+            place.kind() != ItemKind::Module
+                || user.module() == place
+                || self.fix.module_path(place, *user).is_some() && !is_optional_in(*user, place)
+        };
+        let attribute = match () {
+            () if visibility == "pub " || !users.iter().all(|user| is_optional_in(place, *user)) => "",
+            () => "#[allow(dead_code)]\n",
+        };
+        (users.iter().all(reaches) && self.can_spell(&constant.ty, place) && is_as_visible(&constant.ty, reach, place))
+            .then_some(Home { place, visibility, attribute })
+    }
+}
+
+impl<'p> Home<'p> {
+    /// The constant `name` of this home, as it can be written in `user`.
+    pub fn refer(self, fix: &mut FixBuilder<'p>, name: &str, user: Item<'p>) -> Outcome<String> {
+        let takes_all = |import: Item<'p>| {
+            let source = import.imported().and_then(|def| fix.program.item_of(&def)).and_then(Item::contents);
+            source == Some(self.place)
+        };
+        if self.place.kind() != ItemKind::Module
+            || user.module() == self.place
+            || user.module().children().filter(|child| child.name() == "*").any(takes_all)
+        {
+            return Ok(name.to_owned());
+        }
+        let module = fix.module_path(self.place, user);
+        let module = module.ok_or_else(|| obstacle(user.span(), format!("`{name}` cannot be named here")))?;
+        Ok(fix.import(&format!("{module}::{name}"), user))
+    }
+
+    /// Puts declarations after the imports, or at the start of a function.
+    pub fn insert(self, fix: &mut FixBuilder<'p>, text: &str) {
+        let (program, node) = (fix.program, self.place.body().unwrap_or(self.place.node()));
+        let list = node.child(ITEM_LIST).or(node.child(BLOCK_EXPR)).unwrap_or(node);
+        let is_header = |node: &Node<'p>| {
+            matches!(node.kind(), USE | EXTERN_CRATE) || node.kind() == MODULE && !node.has(ITEM_LIST)
+        };
+        let is_content = |node: &Node<'p>| {
+            is_item(node.kind()) || !matches!(node.kind(), ATTR | L_CURLY | SHEBANG) && !node.kind().is_punct()
+        };
+        let Some(first) = list.children().filter(is_content).find(|node| !is_header(node)) else {
+            return fix.insert_after(list.children().last().unwrap_or(list).span(), format!("\n\n{}", text.trim_end()));
+        };
+        let (at, indentation) =
+            (layout::above_comments(program, first.span()), layout::indentation(program, first.span()));
+        let lines: String = text.lines().map(|line| format!("{indentation}{line}\n")).collect();
+        let follows_keys = first.kind() == CONST
+            && first.text().contains("Key::new(")
+            && at == layout::line_start(program, first.span());
+        if !lines.is_empty() {
+            fix.replace(at, if follows_keys { lines } else { lines + "\n" });
+        }
+    }
+}

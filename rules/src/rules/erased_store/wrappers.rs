@@ -1,0 +1,240 @@
+//! Functions that pass a key on to the store: their signatures, their other uses of the key, and their calls.
+
+use super::draft::{Code, code};
+use super::reads::erased_part;
+use super::rewrite::{Outcome, Rewrite, obstacle};
+use crate::fixing::names;
+use crate::stores::maps::access::{Access, Action};
+use crate::stores::maps::keys::KeySource;
+use crate::stores::maps::usage::family;
+use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Item, ItemId, Node, Ty};
+
+/// What a function does with one of its parameters as a key.
+#[derive(Default)]
+struct Forwarding<'a, 'p> {
+    accesses: Vec<&'a Access<'p>>,
+    /// The type of the value, unless the function never names it.
+    ty: Option<&'a Ty>,
+    /// The positions of parameters that are stored, and are erased or `impl Any`.
+    values: Vec<usize>,
+}
+
+/// The forwardings of a function, by the position of the key.
+type Wrapper<'a, 'p> = BTreeMap<usize, Forwarding<'a, 'p>>;
+
+impl<'a, 'p> Rewrite<'a, 'p> {
+    pub(super) fn wrappers(&mut self) -> Outcome {
+        let (program, accesses) = (self.program, &self.map.accesses);
+        let mut wrappers: BTreeMap<ItemId, Wrapper<'a, 'p>> = BTreeMap::new();
+        for access in &accesses.forwarded {
+            let KeySource::Parameter(position) = KeySource::of(program, access.key) else {
+                return Err(obstacle(access.key.span(), "the callers choose the type of a key"));
+            };
+            wrappers.entry(program.owner(access.site).id()).or_default().entry(position).or_default().add(access)?;
+        }
+        let mut inferred: BTreeMap<ItemId, Option<bool>> = BTreeMap::new();
+        for (id, wrapper) in &wrappers {
+            let function = program.item(*id);
+            for member in family(function) {
+                let agrees = |other: &Wrapper<'a, 'p>| {
+                    other.keys().eq(wrapper.keys())
+                        && other.values().zip(wrapper.values()).all(|(one, other)| one.ty == other.ty)
+                };
+                let is_alike = member.signature().generics == function.signature().generics
+                    && (member.body().is_none() || wrappers.get(&member.id()).is_some_and(agrees));
+                if !is_alike {
+                    return Err(obstacle(member.span(), format!("the implementations of `{}` differ", member.name())));
+                }
+                if !inferred.contains_key(&member.id()) {
+                    inferred.insert(member.id(), self.signature(member, wrapper)?);
+                }
+            }
+            for (position, forwarding) in wrapper {
+                let keys: Vec<Node<'p>> = forwarding.accesses.iter().map(|access| access.key).collect();
+                self.key_parameter(function, *position, &keys)?;
+            }
+        }
+        let all = accesses.settled.iter().map(|(_, access)| access).chain(&accesses.forwarded);
+        let mut seen = FxHashSet::default();
+        for call in all.filter(|access| access.is_lifted && seen.insert(access.site)).filter_map(|it| it.site.call()) {
+            let Some(callee) = call.def().and_then(|def| program.item_of(def)) else { continue };
+            let list = call.callee.last_segment().unwrap_or(call.callee).child(GENERIC_ARG_LIST);
+            match (list, inferred.get(&callee.id()).copied().flatten()) {
+                (Some(list), Some(true)) => self.draft.replace(list.span(), ""),
+                (Some(list), None) => return Err(obstacle(list.span(), "the generic arguments would change")),
+                _ => {}
+            }
+            let wrapper = family(callee).iter().find_map(|member| wrappers.get(&member.id()));
+            for position in wrapper.into_iter().flat_map(Wrapper::values).flat_map(|it| &it.values) {
+                if callee.signature().parameters[*position].boxed().is_some() {
+                    call.inputs().nth(*position).map_or(Ok(()), |value| self.store(value))?;
+                }
+            }
+        }
+        self.check_stored_parameters(&wrappers)
+    }
+
+    /// An erased parameter becomes typed only if it is stored under a key parameter, and has no other use.
+    fn check_stored_parameters(&self, wrappers: &BTreeMap<ItemId, Wrapper<'a, 'p>>) -> Outcome {
+        for (node, local) in self.stored_parameters.iter().filter_map(|node| Some((node, node.local()?))) {
+            let mut forwardings = wrappers.get(&self.program.owner(*node).id()).into_iter().flat_map(Wrapper::values);
+            let position = local.parameter().filter(|(function, _)| function.kind() == FN).map(|(_, at)| at);
+            let other = local.uses().find(|used| !self.stored_parameters.contains(used));
+            if other.is_some() || !forwardings.any(|it| position.is_some_and(|at| it.values.contains(&at))) {
+                return Err(obstacle(other.unwrap_or(*node).span(), "a value is used in its erased form"));
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns whether a call's turbofish is needless now; `None` if it is needed and would change.
+    fn signature(&mut self, function: Item<'p>, wrapper: &Wrapper<'a, 'p>) -> Outcome<Option<bool>> {
+        let (node, signature) = (function.node(), function.signature());
+        let written = |position: usize| {
+            let ty = node.parameters().nth(position).and_then(Node::written_type);
+            ty.ok_or_else(|| obstacle(function.span(), "a parameter has no type"))
+        };
+        let (mut added, mut removed): (Vec<Code>, Vec<&str>) = (Vec::new(), Vec::new());
+        for (&position, forwarding) in wrapper {
+            let ty = match forwarding.ty {
+                Some(ty) => self.fix.spell_static(ty, function)?,
+                None if function.belongs_to_trait() || !added.is_empty() => {
+                    return Err(obstacle(
+                        written(position)?.span(),
+                        format!("`{}` cannot be made generic", function.name()),
+                    ));
+                }
+                None => {
+                    let name = names::fresh_in(function, "T");
+                    let opaque = forwarding.values.first().map(|at| written(*at)).transpose()?;
+                    added.push(code![name.as_str(), self.bounds(function, forwarding, opaque)?]);
+                    name
+                }
+            };
+            let key = self.module.key(&mut self.fix, function)?;
+            self.draft.replace(written(position)?.span(), format!("{key}<{ty}>"));
+            for value in &forwarding.values {
+                self.unerase(function, written(*value)?, &ty)?;
+            }
+            if forwarding.accesses.iter().any(|access| matches!(access.action, Action::Lookup(_))) {
+                node.return_type().map_or(Ok(()), |result| self.unerase(function, result, &ty))?;
+            }
+            if let Ty::Parameter(name) = signature.parameters[position].without_refs() {
+                removed.push(name);
+            }
+        }
+        let is_changed = !added.is_empty() || !removed.is_empty();
+        if is_changed {
+            self.generics(function, added, &removed, wrapper.len())?;
+        }
+        let given = signature.parameters.iter().chain(wrapper.values().filter_map(|forwarding| forwarding.ty));
+        let is_given =
+            |name| given.clone().any(|ty| ty.any(&mut |part| matches!(part, Ty::Parameter(it) if it == name)));
+        let is_inferred = signature.generics.iter().all(is_given);
+        Ok((is_inferred || !is_changed).then_some(is_inferred))
+    }
+
+    /// The bounds of a new type parameter, with their colon. `value` is the type of the parameter that is stored.
+    fn bounds(
+        &mut self,
+        function: Item<'p>,
+        forwarding: &Forwarding<'a, 'p>,
+        value: Option<Node<'p>>,
+    ) -> Outcome<Code> {
+        let opaque = value.filter(|value| value.kind() == IMPL_TRAIT_TYPE);
+        if let Some((first, whole)) = opaque.and_then(|whole| Some((whole.child(TYPE_BOUND)?, whole))) {
+            return Ok(code![": ", first.span().to(whole.span())]);
+        }
+        let only_calls = |name: &str| forwarding.accesses.iter().all(|it| !it.is_lifted && it.site.name() == name);
+        if only_calls("contains_key") {
+            return Ok(Code::default());
+        }
+        let result = function.node().return_type().and_then(|result| erased_part(function, result));
+        let only_borrows = result.and_then(Node::parent).is_some_and(|parent| parent.kind() == REF_TYPE);
+        let needs_all = value.is_some() || self.module.flavour.is_shared() && !only_borrows;
+        let auto_traits = if needs_all { self.module.flavour.auto_traits() } else { "" };
+        Ok(code![": ", self.fix.std_name("Any", function)?, auto_traits])
+    }
+
+    /// Puts `ty` in the place of what is erased in the type of a parameter or result.
+    fn unerase(&mut self, function: Item<'p>, written: Node<'p>, ty: &str) -> Outcome {
+        let part = if written.kind() == IMPL_TRAIT_TYPE { Some(written) } else { erased_part(function, written) };
+        let part = part.ok_or_else(|| obstacle(written.span(), "the erased type is not written out"))?;
+        let is_borrowed = part.parent().is_some_and(|parent| parent.kind() == REF_TYPE);
+        let text = match function.lower(part).def().filter(|pointer| !pointer.is_std("Box") && !is_borrowed) {
+            Some(pointer) => format!("{}<{ty}>", self.fix.name(pointer, function)?),
+            None => ty.to_owned(),
+        };
+        self.draft.replace(part.span(), text);
+        Ok(())
+    }
+
+    /// `removed` are the types of key parameters, such as the `K` of `K: Into<String>`.
+    fn generics(&mut self, function: Item<'p>, added: Vec<Code>, removed: &[&str], keys: usize) -> Outcome {
+        let node = function.body().unwrap_or(function.node());
+        let (list, clause) = (node.child(GENERIC_PARAM_LIST), node.child(WHERE_CLAUSE));
+        let is_removed = |part: &Node<'p>| {
+            let subject = if part.kind() == WHERE_PRED { part.written_type() } else { Some(*part) };
+            subject.is_some_and(|subject| removed.contains(&subject.name()))
+        };
+        let (gone, kept): (Vec<_>, Vec<_>) =
+            list.into_iter().chain(clause).flat_map(Node::children).partition(is_removed);
+        let is_use = |path: &Node<'p>| removed.contains(&path.name()) && !gone.iter().any(|it| it.contains(*path));
+        let is_own = |name: &&str| function.signature().generics.iter().any(|own| own == name);
+        if node.descendants_of(PATH_SEGMENT).filter(is_use).count() > keys || !removed.iter().all(is_own) {
+            return Err(obstacle(list.unwrap_or(node).span(), "the type of a key has other uses"));
+        }
+        let joined = |parts: Vec<Code>| parts.into_iter().reduce(|all, part| code![all, ", ", part]);
+        let of =
+            |parent: Option<Node<'p>>| kept.iter().filter(move |it| it.parent() == parent).map(|it| Code::from(*it));
+        let parameters = joined(of(list).chain(added).collect()).map(|all| code!["<", all, ">"]).unwrap_or_default();
+        match (list, node.name_node()) {
+            (Some(list), _) => self.draft.replace(list.span(), parameters),
+            (None, name) => {
+                name.into_iter().for_each(|name| self.draft.replace(name.span(), code![name, parameters.clone()]))
+            }
+        }
+        for predicate in gone.iter().filter(|part| part.kind() == WHERE_PRED) {
+            self.remove_predicate(*predicate, of(clause).count() == 0);
+        }
+        Ok(())
+    }
+
+    fn remove_predicate(&mut self, predicate: Node<'p>, is_last: bool) {
+        let Some(clause) = predicate.parent() else { return };
+        let before = |node: Node<'p>| node.parent()?.children().take_while(|other| *other != node).last();
+        match (is_last, before(predicate), predicate.later_siblings().next()) {
+            (true, ..) => {
+                let start = before(clause).unwrap_or(clause).span().after();
+                let body = clause.later_siblings().next().filter(|next| next.kind() == BLOCK_EXPR);
+                self.draft
+                    .replace(start.until(body.map_or(clause.span().after(), Node::span)), body.map_or("", |_| " "));
+            }
+            (_, _, Some(next)) => self.draft.replace(predicate.span().until(next.span()), ""),
+            (_, previous, None) => {
+                self.draft.replace(previous.unwrap_or(clause).span().after().to(predicate.span()), "")
+            }
+        }
+    }
+}
+
+impl<'a, 'p> Forwarding<'a, 'p> {
+    fn add(&mut self, access: &'a Access<'p>) -> Outcome {
+        self.accesses.push(access);
+        if let Action::Write(stored) = &access.action
+            && let Some((position, _)) = stored.parameter
+        {
+            self.values.extend((!self.values.contains(&position)).then_some(position));
+            return Ok(());
+        }
+        let Some(ty) = access.ty() else { return Ok(()) };
+        match *self.ty.get_or_insert(ty) {
+            _ if !ty.is_fully_known() => Err(obstacle(access.site.span(), "the type of a value is not known")),
+            known if known != ty => Err(obstacle(access.site.span(), format!("one key is both `{known}` and `{ty}`"))),
+            _ => Ok(()),
+        }
+    }
+}
