@@ -128,3 +128,18 @@ fn bad_across_threads() {
     .unwrap();
     shared.lock().unwrap()["done"].downcast_ref::<u8>().unwrap(); //~ key-type-mismatch:error
 }
+
+fn count_rows(bag: &mut Bag) { //~ quiet
+    bag.insert("count".into(), Box::new(3_usize));
+}
+
+fn print_count(bag: &mut Bag) { //~ quiet
+    bag["count"].downcast_ref::<u32>().unwrap(); //~ key-type-mismatch:warning
+}
+
+fn bad_function_pointers() {
+    let mut bag = Bag::new(); //~ erased-store
+    for step in [count_rows as fn(&mut Bag), print_count] {
+        step(&mut bag);
+    }
+}

@@ -142,6 +142,13 @@ fn good_layers() {
     assert!(port.is_some());
 }
 
+fn good_stored_closures() {
+    let steps: Vec<Box<dyn Fn(&mut Scope)>> =
+        vec![Box::new(|scope| _ = scope.set("step", 1_u8)), Box::new(|scope| _ = scope.get::<u8>("step").unwrap())];
+    let mut scope = Scope::default();
+    steps.iter().for_each(|step| step(&mut scope));
+}
+
 fn good_type_map() {
     let mut by_type: HashMap<TypeId, Box<dyn Any>> = HashMap::new(); //~ quiet
     by_type.insert(TypeId::of::<u8>(), Box::new(1_u8));

@@ -127,7 +127,7 @@ impl<'a, 'p> Rewrite<'a, 'p> {
             && mentions(item).iter().all(|mention| as_key.contains(mention))
             && self.can_spell(&constant.ty, item)
             && is_as_visible(&constant.ty, item.visibility(), item)
-            && others().all(|(_, user)| FixBuilder::new(self.program).name(&item.def(), *user).is_ok());
+            && others().all(|(_, user)| name_of_constant(&mut FixBuilder::new(self.program), item, *user).is_ok());
         let parts = item.body().and_then(|body| body.written_type().zip(body.expression()));
         let Some((written, value)) = parts.filter(|_| can_change) else { return Ok(false) };
         let (key, ty) = (self.module.key(&mut self.fix, item)?, self.fix.spell_static(&constant.ty, item)?);
@@ -136,7 +136,7 @@ impl<'a, 'p> Rewrite<'a, 'p> {
         self.declared += &format!(" {ty} ");
         for &(node, user) in &constant.uses {
             let is_named = self.named_by(node) == Some(item);
-            let name: Code = if is_named { key_core(node).into() } else { self.fix.name(&item.def(), user)?.into() };
+            let name: Code = if is_named { key_core(node).into() } else { name_of_constant(&mut self.fix, item, user)?.into() };
             self.draft.replace(node.span(), name);
         }
         Ok(true)
@@ -202,6 +202,14 @@ impl<'a, 'p> Rewrite<'a, 'p> {
         let has_own_lines = variant.node().parent().is_some_and(|list| list.span().contains(lines));
         if has_own_lines { comment_lines(variant, lines) } else { String::new() }
     }
+}
+
+fn name_of_constant<'p>(fix: &mut FixBuilder<'p>, constant: Item<'p>, user: Item<'p>) -> Outcome<String> {
+    let owner = constant.container().map(Item::ty).filter(|owner| owner.arguments().is_empty());
+    Ok(match owner.and_then(Ty::def).filter(|_| constant.is_visible_from(user)) {
+        Some(owner) => format!("{}::{}", fix.name(owner, user)?, constant.name()),
+        None => fix.name(&constant.def(), user)?,
+    })
 }
 
 fn comment_lines(item: Item<'_>, span: Span) -> String {

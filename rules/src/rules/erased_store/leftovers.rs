@@ -90,13 +90,16 @@ impl<'p> Rewrite<'_, 'p> {
             let is_left = |item: &Item<'p>| {
                 item.kind() != ItemKind::Const && !is_settled(*item) && is_orphaned(*item, &is_dropped)
             };
-            return match items.into_iter().find(is_left) {
-                Some(item) => {
-                    let uses = item.references().into_iter().filter(|node| is_dropped(*node)).map(anchor);
-                    Leftovers::Unused(item.def().path().to_owned(), uses.collect())
-                }
-                None => self.last_extension(&rendered).unwrap_or(Leftovers::Gone(rendered)),
+            let Some(item) = items.into_iter().find(is_left) else {
+                return self.last_extension(&rendered).unwrap_or(Leftovers::Gone(rendered));
             };
+            // The variant for a wrong type may still be matched, or be part of an interface.
+            if item.kind() != ItemKind::Variant || item.parent().is_some_and(|keys| self.retired.contains(&keys)) {
+                let uses = item.references().into_iter().filter(|node| is_dropped(*node)).map(anchor);
+                return Leftovers::Unused(item.def().path().to_owned(), uses.collect());
+            }
+            removed.insert(item.span());
+            self.allow_dead_code(item);
         }
     }
 
@@ -125,7 +128,7 @@ impl<'p> Rewrite<'_, 'p> {
             && (item.kind() != ItemKind::Enum || !is_in(&self.declared))
     }
 
-    /// An item whose comments would be lost stays.
+    /// It stays if a comment would be lost, or if a `pub use` or an `impl` would be left idle.
     fn remove_item(&mut self, item: Item<'p>) {
         let (program, text) = (self.program, item.node().file_text());
         let lines = layout::with_own_lines(program, layout::above_comments(program, item.span()).to(item.span()));
@@ -136,16 +139,23 @@ impl<'p> Rewrite<'_, 'p> {
                 && user.node().ancestors().any(|it| it.kind() == USE && it.has(VISIBILITY))
         };
         if !comments(text, lines.range()).into_iter().all(|comment| is_kept(&text[comment]))
+            || item.container().is_some()
             || program.mentioning([item.name()]).iter().any(is_reexported)
         {
-            let indentation = layout::indentation(program, item.span());
-            return self.draft.replace(item.span(), code!["#[allow(dead_code)]\n", indentation, item.span()]);
+            return self.allow_dead_code(item);
         }
         let next = lines.after().until(layout::next_line_start(program, lines));
         let before = text[..lines.start as usize].trim_end_matches(['\r', '\n']);
         let follows_gap = before.is_empty() || text[before.len()..lines.start as usize].matches('\n').count() > 1;
         let is_spare = follows_gap && program.text(lines).ends_with('\n') && program.text(next).trim().is_empty();
         self.draft.replace(if is_spare { lines.to(next) } else { lines }, "");
+    }
+
+    fn allow_dead_code(&mut self, item: Item<'p>) {
+        let (span, indentation) = (item.span(), layout::indentation(self.program, item.span()));
+        let starts_line = self.program.text(layout::line_start(self.program, span).until(span)) == indentation;
+        let gap = if starts_line { format!(" // Unused since the keys are typed.\n{indentation}") } else { " ".into() };
+        self.draft.replace(span, code!["#[allow(dead_code)]", gap, span]);
     }
 
     /// A dropped call such as `.context(..)`, if it is the last one in its file and so needs an import to go with it.

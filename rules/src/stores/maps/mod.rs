@@ -24,7 +24,7 @@ use access::{Accesses, Lifter};
 use flow::{Explorer, Flow};
 use graph::Vertex;
 use rustc_hash::FxHashSet;
-use shape::Wrappers;
+use shape::{Wrappers, bare_map};
 use unerase_analysis::{Item, ItemKind, Span, Ty};
 use usage::Usage;
 
@@ -51,18 +51,34 @@ pub(crate) fn stores<'p>(cx: &Context<'p>) -> Vec<Store<'p>> {
         Vertex::Item(item) if item.kind() == ItemKind::Field => Some(*item),
         _ => None,
     }));
-    let (mut usage, mut reached, mut stores) = (Usage::new(cx.program), FxHashSet::default(), Vec::new());
+    let (mut usage, mut reached, mut flows) = (Usage::new(cx.program), FxHashSet::default(), Vec::new());
+    // Callbacks and their callers are known only by their types, so those of one type and package make one store.
+    let mut callbacks: Vec<(_, Vec<Vertex<'p>>)> = Vec::new();
     for seed in seeds {
         if reached.contains(&seed) {
             continue;
         }
-        let mut flow = Explorer::explore(cx.program, &wrappers, &mut usage, seed);
+        let flow = Explorer::explore(cx.program, &wrappers, &mut usage, &[seed]);
         reached.extend(flow.graph.vertices.iter().copied());
-        if !assembly::has_typed_keys(&flow) {
-            let accesses = Lifter::run(cx.program, &mut flow, &mut usage);
-            stores.extend(assembly::store(cx.program, flow, accesses));
+        let kind = match seed {
+            Vertex::Local(local) if flow.is_called_back => (bare_map(local.ty()), cx.program.owner(local.declaration).package()),
+            Vertex::Item(item) if flow.is_called_back => (bare_map(item.ty()), item.package()),
+            _ => {
+                flows.push(flow);
+                continue;
+            }
+        };
+        match callbacks.iter_mut().find(|(known, _)| *known == kind) {
+            Some((_, starts)) => starts.push(seed),
+            None => callbacks.push((kind, vec![seed])),
         }
     }
+    flows.extend(callbacks.iter().map(|(_, starts)| Explorer::explore(cx.program, &wrappers, &mut usage, starts)));
+    let store = |mut flow: Flow<'p>| {
+        let accesses = Lifter::run(cx.program, &mut flow, &mut usage);
+        assembly::store(cx.program, flow, accesses)
+    };
+    let mut stores: Vec<_> = flows.into_iter().filter(|flow| !assembly::has_typed_keys(flow)).filter_map(store).collect();
     alternatives::excuse(cx.program, &mut stores);
     stores
 }

@@ -5,7 +5,7 @@ use crate::fixing::retype::{downcast_to, value_to};
 use crate::patterns::downcast::{Downcast, Form};
 use crate::stores::model::{Read, Remedy, Write};
 use crate::{Blocked, Fix};
-use unerase_analysis::{Call, Node, Program, is_expression};
+use unerase_analysis::{Call, Node, Program, Ty, is_expression};
 
 /// `chooser` is the call that gives the read its type. The write can only change if all reads agree on theirs.
 pub(super) fn of<'p>(program: &'p Program, chooser: Call<'p>, reads_agree: bool) -> Remedy<'p> {
@@ -28,7 +28,7 @@ fn retype_read<'p>(program: &'p Program, call: Call<'p>, read: &Read<'p>, write:
             || is_simple && (bound.is_auto_trait() || matches!(bound.def.name(), "Clone" | "Copy" | "Debug"))
     });
     if read.ty.as_ref() != Some(target) || !is_free || !has_plain_bounds {
-        return Err(format!("`{}` may not accept a `{}`", call.name(), write.ty).into());
+        return Err(format!("`{}` may not accept the type `{}`", call.name(), write.ty).into());
     }
     let mut fix = downcast_to(program, Downcast { call, form: Form::Ref, operand: call.node, target }, &write.ty)?;
     fix.title = format!("Read it as `{}`", write.ty);
@@ -54,10 +54,11 @@ fn takes_any_type<'p>(program: &'p Program, value: Node<'p>) -> bool {
     }
     let Some(callee) = call.def().and_then(|def| program.item_of(def)) else { return false };
     let signature = callee.signature();
-    let mut generic = signature.parameters.iter().enumerate().filter(|(_, ty)| ty.is_generic());
-    generic.next().is_some_and(|(first, _)| first == position)
-        && generic.next().is_none()
-        && !callee.ty().is_generic()
+    let Some(own) = signature.parameters.get(position) else { return false };
+    let mentions_own = |ty: &Ty| ty.any(&mut |part| part == own);
+    matches!(own, Ty::Parameter(name) if signature.generics.contains(name))
+        && signature.parameters.iter().filter(|ty| mentions_own(ty)).count() == 1
+        && !mentions_own(callee.ty())
         && call.callee.generic_arguments().next().is_none()
         && signature.bounds.iter().all(|(_, bound)| bound.def.origin() == "std" && bound.def.name() != "Copy")
 }

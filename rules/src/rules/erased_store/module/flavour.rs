@@ -59,7 +59,7 @@ impl Flavour {
         }
     }
 
-    /// What tells this map from the plain one, in its name.
+    /// What tells this map from the others of its module, in its name.
     pub fn prefix(&self) -> String {
         let order = match self.container {
             "BTreeMap" => "Sorted",
@@ -70,6 +70,7 @@ impl Flavour {
             () if self.is_shared() => &self.pointer,
             () if self.is_sync => "Sync",
             () if self.is_send => "Send",
+            () if order.is_empty() => "Local",
             () => "",
         };
         format!("{order}{sharing}")

@@ -71,7 +71,13 @@ impl<'p> KeysModule<'p> {
         }
         let root = fix.module_path(self.root, place);
         let root = root.ok_or_else(|| obstacle(place.span(), format!("`{name}` cannot be named here")))?;
-        Ok(fix.import(&format!("{root}::{}::{name}", self.name), place))
+        let module = format!("{root}::{}", self.name);
+        if !place.sees_name(name) {
+            return Ok(fix.import(&format!("{module}::{name}"), place));
+        }
+        let is_seen = place.module() == self.root
+            || self.existing.is_some_and(|it| place.resolve_type_name(&self.name).is_some_and(|def| def == it.def()));
+        Ok(format!("{}::{name}", if is_seen { self.name.clone() } else { fix.import(&module, place) }))
     }
 
     /// Adds the module, or else what it lacks.

@@ -137,9 +137,7 @@ impl<'p> Rewrite<'_, 'p> {
         let hides_nothing = |statement: Node<'p>| {
             let rest = statement.span().after().to(statement.parent().unwrap_or(statement).span());
             let names: Vec<&str> = whole.descendants_of(IDENT_PAT).map(Node::name).collect();
-            body.kind() == BLOCK_EXPR
-                && body.tail().is_none()
-                && !body.has(LET_STMT)
+            body.tail().is_none() && !body.has(LET_STMT)
                 && tokens(text, rest.range())
                     .iter()
                     .all(|token| names.iter().all(|name| !text[token.range()].contains(name)))
@@ -153,7 +151,8 @@ impl<'p> Rewrite<'_, 'p> {
             format!("{outer}{}", layout::indentation_step(program, whole.span()))
         };
         let rest = Code::moved(contents, layout::indentation(program, contents), &inner);
-        let lines = code!["let ", binding, " = ", value, ";\n", inner.as_str(), rest];
+        let end = if statement.is_some() && body.kind() != BLOCK_EXPR { ";" } else { "" };
+        let lines = code!["let ", binding, " = ", value, ";\n", inner.as_str(), rest, end];
         if is_spliced {
             self.draft.replace(whole.span(), lines);
         } else {

@@ -60,7 +60,10 @@ impl<'p> Explorer<'_, 'p> {
         if self.is_container_call(call) {
             return self.reach(Value(call.node));
         }
-        let Some(callee) = self.own_item(call.callee) else { return self.lose(value) };
+        let Some(callee) = self.own_item(call.callee) else {
+            self.flow.is_called_back |= call.node != call.callee && call.def().is_none() && bare_map(value.ty()).is_some();
+            return self.lose(value);
+        };
         if callee.kind() != ItemKind::Function {
             return match callee.fields().nth(position) {
                 Some(field) => self.fill(field, value, Some(call.node)),

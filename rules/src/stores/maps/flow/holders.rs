@@ -6,7 +6,7 @@ use crate::stores::maps::graph::Vertex;
 use crate::stores::maps::shape::bare_map;
 use crate::stores::maps::usage::{Uses, call_of, family, trait_declaration};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Item, ItemKind, Local, Node, Ty, is_pattern};
+use unerase_analysis::{Call, Item, ItemKind, Local, Node, Ty, is_pattern};
 
 /// Derives that give no access to a field.
 #[rustfmt::skip]
@@ -77,10 +77,15 @@ impl<'p> Explorer<'_, 'p> {
         let Some(function) = parameter.ancestors().nth(1) else { return };
         if function.kind() == CLOSURE_EXPR {
             self.annotate_binding(local, Some(parameter));
-            return match function.passed_to().filter(|(call, _)| self.is_container_call(*call)) {
-                Some((call, _)) => self.alias(Vertex::Value(call.node), vertex),
-                None => self.lose_origin(vertex, local.declaration),
+            // A call that is given no store, such as `Box::new`, only keeps the closure for later.
+            let hands_over = |call: &Call<'p>| {
+                self.is_container_call(*call) && call.inputs().any(|input| self.carries(input.ty()))
             };
+            let Some(call) = function.passed_to().map(|(call, _)| call).filter(hands_over) else {
+                self.flow.is_called_back |= bare_map(local.ty()).is_some();
+                return self.lose_origin(vertex, local.declaration);
+            };
+            return self.alias(Vertex::Value(call.node), vertex);
         }
         let position = function.parameters().position(|other| other == parameter).unwrap_or_default();
         let item = self.program.owner(function);
@@ -94,6 +99,7 @@ impl<'p> Explorer<'_, 'p> {
         for argument in uses.calls().filter_map(|call| call.inputs().nth(position)) {
             self.alias(Vertex::Value(argument), vertex);
         }
+        self.flow.is_called_back |= bare_map(local.ty()).is_some() && uses.calls().count() < uses.nodes.len();
         let uncalled = Related { span: parameter.span(), message: "no caller is known".into() };
         if let Some(gap) = uses.gap().or(uses.nodes.is_empty().then_some(&uncalled)) {
             self.enter(vertex, local.ty(), gap.span, &gap.message);

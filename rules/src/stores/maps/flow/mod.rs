@@ -26,6 +26,8 @@ pub(crate) struct Flow<'p> {
     pub obstacle: Option<Related>,
     /// The first reason why the map's type is part of a public interface.
     pub exported: Option<Related>,
+    /// The bare map goes to, or comes from, the call of a closure or of a function pointer.
+    pub is_called_back: bool,
 }
 
 impl<'p> Flow<'p> {
@@ -51,10 +53,11 @@ impl<'a, 'p> Explorer<'a, 'p> {
         program: &'p Program,
         wrappers: &'a Wrappers<'p>,
         usage: &'a mut Usage<'p>,
-        start: Vertex<'p>,
+        starts: &[Vertex<'p>],
     ) -> Flow<'p> {
         let mut explorer = Explorer { program, wrappers, usage, flow: Flow::default() };
-        let mut next = explorer.flow.graph.add(start);
+        starts.iter().for_each(|start| explorer.reach(*start));
+ let mut next = 0;
         while let Some(&vertex) = explorer.flow.graph.vertices.get(next) {
             match vertex {
                 Vertex::Value(node) => explorer.visit_value(node),
