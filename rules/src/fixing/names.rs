@@ -62,6 +62,7 @@ pub(crate) fn noun_for(ty: &Ty) -> String {
         Ty::Primitive(Primitive::Char) => "letter".into(),
         Ty::Primitive(_) => "number".into(),
         Ty::Array(..) => "items".into(),
+        Ty::Tuple(_) => "parts".into(),
         Ty::Named(def, _) if def.is_std("Vec") => "items".into(),
         Ty::Named(def, _) => snake_case(def.name()),
         _ => String::new(),

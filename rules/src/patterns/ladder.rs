@@ -113,7 +113,10 @@ impl<'p, K> Ladder<'p, K> {
         match self.ended_function() {
             Some(function) if function.kind() == FN => function.return_type().map_or(Ty::unit(), |ty| ty.ty().clone()),
             Some(closure) => closure.ty().arguments().last().cloned().unwrap_or_default(),
-            None => self.node.ty().clone(),
+            None => {
+                let mut types = [self.node].into_iter().chain(self.rungs.iter().map(|rung| rung.body)).map(Node::ty);
+                types.find(|ty| !matches!(ty, Ty::Unknown | Ty::Never)).unwrap_or(self.node.ty()).clone()
+            }
         }
     }
 

@@ -180,7 +180,7 @@ pub(crate) fn success_arm(value: Node<'_>) -> Option<(Node<'_>, Node<'_>, Node<'
     Some((holder, arm, arm.pattern()?.pattern()?))
 }
 
-/// A `match` that only takes the value out is an `unwrap`.
+/// For a downcast that cannot fail, a default or a `match` that only takes the value out is an `unwrap`.
 pub(crate) fn as_unwrapped(recovery: Recovery<'_>) -> Recovery<'_> {
     let unwrapped = || {
         let (holder, arm, pattern) = success_arm(recovery.end).filter(|_| recovery.copy.is_none())?;
@@ -190,5 +190,11 @@ pub(crate) fn as_unwrapped(recovery: Recovery<'_>) -> Recovery<'_> {
         let copy = if is_copy { Some("copied") } else { None };
         (is_copy || used == value).then_some(Recovery { end: holder, opening: Opening::Unwrapped, copy, ..recovery })
     };
-    unwrapped().unwrap_or(recovery)
+    let defaulted = || {
+        let call =
+            recovery.end.chained_call().filter(|call| matches!(call.name(), "unwrap_or" | "unwrap_or_default"))?;
+        let is_plain = call.arguments().all(|default| default.kind() == LITERAL) && recovery.opening == Opening::Left;
+        is_plain.then_some(Recovery { end: call.node, opening: Opening::Unwrapped, ..recovery })
+    };
+    unwrapped().or_else(defaulted).unwrap_or(recovery)
 }

@@ -10,7 +10,7 @@ use super::{FixBuilder, layout, setting};
 use crate::patterns::wording::location;
 use crate::{Blocked, Edit};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Item, Node, Program, Span, comments, is_expression, tokens};
+use unerase_analysis::{Call, Item, Node, Program, Span, TargetKind, comments, is_expression, tokens};
 
 /// Edits that are either made in place, or to a copy of the code that is written somewhere else.
 #[derive(Clone, Default)]
@@ -156,7 +156,15 @@ pub(crate) fn statement_of(node: Node<'_>) -> Node<'_> {
 /// Every call of a function whose signature is to change, or why they cannot all be changed with it.
 pub(crate) fn calls_to_change(function: Item<'_>) -> Result<Vec<Call<'_>>, Blocked> {
     let name = function.name();
-    let calls = function.all_calls().map_err(|span| match () {
+    // A library that its own package's program calls is taken to be a part of that program.
+    let is_own_program = |call: &Call<'_>| {
+        let caller = function.program().owner(call.node);
+        caller.package() == function.package() && caller.krate().is_some_and(|it| it.kind == TargetKind::Binary)
+    };
+    let calls = function
+        .visible_calls()
+        .and_then(|calls| if calls.iter().any(is_own_program) { Ok(calls) } else { function.all_calls() });
+    let calls = calls.map_err(|span| match () {
         () if function.belongs_to_trait() => format!("a trait fixes the signature of `{name}`"),
         () if function.is_exported() => format!("other crates can call `{name}`"),
         () => {

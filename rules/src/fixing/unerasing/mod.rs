@@ -5,6 +5,7 @@ pub(crate) mod naming;
 pub(crate) mod reads;
 pub(crate) mod results;
 mod supplies;
+mod tidying;
 
 use super::moving::{Patch, orphans};
 use super::{FixBuilder, layout};
@@ -22,12 +23,22 @@ pub(crate) struct Unerasing<'p> {
     pub settled: Vec<Local<'p>>,
     /// The written types that go, each with the item it is in.
     retired: Vec<(Item<'p>, Node<'p>)>,
+    /// The statements whose downcasts are gone, and that may now say nothing.
+    untidy: Vec<Node<'p>>,
 }
 
 impl<'p> Unerasing<'p> {
     pub fn new(program: &'p Program) -> Unerasing<'p> {
         let (fix, patch) = (FixBuilder::new(program), Patch::default());
-        Unerasing { program, fix, patch, safety: Safety::Safe, settled: Vec::new(), retired: Vec::new() }
+        Unerasing {
+            program,
+            fix,
+            patch,
+            safety: Safety::Safe,
+            settled: Vec::new(),
+            retired: Vec::new(),
+            untidy: Vec::new(),
+        }
     }
 
     /// Says that the declaration of `item` changes.
@@ -60,11 +71,13 @@ impl<'p> Unerasing<'p> {
 
     /// The text of `node`, with the edits that were made in it.
     pub fn take_text(&mut self, node: Node<'_>) -> String {
+        self.tidy(Some(node.span()));
         self.patch.render(self.program, node.span(), layout::indentation(self.program, node.span()))
     }
 
     pub fn finish(mut self, title: impl Into<String>) -> Result<Fix, Blocked> {
         self.remove_unused_aliases()?;
+        self.tidy(None);
         let dropped = self.patch.commit(&mut self.fix);
         orphans::remove(&mut self.fix, dropped, &self.settled)?;
         self.fix.finish(title, self.safety)

@@ -95,4 +95,5 @@ pub(super) fn needs_no_pointer(used: Node<'_>, form: Form) -> bool {
     dereference_of(used).is_some()
         || retyping::sees_through(used, form != Form::Owned) && !compares
         || retyping::is_arithmetic(used)
+        || used.parent().is_some_and(|it| it.kind() == PREFIX_EXPR)
 }

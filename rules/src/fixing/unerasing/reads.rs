@@ -3,9 +3,9 @@
 use super::Unerasing;
 use super::naming::{Naming, needs_no_pointer};
 use crate::Blocked;
-use crate::fixing::moving::branch;
 use crate::fixing::moving::inputs::{is_dereferenced_anyway, is_repeated};
 use crate::fixing::moving::retyping::{self, Held};
+use crate::fixing::moving::{branch, statement_of};
 use crate::fixing::precedence::{self, Precedence};
 use crate::fixing::{layout, setting};
 use crate::patterns::carrier::{Carrier, Reads, may_borrow};
@@ -150,6 +150,7 @@ impl<'p> Unerasing<'p> {
 
     pub(super) fn take_read(&mut self, recovery: Recovery<'p>, held: Held) -> Result<(), Blocked> {
         setting::ensure_plain_code(recovery.end)?;
+        self.untidy.push(statement_of(recovery.end));
         let retyped = (!leaves_dead_code(recovery))
             .then(|| retyping::retype(self.program, recovery, recovery.downcast.target, held, &mut self.patch));
         retyped

@@ -3,11 +3,12 @@
 use super::Unerasing;
 use crate::Blocked;
 use crate::fixing::moving::retyping::Held;
+use crate::patterns::callable::known_calls;
 use crate::patterns::carrier::{Carrier, Reads, recovery_of};
 use crate::patterns::downcast::{Downcast, Form};
 use crate::patterns::round_trip::{Recovery, as_unwrapped, bound_local, is_reassigned};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Local, Node, Ty};
+use unerase_analysis::{Call, Local, Node, Program, Ty};
 
 /// Where the erased values of one result end up.
 #[derive(Default)]
@@ -17,6 +18,8 @@ pub(crate) struct Ends<'p> {
     variables: Vec<Reads<'p>>,
     temporaries: Vec<Recovery<'p>>,
     discarded: Option<Node<'p>>,
+    /// A box that the caller returns as it is.
+    returned: Option<Node<'p>>,
     /// The first use that needs them erased.
     stray: Option<Node<'p>>,
 }
@@ -26,13 +29,22 @@ pub(crate) fn holds_any(ty: &Ty) -> bool {
 }
 
 impl<'p> Ends<'p> {
-    pub fn of(value: Node<'p>) -> Ends<'p> {
+    fn of(value: Node<'p>) -> Ends<'p> {
         let mut ends = Ends::default();
         ends.follow(value);
         ends
     }
 
-    pub fn first_downcast(&self) -> Option<Downcast<'p>> {
+    /// A downcast of the result of `call`, there or in the callers of a function that only passes it on.
+    pub fn downcast_of(program: &'p Program, call: Call<'p>) -> Option<Downcast<'p>> {
+        let ends = Ends::of(call.node);
+        let further = || {
+            known_calls(program.owner(ends.returned?))?.into_iter().find_map(|it| Ends::of(it.node).first_downcast())
+        };
+        ends.first_downcast().or_else(further)
+    }
+
+    fn first_downcast(&self) -> Option<Downcast<'p>> {
         let all = self.temporaries.iter().chain(self.variables.iter().flat_map(|reads| &reads.recoveries));
         all.map(|recovery| recovery.downcast).next()
     }
@@ -47,6 +59,9 @@ impl<'p> Ends<'p> {
             (EXPR_STMT, _) => self.discarded = Some(value),
             (AWAIT_EXPR, _) => self.follow(parent),
             (LET_STMT, _) if bound_local(value).is_some() => self.bind(parent),
+            _ if value.call().is_some() && Carrier::of(value.ty()) == Some(Carrier::Value) && is_returned(value) => {
+                self.returned = Some(value)
+            }
             _ if !is_container => _ = self.stray.get_or_insert(value),
             (LET_STMT | LET_EXPR | FOR_EXPR | MATCH_EXPR, _) if parent.written_type().is_none() => {
                 parent.arms().chain([parent]).for_each(|holder| self.bind(holder));
@@ -84,6 +99,12 @@ impl<'p> Ends<'p> {
     }
 }
 
+fn is_returned(value: Node<'_>) -> bool {
+    value
+        .enclosing_function()
+        .is_some_and(|function| function.kind() == FN && function.returned_values().contains(&value))
+}
+
 impl<'p> Unerasing<'p> {
     /// Takes the downcasts off the result of a call, in which each erased value is now a `ty` held as `held` says.
     pub fn take_result(&mut self, value: Node<'p>, ty: &Ty, held: Carrier) -> Result<(), Blocked> {
@@ -101,6 +122,10 @@ impl<'p> Unerasing<'p> {
             ty.is_std("Result") || declaration.is_some_and(|it| it.node().attributes_named("must_use").count() > 0);
         if let Some(discarded) = ends.discarded.filter(|_| must_use) {
             return Err(self.blocked("the result would have to be used", discarded.span()));
+        }
+        if let Some(returned) = ends.returned {
+            self.patch.replace(returned.span().before(), "Box::new(");
+            self.patch.replace(returned.span().after(), ")");
         }
         // A reference to a box becomes a reference to the value.
         let held_at = |erased: &Ty| Carrier::of(erased).filter(|_| held == Carrier::Value).unwrap_or(held);

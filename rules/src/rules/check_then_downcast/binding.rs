@@ -3,23 +3,22 @@
 use super::adapters::{ensure_fits_closure, remove_orphans, rendered};
 use super::borrows;
 use super::check::{Check, Condition};
-use crate::fixing::moving::inputs::is_repeated;
-use crate::fixing::moving::{Patch, statement_of};
-use crate::fixing::{FixBuilder, layout, setting};
+use crate::fixing::moving::Patch;
+use crate::fixing::{FixBuilder, setting};
 use crate::patterns::downcast::Form;
 use crate::{Blocked, Fix, Safety};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Edition, Node, Program};
 
 /// An `if` or `while` whose condition holds the checks.
-struct Branching<'a, 'p> {
-    program: &'p Program,
-    checks: &'a [Check<'p>],
-    condition: &'a Condition<'p>,
-    node: Node<'p>,
-    then: Node<'p>,
-    otherwise: Option<Node<'p>>,
-    patch: Patch,
+pub(super) struct Branching<'a, 'p> {
+    pub program: &'p Program,
+    pub checks: &'a [Check<'p>],
+    pub condition: &'a Condition<'p>,
+    pub node: Node<'p>,
+    pub then: Node<'p>,
+    pub otherwise: Option<Node<'p>>,
+    pub patch: Patch,
 }
 
 pub(super) fn rewrite<'p>(
@@ -52,6 +51,9 @@ impl<'p> Branching<'_, 'p> {
         if !is_early_exit && !reads().all(is_inside) {
             return Err("a downcast stands outside the branch that the test guards".into());
         }
+        if let Some(local) = self.box_for_later_code() {
+            return self.rebound(local).map(|title| (title, Safety::Safe));
+        }
         let (is_needed_on_failure, safety) = self.consumption(is_early_exit)?;
         let title = match guarded {
             None => self.let_else()?,
@@ -62,34 +64,8 @@ impl<'p> Branching<'_, 'p> {
         Ok((title, safety))
     }
 
-    /// For a downcast that takes its box: whether the other branch needs that back, and whether it is dropped as before.
-    fn consumption(&self, is_early_exit: bool) -> Result<(bool, Safety), Blocked> {
-        let is_copy = |node: Node<'_>| node.call().is_some_and(|call| call.name() == "clone");
-        let consumes = |check: &&Check<'p>| check.leading().form == Form::Owned && !is_copy(check.leading().operand);
-        let Some(check) = self.checks.iter().find(consumes) else { return Ok((false, Safety::Safe)) };
-        let local = check.leading().operand.local().filter(|_| self.condition.terms.len() == 1);
-        let local = local.ok_or("the downcast would consume the value even where the test fails")?;
-        let failure = if self.condition.is_negated { Some(self.then) } else { self.otherwise };
-        let mut others =
-            local.uses().filter(|used| used.span().start >= check.test.span().end && !check.last().contains(*used));
-        let is_needed = others.clone().next().is_some();
-        let is_given_back = others.all(|used| failure.is_some_and(|failure| failure.contains(used))) && !is_early_exit;
-        if is_repeated(check.test, local) || is_needed && (!is_given_back || local.changes().next().is_some()) {
-            return Err(format!("`{}` is still needed where the downcast would have consumed it", local.name()).into());
-        }
-        let last = statement_of(self.node);
-        let declared_beside = last.parent().is_some_and(|block| {
-            local.statement().and_then(Node::parent) == Some(block)
-                || block
-                    .parent()
-                    .is_some_and(|owner| owner.contains(local.declaration) && !block.contains(local.declaration))
-        });
-        let ends_scope = declared_beside && last.later_siblings().next().is_none() && (is_needed || failure.is_none());
-        Ok((is_needed, if ends_scope { Safety::Safe } else { Safety::Unsafe }))
-    }
-
     /// `Some(name)` and the downcast, or tuples of them. `scope` is the block, or else the statement, that comes next.
-    fn pattern_and_value(&mut self, scope: Option<Node<'p>>) -> Result<(String, String), Blocked> {
+    pub fn pattern_and_value(&mut self, scope: Option<Node<'p>>) -> Result<(String, String), Blocked> {
         let mut parts = (Vec::new(), Vec::new());
         for check in self.checks {
             let variant = if check.leading().form == Form::Owned { "Ok" } else { "Some" };
@@ -137,20 +113,26 @@ impl<'p> Branching<'_, 'p> {
     /// The other terms, as the closure of a `filter`.
     fn filter(&mut self) -> Result<String, Blocked> {
         let (check, terms) = (&self.checks[0], &self.condition.terms);
-        let is_first = terms[0] == self.condition.term;
-        // The downcast comes first now, so no earlier term may be what made it possible.
-        let commutes = self.condition.later().is_empty() && check.leading().operand.without_borrows().local().is_some();
-        let others = if is_first { &terms[1..] } else { &terms[..terms.len() - 1] };
+        let others: Vec<Node<'p>> = terms.iter().copied().filter(|term| *term != self.condition.term).collect();
+        let (earlier, later) = others.split_at(others.len() - self.condition.later().len());
         let is_read = others.iter().any(|term| term.contains(check.reads[0].whole));
         let root = borrows::root_of(check.leading().operand).and_then(Node::local);
-        let touches_value =
-            others.iter().flat_map(|term| term.descendants()).any(|it| it.local().is_some() && it.local() == root);
-        let is_shared = check.leading().form == Form::Ref;
-        if !is_first && (!commutes || touches_value) || is_read && !is_shared || check.leading().form == Form::Owned {
+        // The downcast comes first now, so no earlier term may be what made it possible, or have an effect.
+        let must_run_first = |node: Node<'p>| {
+            node.local().is_some() && node.local() == root
+                || node.is_assignment()
+                || node.kind() == MACRO_EXPR
+                || node.call().is_some_and(|call| !call.is_from("std") || call.may_change_receiver())
+        };
+        let commutes = earlier.is_empty()
+            || check.leading().operand.without_borrows().local().is_some()
+                && !earlier.iter().flat_map(|term| term.descendants()).any(must_run_first);
+        if !commutes || is_read && check.leading().form != Form::Ref || check.leading().form == Form::Owned {
             return Err("the condition tests other things too".into());
         }
-        ensure_fits_closure(others)?;
-        let text = rendered(self.program, &mut self.patch, others[0].span().to(others[others.len() - 1].span()));
+        ensure_fits_closure(&others)?;
+        let runs = [earlier, later].into_iter().filter_map(|run| Some(run.first()?.span().to(run.last()?.span())));
+        let text = runs.map(|span| rendered(self.program, &mut self.patch, span)).collect::<Vec<_>>().join(" && ");
         Ok(if is_read { format!("|&{}| {text}", check.name) } else { format!("|_| {text}") })
     }
 
@@ -178,30 +160,6 @@ impl<'p> Branching<'_, 'p> {
         let text = format!("let {pattern} = {value} {success} else {}", self.then.text());
         self.patch.replace(self.condition.whole.span().to(self.node.span()), text);
         Ok("Use `if let`")
-    }
-
-    /// A `match` whose `Err` arm has the box back under its old name.
-    fn matched(&mut self, guarded: Node<'p>) -> Result<&'static str, Blocked> {
-        let failure = if self.condition.is_negated { Some(self.then) } else { self.otherwise };
-        let failure = failure.ok_or("the `if` has no `else`")?;
-        let (pattern, value) = self.pattern_and_value(Some(guarded))?;
-        let (outer, step) = (
-            layout::indentation(self.program, self.node.span()),
-            layout::indentation_step(self.program, self.node.span()),
-        );
-        let is_later_branch = self.node.parent().is_some_and(|parent| parent.kind() == IF_EXPR);
-        let own = if is_later_branch { format!("{outer}{step}") } else { outer.to_owned() };
-        let inner = format!("{own}{step}");
-        let mut arm = |body: Node<'p>| {
-            let is_short = body.peeled() != body && !body.text().contains('/') && !body.peeled().text().contains('\n');
-            let body = if is_short { body.peeled() } else { body };
-            self.patch.render(self.program, body.span(), &inner) + if body.kind() == BLOCK_EXPR { "" } else { "," }
-        };
-        let (success, failure, name) = (arm(guarded), arm(failure), self.checks[0].leading().operand.text());
-        let text = format!("match {value} {{\n{inner}{pattern} => {success}\n{inner}Err({name}) => {failure}\n{own}}}");
-        self.patch
-            .replace(self.node.span(), if is_later_branch { format!("{{\n{own}{text}\n{outer}}}") } else { text });
-        Ok("Match on the downcast")
     }
 }
 

@@ -93,9 +93,11 @@ impl<'p> Check<'p> {
         };
         let test = flag_for(test).unwrap_or(test);
         let is_asserted = test.ancestors().any(|outer| outer.kind() == MACRO_EXPR && !outer.contains(read.whole));
-        // A generic `downcast` of the program's own tests first so that it can give the value back.
-        let is_implementation = read.downcast.form == Form::Owned && read.downcast.target.is_generic();
-        let check = Check { test, is_negated, span: call.name_span(), tested, reads: vec![read], name: String::new() };
+        // A generic `downcast` of the program's own tests first, as it cannot give the value back once it is converted.
+        let is_implementation = read.downcast.form == Form::Owned
+            && read.downcast.target.is_generic()
+            && read.downcast.operand.local().is_none();
+        let check = Check { test, is_negated, span: call.node.span(), tested, reads: vec![read], name: String::new() };
         (body.contains(test) && !is_asserted && !is_implementation).then_some(check)
     }
 

@@ -3,6 +3,7 @@
 mod adapters;
 mod binding;
 mod borrows;
+mod boxes;
 mod check;
 
 use crate::context::Context;

@@ -1,19 +1,20 @@
-//! A callback and its data that are each kept in an `Option`, and the patterns that open them.
+//! The patterns that bind a callback or its data to a variable, perhaps out of an `Option`.
 
 use super::pair::Pair;
 use crate::Blocked;
 use crate::fixing::layout;
 use crate::fixing::unerasing::Unerasing;
+use crate::patterns::round_trip::{bound_local, is_reassigned};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Local, Node};
 
-/// `let Some(local) = view`, alone or as one half of a tuple.
+/// `let local = view`, or `let Some(local) = view`, alone or as one half of a tuple.
 #[derive(Clone, Copy)]
 pub(super) struct Opening<'p> {
     field: Node<'p>,
     /// The field with its `&`, `as_ref()` or `take()`.
     view: Node<'p>,
-    /// The `Some(local)`.
+    /// The `local` or `Some(local)`.
     pattern: Node<'p>,
     pub local: Local<'p>,
     /// The `LET_EXPR` or `LET_STMT`.
@@ -21,13 +22,18 @@ pub(super) struct Opening<'p> {
 }
 
 impl<'p> Opening<'p> {
-    pub fn of(field: Node<'p>) -> Option<Opening<'p>> {
+    pub fn of(field: Node<'p>, is_optional: bool) -> Option<Opening<'p>> {
         let around = |node: &Node<'p>| {
             let is_view = |name| matches!(name, "as_ref" | "as_mut" | "as_deref" | "as_deref_mut" | "take");
             let call = node.chained_call().filter(|call| is_view(call.name())).map(|call| call.node);
-            call.or(node.parent().filter(|parent| parent.kind() == REF_EXPR))
+            call.or(node.parent().filter(|parent| matches!(parent.kind(), REF_EXPR | PREFIX_EXPR)))
         };
         let view = std::iter::successors(Some(field), around).last()?;
+        if !is_optional {
+            let local = bound_local(view).filter(|local| !is_reassigned(*local))?;
+            let holder = local.statement().filter(|statement| statement.written_type().is_none())?;
+            return Some(Opening { field, view, pattern: local.declaration, local, holder });
+        }
         let tuple = view.parent().filter(|it| it.kind() == TUPLE_EXPR && it.expressions().count() == 2);
         let holder = tuple.unwrap_or(view).parent().filter(|it| it.kind() == LET_EXPR || it.has(LET_ELSE))?;
         let pattern = match tuple {
@@ -77,7 +83,11 @@ pub(super) fn merge<'p>(
         };
         let is_shared = partner.is_some_and(|partner| partner.holder == callback.holder);
         let outer = |node: Node<'p>| node.parent().filter(|_| is_shared).unwrap_or(node).span();
-        change.patch.replace(outer(callback.pattern), format!("Some({binding}{})", callback.local.name()));
+        let pattern = format!("{binding}{}", callback.local.name());
+        change.patch.replace(
+            outer(callback.pattern),
+            if pair.callback.is_optional { format!("Some({pattern})") } else { pattern },
+        );
         change.patch.replace(outer(callback.view), view);
     }
     for opening in data.iter().filter(|opening| callbacks.iter().all(|it| it.holder != opening.holder)) {
@@ -86,8 +96,12 @@ pub(super) fn merge<'p>(
     Ok(())
 }
 
-/// Leaves only the block of an `if let` that has no `else`, and is all of its own block.
+/// Removes a plain `let`, or leaves only the block of an `if let` that has no `else`, and is all of its own block.
 fn remove<'p>(change: &mut Unerasing<'p>, opening: Opening<'p>) -> Option<()> {
+    if opening.pattern == opening.local.declaration {
+        change.patch.remove_statement(change.program, opening.holder);
+        return Some(());
+    }
     let test = opening.holder.parent().filter(|it| it.kind() == IF_EXPR && it.expressions().count() == 2)?;
     let outer = test.parent().filter(|outer| outer.tail() == Some(test) && outer.statements().count() == 0)?;
     let block = test.expressions().nth(1).filter(|_| opening.view.parent() == Some(opening.holder))?;

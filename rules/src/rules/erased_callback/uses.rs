@@ -18,7 +18,7 @@ pub(super) struct Uses<'p> {
     pub patterns: Vec<Parts<'p>>,
     /// Every `.0` and `.1` of a pair whose members have no names.
     pub projections: Vec<Node<'p>>,
-    /// The callback's and the data's, where they are each in an `Option`.
+    /// The callback's and the data's, where a pattern binds them.
     pub openings: [Vec<Opening<'p>>; 2],
     /// The calls of the callback with its own data.
     pub invocations: Vec<Node<'p>>,
@@ -156,7 +156,8 @@ impl<'p> Uses<'p> {
     fn access(&mut self, pair: &Pair<'p>, side: usize, node: Node<'p>, place: Place<'p>) {
         let assignment = node.parent().filter(|it| it.operator() == Some(EQ) && it.expression() == Some(node));
         let is_asked = node.chained_call().is_some_and(|call| matches!(call.name(), "is_some" | "is_none"));
-        let opening = Opening::of(node).filter(|_| [&pair.callback, &pair.data][side].is_optional);
+        let opening =
+            Opening::of(node, [&pair.callback, &pair.data][side].is_optional).filter(|_| pair.has_field_names());
         match (assignment.and_then(Node::parent).filter(|it| it.kind() == EXPR_STMT), opening) {
             (Some(statement), _) if pair.has_field_names() => self.assignments[side].push(statement),
             (_, Some(opening)) => {

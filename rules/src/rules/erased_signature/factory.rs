@@ -27,7 +27,7 @@ struct Factory<'p> {
 
 pub(super) fn check(function: Item<'_>) -> Option<Finding> {
     let factory = Factory::of(function)?;
-    let read = known_calls(function)?.into_iter().find_map(|call| Ends::of(call.node).first_downcast())?;
+    let read = known_calls(function)?.into_iter().find_map(|call| Ends::downcast_of(function.program(), call))?;
     let message = format!("the result of `{}` is erased, but its type is always the caller's choice", function.name());
     let finding = Finding::new(&RULE, function.node().return_type()?.span(), message)
         .label("hides the type")

@@ -20,7 +20,7 @@ pub(super) fn check(function: Item<'_>) -> Option<Finding> {
     }
     let calls = known_calls(function)?;
     let reads: Vec<(Call<'_>, Downcast<'_>)> =
-        calls.iter().filter_map(|call| Some((*call, Ends::of(call.node).first_downcast()?))).collect();
+        calls.iter().filter_map(|call| Some((*call, Ends::downcast_of(function.program(), *call)?))).collect();
     let is_misread =
         reads.iter().any(|(call, read)| read.target.likely_differs_from(&ty.substitute(call.substitution())));
     if is_misread || reads.is_empty() {

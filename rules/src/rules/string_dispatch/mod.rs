@@ -34,7 +34,7 @@ and calls with a computed name parse it. A wrong name then panics at the call, e
 reached the `match`.
 
 The closure is a safe fix when the function is not `pub`, every arm has a caller, and no `Any` is involved. There is no \
-fix for a function that other crates can call or that a trait declares; a note says what blocks it.",
+fix for a function that a trait declares, or for a public function of a library that no binary of its package calls.",
     bad: r#"
 struct Parcel {
     weight: u32,

@@ -26,8 +26,8 @@ Each branch becomes an impl of a new trait, which becomes a bound of the type pa
 and downcasts that only carried a value between the parameter and its branch's type go. If a call uses a type that has \
 no branch, and the last branch does not panic, that branch becomes the method's default.
 
-The fix is unsafe, because the function accepts fewer types. There is none for a `dyn Any` value, or for a function that \
-other crates can call.",
+The fix is unsafe, because the function accepts fewer types. There is none for a `dyn Any` value, or for a public \
+function of a library that no binary of its package calls.",
     bad: r#"
 use std::any::TypeId;
 
@@ -76,7 +76,13 @@ fn check(cx: &Context<'_>) -> Vec<Finding> {
     items.retain(|item| cx.options.exhaustive || item.node().text().matches("of::").nth(1).is_some());
     cx.each_body(items, |function, body| {
         let ladders = Ladder::all_in(body, |test| read(cx.program, test));
-        ladders.into_iter().map(move |(subject, ladder)| finding(function, &subject, &ladder))
+        // A trait's method that is handed a `TypeId` has no type to implement a trait for.
+        let is_imposed =
+            move |subject: &Subject<'_>| function.belongs_to_trait() && matches!(subject, Subject::Value(_));
+        ladders
+            .into_iter()
+            .filter(move |(subject, _)| !is_imposed(subject))
+            .map(move |(subject, ladder)| finding(function, &subject, &ladder))
     })
 }
 
