@@ -99,3 +99,47 @@ pub fn callers(level: u64, text: &str) -> [u8; 3] {
 fn bad_length_wraps() {
     assert_eq!(usize::from(unbounded_by_caller("x".repeat(300).len())), 300);
 }
+
+pub struct RowId(pub u32);
+
+pub struct Header {
+    pub length: u32,
+}
+
+pub fn out_of_reach(index: usize, text: &str, rows: &[Frame], names: &[Option<String>]) -> (RowId, i64) {
+    let id = RowId(index as u32); //~ quiet
+    let indent = (text.len() - text.trim_start().len()) as u32; //~ quiet
+    let scale = 10_i64.pow(text.len() as u32); //~ quiet
+    let last = rows.len() as i32 - 1; //~ quiet
+    let longest = names.iter().flatten().map(|name| name.len() as i32).max(); //~ quiet
+    (id, scale + i64::from(indent) + i64::from(last.max(longest.unwrap_or(0))))
+}
+
+pub fn within_reach(rows: &[Frame], count: usize, settings: &Value) -> (Header, u32, u32) {
+    let text = settings.to_string();
+    let length = text.len() as u32; //~ lossy-cast
+    (
+        Header { length },
+        rows.len() as u32, //~ lossy-cast
+        count as u32, //~ lossy-cast
+    )
+}
+
+pub fn zero_stands_for_256(width: u32) -> Option<u8> {
+    (1..=256).contains(&width).then(|| width as u8) //~ quiet
+}
+
+pub fn low_half(word: u64) -> u32 {
+    word as u32 //~ silent
+}
+
+pub fn pieces(body: &[u8]) -> u8 {
+    assert!(body.len() <= 255 * 1024);
+    let pieces = body.chunks(1024);
+    pieces.len() as u8 //~ quiet
+}
+
+#[cfg(any(test, debug_assertions))]
+pub fn fixture(body: &[u8]) -> u16 {
+    body.len() as u16 //~ quiet
+}

@@ -85,7 +85,8 @@ impl<'p> Evaluation<'p> {
         if let Some(value) = local.value() {
             return Some(self.length(value));
         }
-        let pieces = super::locals::source_of(local.declaration)?.origin().call().filter(|call| call.is_from("std"))?;
+        let pieces = super::locals::source_of(local.declaration)?.origin().call();
+        let pieces = pieces.filter(|call| call.def().is_none() || call.is_from("std"))?;
         let size = pieces.argument(0).filter(|_| pieces.name().contains("chunks") || pieces.name() == "windows")?;
         Some(IntRange::new(0, self.range(size).high))
     }

@@ -94,7 +94,7 @@ pub(super) fn source_of(pattern: Node<'_>) -> Option<Node<'_>> {
         FOR_EXPR => binder.expression(),
         PARAM => {
             let closure = binder.ancestors().nth(1).filter(|closure| closure.parameters().count() == 1)?;
-            closure.passed_to().filter(|(call, _)| call.is_from("std"))?.0.receiver()
+            closure.passed_to().filter(|(call, _)| call.def().is_none() || call.is_from("std"))?.0.receiver()
         }
         _ => None,
     }

@@ -2,7 +2,7 @@
 
 use super::{Cast, length};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Local, Node, Program};
+use unerase_analysis::{Local, Node, Primitive, Program};
 
 /// The most uses of a local that are looked at, on each side of a cast.
 const NEAREST: usize = 32;
@@ -11,7 +11,7 @@ pub(super) fn is_deliberate<'p>(program: &'p Program, cast: Cast<'p>) -> bool {
     is_bit_pattern(cast.operand.origin())
         || is_used_as_bits(cast)
         || is_split(program, cast)
-        || is_cast_back(cast)
+        || is_cast_back(cast) || is_low_half(cast)
         || is_tested_before_use(program, cast)
 }
 
@@ -70,8 +70,22 @@ fn is_split<'p>(program: &'p Program, cast: Cast<'p>) -> bool {
             shifted.span().range().len() == length && program.place(shifted) == program.place(value)
         })
     };
+    // A value that is also taken as bytes is a pack of fields.
+    let is_unpacked = |used: Node<'p>| {
+        let is_wide = cast.from == Primitive::U128;
+        is_wide && used.chained_call().is_some_and(|call| matches!(call.name(), "to_le_bytes" | "to_be_bytes"))
+    };
     let position = local.uses().take(1 << 10).take_while(|used| used.span() < value.span()).count();
-    local.uses().skip(position.saturating_sub(NEAREST)).take(2 * NEAREST).any(is_shifted)
+    local.uses().skip(position.saturating_sub(NEAREST)).take(2 * NEAREST).any(|used| is_shifted(used) || is_unpacked(used))
+}
+
+/// Whether the cast is all of a function that says it gives the low half of its parameter.
+fn is_low_half(cast: Cast<'_>) -> bool {
+    let function = cast.node.wrapped().parent().filter(|parent| parent.kind() == FN);
+    let is_low = |function: Node<'_>| function.name().split('_').any(|word| matches!(word, "low" | "lo" | "lower"));
+    cast.operand.local().is_some()
+        && cast.from.bits() == cast.to.bits().map(|bits| 2 * bits)
+        && function.is_some_and(is_low)
 }
 
 /// `x as u8 as u64`, or a result that is widened again to be compared with what it was.

@@ -3,43 +3,68 @@
 use super::Cast;
 use super::source::arguments_for;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Item, Node, Place, Program, Test, Visibility};
+use unerase_analysis::{Call, Item, Node, Place, Program, Test, Visibility, is_expression};
 
 /// Whether `place` is known to be below a limit at `node`, which may be one that the cast's target can hold.
 pub(super) fn is_limited<'p>(program: &'p Program, cast: Cast<'p>, place: &Place<'p>, node: Node<'p>) -> bool {
-    let is_limit = |high: Node<'p>| {
         let most = cast.to.range().map_or(0, |limits| limits.high).saturating_add(1);
-        (1..=most).contains(&program.range_of(high).low)
-    };
-    program.guards(node).iter().any(|guard| match guard.test {
+    limits(program, place, node).any(|limit| (1..=most).contains(&program.range_of(limit).low))
+}
+
+fn limits<'p>(program: &'p Program, place: &Place<'p>, node: Node<'p>) -> impl Iterator<Item = Node<'p>> {
+    program.guards(node).into_iter().filter_map(move |guard| match guard.test {
         Test::Compare(low, L_ANGLE | LTEQ | EQ2, high) | Test::Compare(high, R_ANGLE | GTEQ, low) => {
-            guard.is_about_place(low, place, node) && is_limit(high)
+            guard.is_about_place(low, place, node).then_some(high)
         }
-        _ => false,
+        _ => None,
     })
 }
 
-/// Whether all who can supply the collection test its length: the function's callers, or the constructors of its owner.
-pub(super) fn is_tested_by_suppliers<'p>(program: &'p Program, cast: Cast<'p>, collection: Node<'p>) -> bool {
-    let is_view = |node: &Node<'_>| matches!(node.name(), "as_bytes" | "as_str" | "as_slice" | "as_ref");
-    let mut collection = collection.without_borrows().origin().without_borrows();
-    while let Some(viewed) = collection.expression().filter(|_| is_view(&collection)) {
-        collection = viewed.without_borrows();
-    }
-    let supplied = match collection.local() {
-        Some(local) if local.changes().next().is_none() => arguments_for(program, local),
-        _ => collection.def().and_then(|def| values_of_field(program.item_of(def)?)),
+/// What a collection is a view of: `text` for `text.as_bytes()`.
+pub(super) fn holder_of(collection: Node<'_>) -> Node<'_> {
+    let node = collection.without_borrows();
+    let is_view = |node: &Node<'_>| {
+        node.kind() == METHOD_CALL_EXPR && matches!(node.name(), "as_bytes" | "as_str" | "as_slice" | "as_ref")
     };
-    supplied.is_some_and(|values| values.into_iter().all(|value| is_tested(program, cast, value)))
+    let origin = Some(node.origin().without_borrows()).filter(|origin| is_view(origin) || origin.kind() == FIELD_EXPR);
+    origin.map_or(node, |origin| origin.expression().filter(|_| is_view(&origin)).map_or(origin, holder_of))
 }
 
-fn is_tested<'p>(program: &'p Program, cast: Cast<'p>, value: Node<'p>) -> bool {
+/// Whether the length is tested on the whole that the collection is cut from, or by all who can supply it.
+pub(super) fn is_tested_elsewhere<'p>(program: &'p Program, cast: Cast<'p>, collection: Node<'p>) -> bool {
+    let pieces = collection.origin().call().filter(|call| call.name().contains("chunks"));
+    let is_tested = |whole: Node<'p>| {
+        let length = program.place(whole).map(|place| Place::Call("len", vec![place]));
+        length.is_some_and(|length| limits(program, &length, whole).next().is_some())
+    };
+    pieces.and_then(Call::receiver).is_some_and(is_tested) || is_supplied_short(program, cast, collection, 2)
+}
+
+/// Its suppliers are the function's callers, or the constructors of the struct that it is a field of.
+fn is_supplied_short<'p>(program: &'p Program, cast: Cast<'p>, collection: Node<'p>, depth: u32) -> bool {
+    let holder = holder_of(collection);
+    let supplied = match holder.local() {
+        Some(local) if local.changes().next().is_none() => arguments_for(program, local),
+        _ => holder.def().filter(|_| holder.kind() == FIELD_EXPR).and_then(|def| values_of_field(program.item_of(def)?)),
+    };
+    let is_short =
+        |value: Node<'p>| is_cut_or_tested(program, cast, value) || depth > 1 && is_supplied_short(program, cast, value, depth - 1);
+    supplied.is_some_and(|values| values.into_iter().all(is_short))
+}
+
+fn is_cut_or_tested<'p>(program: &'p Program, cast: Cast<'p>, value: Node<'p>) -> bool {
     let copied = |node: &Node<'p>| {
         let is_copy = matches!(node.name(), "to_vec" | "to_owned" | "to_string" | "into" | "into_bytes" | "as_bytes");
         node.expression().filter(|_| is_copy && node.kind() == METHOD_CALL_EXPR)
     };
+    let slice = Some(value.origin().without_borrows()).filter(|slice| slice.kind() == INDEX_EXPR);
+    let is_cut = |(_, part): (Node<'p>, Node<'p>)| {
+        let most = cast.to.range().map_or(0, |limits| limits.high);
+        part.kind() == RANGE_EXPR && part.children().last().is_some_and(|end| is_expression(end.kind()) && program.range_of(end).high <= most)
+    };
     let mut places = std::iter::successors(Some(value), copied).filter_map(|node| program.place(node));
-    places.any(|place| is_limited(program, cast, &Place::Call("len", vec![place]), value))
+    slice.and_then(Node::operands).is_some_and(is_cut)
+        || places.any(|place| is_limited(program, cast, &Place::Call("len", vec![place]), value))
 }
 
 /// What the inherent and trait impls of a struct put into one of its private fields when they make it.

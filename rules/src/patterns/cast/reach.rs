@@ -1,15 +1,22 @@
 //! Losses that the types allow, but that a real program is unlikely to reach.
 
-use super::Cast;
+use super::{Cast, length, widest_c_type};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Node, Program, Ty};
+use unerase_analysis::{Call, Item, Local, Node, Primitive, Program, Ty, Visibility};
 
-/// Whether a length may well pass 32 bits, or is written out, where a wrong one corrupts the rest. Billions of bytes
+/// Whether a length may well pass the target, or is written out, where a wrong one corrupts the rest. Billions of bytes
 /// come in easily; a program's own list of billions of structures would not fit in memory.
-pub(super) fn can_be_billions<'p>(program: &'p Program, cast: Cast<'p>, collection: Node<'p>) -> bool {
-    let collection = collection.without_borrows();
-    let is_given = collection.local().is_some_and(|local| local.parameter().is_some());
-    let item = program.owner(collection);
+pub(super) fn can_be_too_long<'p>(program: &'p Program, cast: Cast<'p>, collection: Node<'p>) -> bool {
+    let (collection, holder) = (collection.without_borrows(), length::holder_of(collection));
+    let local = holder.local();
+    if is_written_out(cast) {
+        return true;
+    }
+    if cast.to.bits() < Some(32) {
+        // A distance within what the function has just made.
+        let is_subtracted = cast.node.wrapped().parent().is_some_and(|user| user.operator() == Some(MINUS));
+        return !(is_subtracted && local.and_then(Local::initializer).is_some());
+    }
     let element = |ty: Ty| match &ty {
         Ty::Slice(element) | Ty::Array(element, _) => Some((**element).clone()),
         Ty::Opaque(bounds) => bounds.iter().find_map(|bound| bound.associated("Item")).cloned(),
@@ -17,32 +24,74 @@ pub(super) fn can_be_billions<'p>(program: &'p Program, cast: Cast<'p>, collecti
         _ if ty.is_std("VecDeque") || ty.is_std("HashSet") || ty.is_std("BTreeSet") => Some(ty.argument(0).clone()),
         _ => None,
     };
-    let is_structure = |ty: Ty| matches!(ty.without_refs(), Ty::Named(..) | Ty::Tuple(_));
-    is_given
-        || is_written_out(cast.node)
-        || !item.autoderef(collection.ty()).find_map(element).is_some_and(is_structure)
+    let is_given = local.and_then(Local::parameter).is_some_and(|(function, _)| function.kind() == FN);
+    match program.owner(collection).autoderef(collection.ty()).find_map(element) {
+        Some(Ty::Primitive(Primitive::U8)) => true,
+        Some(Ty::Primitive(_)) | None => is_given || is_kept(cast),
+        Some(_) => is_given && is_kept(cast),
+    }
 }
 
-pub(super) fn is_written_out(value: Node<'_>) -> bool {
+/// Whether a `usize` parameter, which counts things in memory, is unlikely to pass 32 bits or to do harm if it does.
+pub(super) fn is_small_count<'p>(program: &'p Program, cast: Cast<'p>) -> bool {
+    let is_own = |call: Call<'_>| call.node.ty().def().is_some_and(|def| def.is_own());
+    let makes_id = cast.node.passed_to().is_some_and(|(call, _)| is_own(call) && call.inputs().count() == 1);
+    let is_key = cast.node.wrapped().parent().is_some_and(|user| user.kind() == REF_EXPR);
+    let is_open = program.owner(cast.node).visibility() == Visibility::Public;
+    (cast.from, cast.to.bits()) == (Primitive::Usize, Some(32))
+        && (makes_id || is_key || !is_open && !is_kept(cast))
+        && !is_written_out(cast)
+}
+
+/// The cast, and the first uses of the local that it goes into.
+fn results(cast: Cast<'_>) -> impl Iterator<Item = Node<'_>> {
+    let mut around = cast.node.ancestors().take_while(|outer| outer.kind() != BLOCK_EXPR);
+    let local = around.find(|outer| outer.kind() == LET_STMT).and_then(Node::pattern).and_then(Node::local);
+    std::iter::once(cast.node).chain(local.into_iter().flat_map(|local| local.uses().take(8)))
+}
+
+/// Whether the function returns the result, or puts it in a field.
+fn is_kept(cast: Cast<'_>) -> bool {
+    let is_wrapper = |outer: &Node<'_>| match outer.kind() {
+        CALL_EXPR => outer.call().is_some_and(|call| call.name().starts_with(char::is_uppercase)),
+        BIN_EXPR => outer.operator() == Some(PLUS),
+        kind => matches!(kind, PAREN_EXPR | TUPLE_EXPR | ARRAY_EXPR | ARG_LIST),
+    };
+    let function = cast.node.enclosing_function().filter(|function| function.kind() == FN);
+    let returned = function.map(Node::returned_values).unwrap_or_default();
+    results(cast).any(|result| {
+        let whole = result.ancestors().take_while(is_wrapper).last().unwrap_or(result);
+        let is_stored = |user: Node<'_>| {
+            user.kind() == RECORD_EXPR_FIELD
+                || user.is_assignment() && user.expression().is_some_and(|place| place.kind() == FIELD_EXPR)
+        };
+        returned.contains(&whole.peeled()) || whole.parent().is_some_and(is_stored)
+    })
+}
+
+/// Whether the result goes to C or into a stream of bytes, as the calls around it or its function's name say.
+pub(super) fn is_written_out(cast: Cast<'_>) -> bool {
+    let is_writer = |name: &str| {
+        name.ends_with("_bytes")
+            || matches!(name.split('_').next(), Some("put" | "write" | "encode" | "serialize" | "send" | "emit"))
+    };
     let writes = |user: Node<'_>| {
         let mut calls = user.ancestors().take_while(|outer| outer.kind() != BLOCK_EXPR).filter_map(Node::call);
-        calls.any(|call| {
-            let name = call.name();
-            name.ends_with("_bytes")
-                || ["put_", "write", "encode", "serialize"].iter().any(|start| name.starts_with(start))
-        })
+        calls.any(|call| is_writer(call.name()))
     };
-    let statement =
-        value.ancestors().take_while(|outer| outer.kind() != BLOCK_EXPR).find(|outer| outer.kind() == LET_STMT);
-    let local = statement.and_then(Node::pattern).and_then(Node::local);
-    writes(value) || local.is_some_and(|local| local.uses().take(8).any(writes))
+    widest_c_type(cast.node.ty()).is_some()
+        || results(cast).any(writes)
+        || cast.node.ancestors().any(|outer| outer.kind() == FN && is_writer(outer.name()))
 }
 
-/// Whether the place of a parameter's cast says that it is small: it is an exponent, or a tag has told its real type.
-pub(super) fn is_implied_by_context(cast: Cast<'_>) -> bool {
-    let is_exponent = cast.node.passed_to().is_some_and(|(call, position)| {
-        position == 1 && cast.from.is_pointer_sized() && matches!(call.name(), "pow" | "powi" | "checked_pow")
-    });
+/// Whether the result is an exponent, which overflows long before the cast does.
+pub(super) fn is_exponent(cast: Cast<'_>) -> bool {
+    let is_power = |call: Call<'_>| call.name().split('_').any(|word| matches!(word, "pow" | "powi"));
+    cast.from.is_pointer_sized() && cast.node.passed_to().is_some_and(|(call, position)| position == 1 && is_power(call))
+}
+
+/// Whether a tag has told the real type of a parameter.
+pub(super) fn is_typed_by_tag(cast: Cast<'_>) -> bool {
     let is_tagged = |arm: Node<'_>| {
         let is_variant = |pattern: &Node<'_>| {
             pattern.def().is_some_and(|def| def.origin() != "std") && pattern.ty().integer().is_none()
@@ -55,7 +104,13 @@ pub(super) fn is_implied_by_context(cast: Cast<'_>) -> bool {
             .zip(local)
             .is_some_and(|(arms, local)| local.uses().take(32).any(|used| arms.contains(used) && !arm.contains(used)))
     };
-    is_exponent || cast.node.ancestors().filter(|outer| outer.kind() == MATCH_ARM).any(is_tagged)
+    cast.node.ancestors().filter(|outer| outer.kind() == MATCH_ARM).any(is_tagged)
+}
+
+/// Whether tests are among the reasons to compile the item, as under `#[cfg(any(test, feature = "mocks"))]`.
+pub(super) fn supports_tests(item: Item<'_>) -> bool {
+    let mut conditions = item.ancestors().chain([item]).flat_map(|outer| outer.declaration().unwrap_or(outer).node().attributes_named("cfg"));
+    conditions.any(|condition| condition.entry("any").is_some_and(|any| any.entry("test").is_some()))
 }
 
 /// Whether the file says at its top that a program wrote it.

@@ -30,17 +30,26 @@ impl<'p> Cast<'p> {
             return None;
         }
         let source = Trace { program, cast: self, fuel: FUEL, is_in_callee: false }.value(self.operand)?;
-        if source.kind == SourceKind::Parameter && reach::is_implied_by_context(self) || reach::is_generated(self.node)
-        {
+                let is_harmless = match source.kind {
+            SourceKind::Parameter => reach::is_typed_by_tag(self) || reach::is_small_count(program, self) || self.is_reversible(program),
+            _ => false,
+        };
+        if is_harmless || reach::is_exponent(self) || reach::is_generated(self.node) || reach::supports_tests(program.owner(self.node)) {
             return None;
         }
-        // A C type has no one width, and only a length is sure to pass the widest.
+// A C type has no one width, and only a length is sure to pass the widest.
         if widest_c_type(self.node.ty()).is_some() && source.kind != SourceKind::Length {
             return None;
         }
         let is_input = matches!(source.kind, SourceKind::Parsed | SourceKind::Dynamic);
         let loss = (narrows || is_input).then(|| self.loss(program))??;
         (loss == Loss::Size || loss == Loss::Negative && is_input).then_some((source, loss))
+    }
+
+    /// Whether tests leave so few values that no two give one result, as `1..=256` does for a byte.
+    fn is_reversible(self, program: &'p Program) -> bool {
+        let (range, bits) = (program.range_of(self.operand), self.to.bits().unwrap_or(0));
+        range.high.saturating_sub(range.low) >> bits.min(127) == 0
     }
 }
 
@@ -73,10 +82,15 @@ impl<'p> Trace<'p> {
         (!self.is_bounded(node)).then_some(source)
     }
 
-    /// A parameter less another value is a distance, which is often small.
+    /// A difference is a distance, which is often small: always less than billions, unless it is an encoded size.
     fn reduced(&mut self, (whole, part): (Node<'p>, Node<'p>)) -> Option<Source<'p>> {
         let source = self.value(whole)?;
-        (source.kind != SourceKind::Parameter || self.program.range_of(part).single().is_some()).then_some(source)
+        let can_be_far = match source.kind {
+            SourceKind::Parameter => false,
+            SourceKind::Length => self.cast.to.bits() < Some(32) || reach::is_written_out(self.cast),
+            SourceKind::Parsed | SourceKind::Dynamic => true,
+        };
+        (can_be_far || self.program.range_of(part).single().is_some()).then_some(source)
     }
 
     /// Whether it fits, or was compared with a limit whose value is not known.
@@ -150,9 +164,8 @@ impl<'p> Trace<'p> {
 
     fn length(&mut self, call: Call<'p>) -> Option<Source<'p>> {
         let collection = call.inputs().next()?;
-        let is_reachable =
-            self.cast.to.bits() < Some(32) || reach::can_be_billions(self.program, self.cast, collection);
-        (is_reachable && !length::is_tested_by_suppliers(self.program, self.cast, collection))
+        let is_reachable = reach::can_be_too_long(self.program, self.cast, collection);
+        (is_reachable && !length::is_tested_elsewhere(self.program, self.cast, collection))
             .then_some(Source { kind: SourceKind::Length, node: call.node })
     }
 
@@ -195,7 +208,7 @@ impl<'p> Trace<'p> {
         };
         (is_size && call.inputs().count() == 1 || call.is_std("io::copy"))
             && self.cast.from.bits() == Some(64)
-            && reach::is_written_out(self.cast.node)
+            && reach::is_written_out(self.cast)
     }
 
     /// What a closure or a named function gives.
