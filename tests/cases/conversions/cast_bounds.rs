@@ -123,3 +123,13 @@ fn good_edges() {
     assert_eq!(tested(&[0; 255], 200, 300), [255, 200, 200, 200, 255]);
     assert_eq!(assigned(900, 900), (100, 4));
 }
+
+pub fn signs(days: i32, tag: i8, table: &[u8; 256]) -> u64 {
+    let entry = table[tag as u8 as usize]; //~ silent
+    assert!((days as usize) < table.len()); //~ silent
+    match days.cmp(&0) {
+        std::cmp::Ordering::Greater => days as u64, //~ silent
+        std::cmp::Ordering::Less => days as u64, //~ narrowing-cast
+        std::cmp::Ordering::Equal => entry.into(),
+    }
+}

@@ -78,6 +78,10 @@ impl<'p> Evaluation<'p> {
                 Test::Matches { value, pattern, holds: true } if pattern.name() == "Ok" => {
                     range.meet(converted(value, &is_it))
                 }
+                Test::Matches { value, pattern, holds: true } => match ordering(value, pattern) {
+                    Some(comparison) => self.compared(guard, range, comparison, &is_it),
+                    None => range,
+                },
                 Test::Matches { .. } => range,
                 Test::Holds(condition, _) if condition.kind() == BIN_EXPR => {
                     let ways = guard.alternatives().into_iter().map(|way| self.narrowed(&way, node, range));
@@ -176,6 +180,18 @@ fn converted<'p>(node: Node<'p>, is_it: &dyn Fn(Node<'p>) -> bool) -> IntRange {
         .last()
         .filter(|call| matches!(call.name(), "try_from" | "try_into") && call.inputs().next().is_some_and(is_it));
     call.map_or(ALL, |call| of_type(call.node.ty().argument(0)))
+}
+
+/// The comparison that holds in an arm of `match a.cmp(&b)`.
+fn ordering<'p>(value: Node<'p>, pattern: Node<'p>) -> Option<(Node<'p>, SyntaxKind, Node<'p>)> {
+    let call = value.peeled().call().filter(|call| call.name() == "cmp")?;
+    let operator = match pattern.def().filter(|def| def.origin() == "std")?.name() {
+        "Less" => L_ANGLE,
+        "Equal" => EQ2,
+        "Greater" => R_ANGLE,
+        _ => return None,
+    };
+    Some((call.receiver()?, operator, call.argument(0)?))
 }
 
 fn mirrored(operator: SyntaxKind) -> SyntaxKind {

@@ -11,7 +11,7 @@ pub(super) fn is_deliberate<'p>(program: &'p Program, cast: Cast<'p>) -> bool {
     is_bit_pattern(cast.operand.origin())
         || is_used_as_bits(cast)
         || is_split(program, cast)
-        || is_cast_back(cast) || is_low_half(cast)
+        || is_taken_as_unsigned(cast) || is_cast_back(cast) || is_low_half(cast)
         || is_tested_before_use(program, cast)
 }
 
@@ -77,6 +77,16 @@ fn is_split<'p>(program: &'p Program, cast: Cast<'p>) -> bool {
     };
     let position = local.uses().take(1 << 10).take_while(|used| used.span() < value.span()).count();
     local.uses().skip(position.saturating_sub(NEAREST)).take(2 * NEAREST).any(|used| is_shifted(used) || is_unpacked(used))
+}
+
+/// `byte as u8 as usize` for a signed byte, or `(index as usize) < length`, which also rules out a negative index.
+fn is_taken_as_unsigned(cast: Cast<'_>) -> bool {
+    let (value, is_as_wide) = (cast.node.wrapped(), cast.from.bits() == cast.to.bits());
+    let is_meant = |user: Node<'_>| match user.operator() {
+        Some(L_ANGLE | GTEQ) => user.expression() == Some(value) && cast.from.bits() <= cast.to.bits(),
+        _ => is_as_wide && user.kind() == CAST_EXPR && user.ty().integer().is_some(),
+    };
+    cast.from.is_signed() && !cast.to.is_signed() && value.parent().is_some_and(is_meant)
 }
 
 /// Whether the cast is all of a function that says it gives the low half of its parameter.

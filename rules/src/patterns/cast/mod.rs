@@ -5,13 +5,14 @@ mod intent;
 mod length;
 mod reach;
 mod source;
+mod spelling;
 
 pub(crate) use convention::widest_c_type;
 pub(crate) use source::{Source, SourceKind};
 
 use crate::context::Context;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{IntRange, Item, ItemKind, Node, Primitive, Program};
+use unerase_analysis::{IntRange, Node, Primitive, Program};
 
 /// The clippy lints that vouch for a cast.
 pub(crate) const CLIPPY: &[&str] = &["cast_possible_truncation", "cast_possible_wrap", "cast_sign_loss"];
@@ -45,13 +46,16 @@ impl<'p> Cast<'p> {
     /// Visits each cast whose types allow a loss.
     pub fn each<T: Send>(cx: &Context<'p>, visit: impl Fn(Cast<'p>) -> Option<T> + Sync) -> Vec<T> {
         cx.each_item(cx.outside_tests(cx.mentioning(["as"])), |item| {
-            let body = (cx.options.exhaustive || may_cast_to_integer(item)).then(|| item.body()).flatten();
+            let body = (cx.options.exhaustive || spelling::may_lose_a_value(item)).then(|| item.body()).flatten();
             body.into_iter().flat_map(Node::descendants).filter_map(Cast::of).filter_map(&visit)
         })
     }
 
     fn of(node: Node<'p>) -> Option<Cast<'p>> {
         let operand = (node.kind() == CAST_EXPR).then(|| node.expression())??;
+        if spelling::is_lossless(operand.text(), node.written_type()?.text()) {
+            return None;
+        }
         let (from, to) = (operand.ty().primitive(), node.ty().integer());
         let is_assumed = from.is_none() || to.is_none();
         let to = to.or_else(|| widest_c_type(node.ty())).or_else(|| convention::encoded_as(node))?;
@@ -104,28 +108,4 @@ impl<'p> Cast<'p> {
     pub fn types(self) -> String {
         format!("`{}` to `{}`", self.from.name(), self.to.name())
     }
-}
-
-/// Whether the text has an `as` before an integer type, or before what may stand for one.
-fn may_cast_to_integer(item: Item<'_>) -> bool {
-    let text = item.node().text();
-    let is_word = |letter: char| letter.is_alphanumeric() || letter == '_';
-    let is_keyword = |at: &usize| !text[..*at].ends_with(is_word) && !text[at + 2..].starts_with(is_word);
-    let mut targets = memchr::memmem::find_iter(text.as_bytes(), "as").filter(is_keyword).map(|at| &text[at + 2..]);
-    let may_be_integer = |target: &str| {
-        let (name, rest) = target.split_at(target.find(|letter| !is_word(letter)).unwrap_or(target.len()));
-        match Primitive::named(name) {
-            Some(primitive) => primitive.is_integer(),
-            None if name.is_empty() => target.starts_with(['(', '<', '/']),
-            None if name == "_" || name == "Self" || name.starts_with("c_") || rest.trim_start().starts_with("::") => {
-                true
-            }
-            None => {
-                let alias = item.resolve_type_name(name).and_then(|def| item.program().item_of(&def));
-                alias.is_some_and(|alias| alias.kind() == ItemKind::Alias && alias.ty().integer().is_some())
-            }
-        }
-    };
-    matches!(item.kind(), ItemKind::Function | ItemKind::Const | ItemKind::Static | ItemKind::MacroCall)
-        && targets.any(|target| may_be_integer(target.trim_start()))
 }
