@@ -28,8 +28,8 @@ pub struct Position {
 }
 
 impl Document {
-    fn position(&self, offset: usize) -> Position {
-        let in_bytes = self.lines.line_col(TextSize::new(offset as u32));
+    fn position(&self, offset: u32) -> Position {
+        let in_bytes = self.lines.line_col(TextSize::new(offset));
         let column = self.lines.to_wide(WideEncoding::Utf32, in_bytes).map_or(in_bytes.col, |wide| wide.col);
         let mark = u32::from(in_bytes.line == 0 && self.text.starts_with(BYTE_ORDER_MARK));
         Position { line: in_bytes.line + 1, column: column.saturating_sub(mark) + 1 }
@@ -107,11 +107,10 @@ impl<'a> Places<'a> {
             let SourceFile { path, text } = self.files[span.file.index()].clone();
             Arc::new(Document { name: paths::relative(self.base, &path), path, lines: LineIndex::new(&text), text })
         });
-        let bytes = span.range();
         Place {
-            start: document.position(bytes.start),
-            end: document.position(bytes.end),
-            bytes,
+            start: document.position(span.start),
+            end: document.position(span.end),
+            bytes: span.range(),
             document: document.clone(),
         }
     }

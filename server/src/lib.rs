@@ -28,6 +28,9 @@ const NAME: &str = "unerase";
 
 /// Serves LSP on standard input and output, until the client exits.
 pub fn run() -> ExitCode {
+    // Huge pages are quicker for one run, but double the memory that a server holds all day.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::thread::disable_transparent_huge_pages(true);
     // Dropping a program recurses as deeply as analysing it.
     let server = thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(serve);
     match server.map_err(Into::into).and_then(|server| server.join().unwrap_or(Ok(ExitCode::FAILURE))) {

@@ -83,7 +83,8 @@ impl Text {
         let before = &self.source[starts[line]..offset];
         let column =
             if before.is_ascii() { before.len() } else { before.chars().map(|c| self.encoding.width(c)).sum() };
-        Position::new(line as u32, column as u32)
+        let narrowed = |number| u32::try_from(number).unwrap_or(u32::MAX);
+        Position::new(narrowed(line), narrowed(column))
     }
 
     /// A position past the end of its line or of the text means that end.
