@@ -96,6 +96,16 @@ fn a_rewrite_that_needs_an_excluded_file_is_not_offered() {
 }
 
 #[test]
+fn a_rewrite_never_replaces_a_file_that_it_has_not_read() {
+    let project = package(&STORE);
+    project.write(".ignore", "typed_keys.rs\n");
+    project.write("src/typed_keys.rs", "// mine\n");
+    let before = project.sources();
+    project.run("lint --fix --unsafe-fixes").prints("no automatic fix: src/typed_keys.rs already exists");
+    assert_eq!(project.sources(), before);
+}
+
+#[test]
 fn fixing_standard_input_prints_the_text_and_writes_nothing() {
     let project = library("");
     let fix =

@@ -175,11 +175,15 @@ fn a_rewrite_is_refused_once_another_file_has_changed() {
 }
 
 #[test]
-fn no_fix_edits_an_excluded_file() {
-    let project = sound_store();
-    project.write("unerase.toml", "exclude = [\"src/stages.rs\"]\n");
-    let mut client = Client::start(&project);
-    client.open("src/context.rs");
-    let actions = client.request_at("codeAction", "src/context.rs", "slots");
-    assert_eq!(actions, json!([titled(&actions, "here"), titled(&actions, "in this file")]));
+fn no_fix_edits_an_excluded_file_or_replaces_an_ignored_one() {
+    let excluded = [("unerase.toml", "exclude = [\"src/stages.rs\"]\n")];
+    let ignored = [(".ignore", "typed_keys.rs\n"), ("src/typed_keys.rs", "// mine\n")];
+    for files in [&excluded[..], &ignored] {
+        let project = sound_store();
+        files.iter().for_each(|(name, text)| project.write(name, text));
+        let mut client = Client::start(&project);
+        client.open("src/context.rs");
+        let actions = client.request_at("codeAction", "src/context.rs", "slots");
+        assert_eq!(actions, json!([titled(&actions, "here"), titled(&actions, "in this file")]));
+    }
 }
