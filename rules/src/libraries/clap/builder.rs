@@ -2,12 +2,12 @@
 
 use super::commands::{CommandId, PARSING_METHODS};
 use super::definition::{Action, Arg, Builder, Group, Part, std_type};
-use super::flow::{Flow, Frame};
+use super::flow::{Flow, Frame, named};
 use super::usage;
 use super::value::{Gap, Id, Value, Values, merged};
 use std::sync::Arc;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Constant, Node, Span, Ty};
+use unerase_analysis::{Call, Constant, Literal, Name, Node, Span, Ty};
 
 pub(super) const REDEFINING_METHODS: [&str; 5] =
     ["mut_arg", "mut_args", "mut_group", "mut_subcommand", "mut_subcommands"];
@@ -84,7 +84,7 @@ impl<'a> Flow<'a> {
 
     fn method(&mut self, receiver: Value<'a>, call: Call<'a>, setting: &Setting<'a>) -> Values<'a> {
         let name = setting.name;
-        let reads_subcommand = matches!(name, "remove_subcommand" | "subcommand_matches")
+        let reads_subcommand = matches!(name, "remove_subcommand" | "subcommand_matches" | "subcommand_name")
             || name == "subcommand" && setting.arguments.is_empty();
         let is_getter = name.starts_with("get_") || name.starts_with("find_") || name.starts_with("render_");
         let gives_command = call.node.ty().is("clap", "Command")
@@ -115,7 +115,7 @@ impl<'a> Flow<'a> {
         }
     }
 
-    /// Pairs of a name and its matches, or for `subcommand_matches` the matches alone. An unseen one has no name.
+    /// Pairs of a name and its matches, or the side of them that is asked for. An unseen one has no name.
     fn subcommands(&mut self, command: CommandId, setting: &Setting<'a>) -> Values<'a> {
         let pair =
             |name: Option<Id>, matches| Value::Tuple([Vec::from_iter(name.map(Value::Text)), vec![matches]].into());
@@ -123,13 +123,21 @@ impl<'a> Flow<'a> {
         let declared = command.subcommands.iter().map(|id| (self.commands[*id].name.clone(), Value::Matches(*id)));
         let unseen = command.subcommand_gap.map(|gap| (None, Value::Unknown(gap)));
         let mut pairs: Values<'a> = declared.chain(unseen).map(|(name, matches)| pair(name, matches)).collect();
-        let Some(name) = setting.arguments.first() else { return pairs };
+        let side = |pairs: Values<'a>, side: usize| -> Values<'a> {
+            let part = |pair| match pair {
+                Value::Tuple(parts) if !parts[side].is_empty() => parts[side].clone(),
+                _ => vec![Value::Unknown(Gap::computed(setting.span))],
+            };
+            pairs.into_iter().flat_map(part).collect()
+        };
+        let Some(name) = setting.arguments.first() else {
+            return if setting.name == "subcommand_name" { side(pairs, 0) } else { pairs };
+        };
         let names = self.values(*name, setting.frame).into_iter().map(|name| Some(name.id(setting.span).ok()?.text));
         if let Some(names) = names.collect::<Option<Vec<_>>>() {
-            pairs = self.named(pairs, &names);
+            pairs = named(pairs, &names);
         }
-        let matches = |pair| if let Value::Tuple(parts) = pair { parts[1].clone() } else { Vec::new() };
-        pairs.into_iter().flat_map(matches).collect()
+side(pairs, 1)
     }
 
     /// The ids in one argument of a setting. In a list of tuples, they stand at `position`.
@@ -157,7 +165,15 @@ impl<'a> Flow<'a> {
         };
         match name {
             "id" => return self.ids(setting, 0, 0).into_iter().map(|id| Arg { id, ..arg.clone() }).collect(),
-            "long" | "short" => arg.has_flag = true,
+            "short" => arg.has_flag = true,
+            "long" | "value_name" => {
+                *(if name == "long" { &mut arg.has_flag } else { &mut arg.expects_value }) = true;
+                arg.labels.extend(value.literal().and_then(Literal::into_string).map(Name::from));
+            }
+            "default_value_if" | "default_value_ifs" | "default_values_if" | "default_values_ifs" => {
+                arg.conditions.extend(self.references(setting, 0, 0));
+                arg.expects_value = true;
+            }
             "action" => {
                 let action =
                     if let [Value::Action(action)] = self.values(value, frame)[..] { action } else { Action::Other };

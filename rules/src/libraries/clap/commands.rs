@@ -25,6 +25,8 @@ pub(super) struct Command {
     pub name: Option<Id>,
     pub origin: Span,
     pub parent: Option<CommandId>,
+    /// It stands for every subcommand that is not declared.
+    pub is_external: bool,
     /// Its own, without its subcommands.
     pub parts: Vec<Part>,
     /// Its arguments and groups, and the globals that it inherits.
@@ -52,6 +54,7 @@ pub(super) struct Entry {
 struct Outline {
     name: Option<Id>,
     origin: Span,
+    is_external: bool,
     parts: Vec<Part>,
     subcommands: Vec<Outline>,
 }
@@ -71,6 +74,14 @@ impl Command {
 
     pub fn has(&self, id: &str) -> bool {
         self.positions.contains_key(id)
+    }
+
+    /// The one argument whose flag or value has this name, which is not its id.
+    pub fn labelled(&self, name: &str) -> Option<&Entry> {
+        let flag = name.trim_start_matches('-');
+        let is_labelled = |arg: &Arc<Arg>| arg.labels.iter().any(|label| label == flag);
+        let mut all = self.entries.iter().filter(|entry| entry.arg.as_ref().is_some_and(is_labelled));
+        all.next().filter(|first| !self.has(name) && all.all(|other| other.id.text == first.id.text))
     }
 
     fn add(&mut self, entry: Entry) {
@@ -116,7 +127,11 @@ impl Commands {
     pub fn title(&self, id: CommandId) -> String {
         let path = [id].into_iter().chain(self.ancestors(id));
         let mut names: Vec<&str> = path.filter_map(|id| Some(&*self[id].name.as_ref()?.text)).collect();
+        names.retain(|name| !name.is_empty());
         names.reverse();
+        if let Some(parent) = self[id].parent.filter(|_| self[id].is_external) {
+            return format!("an external subcommand of {}", self.title(parent));
+        }
         if names.is_empty() { "the clap command".into() } else { format!("clap command \"{}\"", names.join(" ")) }
     }
 
@@ -133,10 +148,10 @@ impl Commands {
     }
 
     fn add(&mut self, program: &Program, outline: &Outline, parent: Option<CommandId>, gap: Option<Gap>) -> CommandId {
-        let Outline { name, origin, parts, .. } = outline.clone();
+        let (name, parts, &Outline { origin, is_external, .. }) = (outline.name.clone(), outline.parts.clone(), outline);
         let (entries, positions, subcommands) = Default::default();
         let mut command =
-            Command { name, origin, parent, parts, entries, positions, gap, subcommands, subcommand_gap: gap };
+            Command { name, origin, parent, is_external, parts, entries, positions, gap, subcommands, subcommand_gap: gap };
         let mut gap_below = gap;
         for part in &outline.parts {
             match part {
@@ -171,7 +186,7 @@ impl Commands {
         for subcommand in &outline.subcommands {
             let added = self.add(program, subcommand, Some(id), gap_below);
             self.all[id.0].subcommands.push(added);
-            if subcommand.name.is_none() {
+            if subcommand.name.is_none() && !subcommand.is_external {
                 Gap::computed(subcommand.origin).widen(&mut self.all[id.0].subcommand_gap);
             }
         }
@@ -182,7 +197,7 @@ impl Commands {
 impl Outline {
     fn new(builder: &Builder, allowance: &mut usize) -> Outline {
         let (name, origin) = (builder.name.clone(), builder.origin);
-        let mut outline = Outline { name, origin, parts: Vec::new(), subcommands: Vec::new() };
+        let mut outline = Outline { name, origin, is_external: false, parts: Vec::new(), subcommands: Vec::new() };
         let mut external = None;
         for part in builder.parts() {
             match part {
@@ -201,8 +216,7 @@ impl Outline {
         }
         outline.subcommands.extend(external.map(|(ty, span)| {
             let values = Arg { parser: Some((ty, span)), ..Arg::new(Ok(Id { text: Name::default(), span }), span) };
-            let parts = vec![Part::Arg(values.into()), Part::UnseenArgs(Gap::dependency(span), false)];
-            Outline { name: None, origin: span, parts, subcommands: Vec::new() }
+            Outline { name: None, origin: span, is_external: true, parts: vec![Part::Arg(values.into())], subcommands: Vec::new() }
         }));
         outline
     }

@@ -10,7 +10,7 @@ pub(super) fn flattened(ty: &Def, span: Span) -> Option<Vec<Part>> {
         let arg = Arg {
             action: Some((Action::Count, span)),
             global: Some(true),
-            field: Some(Field { ty: Primitive::U8.into(), span }),
+            field: Some(Field { ty: Primitive::U8.into(), span, is_conditional: false }),
             ..Arg::new(Ok(Id { text: id.into(), span }), span)
         };
         Part::Arg(arg.into())

@@ -1,46 +1,124 @@
-//! Whether code runs for every caller or element, or may be kept from some by a test that the analysis cannot follow.
+//! Whether code runs for every caller or element, or may be kept from some by a test.
 
 use super::reads::is_read;
 use rustc_hash::FxHashMap;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{ItemKind, Node, Program};
+use unerase_analysis::{Call, ItemKind, Node, Program};
 
-/// For each function, closure or loop, where the first exit starts that only some runs take.
+/// How far a condition is followed through locals.
+const LOCALS: u32 = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Reach {
+    /// Nothing but the command line decides.
+    Always,
+    /// The tests on the way cannot be followed, but do not seem to tell callers apart.
+    Likely,
+    /// A test may keep it from some callers or elements.
+    Selective,
+}
+
+/// For each function, closure or loop, where its exits end, and what each leaves of the reach of later code.
 #[derive(Default)]
-pub(super) struct Exits<'a>(FxHashMap<Node<'a>, u32>);
+pub(super) struct Exits<'a>(FxHashMap<Node<'a>, Vec<(u32, Reach)>>);
 
 impl<'a> Exits<'a> {
-    /// Whether nothing but the command line decides if a run of `scope` reaches `node`.
-    pub fn always_reach(&mut self, program: &Program, node: Node<'a>, scope: Node<'a>) -> bool {
-        let first_exit = *self.0.entry(scope).or_insert_with(|| {
-            let is_exit = |node: &Node<'_>| match node.kind() {
-                TRY_EXPR => node.expression().is_some_and(|value| value.ty().is_std("Option") && !is_neutral(value, 4)),
-                RETURN_EXPR | CONTINUE_EXPR | BREAK_EXPR | MACRO_EXPR | CALL_EXPR => {
-                    node.diverges() && !is_unguarded(program, *node, scope)
+    /// Which runs of `scope` reach `node`.
+    pub fn reach(&mut self, program: &Program, node: Node<'a>, scope: Node<'a>) -> Reach {
+        let exits = self.0.entry(scope).or_insert_with(|| {
+            let after = |node: Node<'_>| match node.kind() {
+                TRY_EXPR => {
+                    node.expression().filter(|value| value.ty().is_std("Option")).map(|value| of_test(value, true))
                 }
-                _ => false,
+                RETURN_EXPR | CONTINUE_EXPR | BREAK_EXPR | MACRO_EXPR | CALL_EXPR if node.diverges() => {
+                    Some(under_guards(program, node, scope, true))
+                }
+                _ => None,
             };
-            scope.descendants().find(is_exit).map_or(u32::MAX, |exit| exit.span().end)
+            let all = scope.descendants().filter_map(|node| Some((node.span().end, after(node)?)));
+            let mut worst = Reach::Always;
+            all.filter(|(_, reach)| *reach > worst && std::mem::replace(&mut worst, *reach) < *reach).collect()
         });
-        node.span().start < first_exit && is_unguarded(program, node, scope)
+        let earlier = exits.iter().filter(|(end, _)| *end <= node.span().start).map(|(_, reach)| *reach);
+        earlier.fold(under_guards(program, node, scope, false), Reach::max)
     }
 }
 
-fn is_unguarded(program: &Program, node: Node<'_>, scope: Node<'_>) -> bool {
-    node.ancestors().take_while(|outer| *outer != scope).all(|outer| {
+/// The reach of `node`, or if it is an exit, of the code after it.
+fn under_guards(program: &Program, node: Node<'_>, scope: Node<'_>, is_exit: bool) -> Reach {
+    let of_outer = |outer: Node<'_>| {
         let condition = match outer.kind() {
             IF_EXPR | WHILE_EXPR | MATCH_EXPR | LET_STMT => outer.expression(),
             FOR_EXPR => outer.expression().filter(|list| !is_fixed(program, *list)),
             BIN_EXPR if matches!(outer.operator(), Some(AMP2 | PIPE2)) => outer.expression(),
             CLOSURE_EXPR => match outer.passed_to().and_then(|(call, _)| call.receiver()) {
                 Some(receiver) => Some(receiver).filter(|list| !is_fixed(program, *list)),
-                None => return false,
+                None => return if is_exit { Reach::Always } else { Reach::Selective },
             },
             _ => None,
         };
-        let mut guards = outer.arms().filter_map(Node::guard).chain(condition);
-        guards.all(|condition| condition.contains(node) || is_neutral(condition, 4))
+        let tests = outer.arms().filter_map(Node::guard).chain(condition).filter(|test| !test.contains(node));
+        // One command may require an argument, and so never get to what stands in for it in another.
+        let of_one = |test| match of_test(test, is_exit) {
+            Reach::Always if involves(test, LOCALS, &asks_presence) && is_fallback(node, outer, test) != is_exit => {
+                if is_exit { Reach::Likely } else { Reach::Selective }
+            }
+            reach => reach,
+        };
+        tests.map(of_one).max().unwrap_or(Reach::Always)
+    };
+    node.ancestors().take_while(|outer| *outer != scope).map(of_outer).max().unwrap_or(Reach::Always)
+}
+
+/// An exit that depends on what some function gives is most often for a failure, which any caller may meet.
+fn of_test(test: Node<'_>, is_exit: bool) -> Reach {
+    let probes = |node: Node<'_>| {
+        node.call().is_some_and(|call| {
+            let name = call.name();
+            name.starts_with("try_") && is_read(name) || name.contains("subcommand") || name == "ids"
+        })
+    };
+    let is_callers_choice = |node: Node<'_>| {
+        let is_open = node.local().is_some_and(|local| local.value().is_none());
+        node.kind() == PATH_EXPR && is_open && !node.ty().without_refs().is("clap", "ArgMatches")
+    };
+    let does_work = |node: Node<'_>| node.call().is_some_and(|call| !call.is_from("std") && !is_read(call.name()));
+    if is_neutral(test, LOCALS) {
+        Reach::Always
+    } else if involves(test, LOCALS, &probes)
+        || involves(test, LOCALS, &is_callers_choice) && !(is_exit && involves(test, LOCALS, &does_work))
+    {
+        Reach::Selective
+    } else {
+        Reach::Likely
+    }
+}
+
+fn involves(node: Node<'_>, depth: u32, test: &dyn Fn(Node<'_>) -> bool) -> bool {
+    node.descendants().any(|part| {
+        let value = part.local().filter(|_| depth > 0 && part.kind() == PATH_EXPR).and_then(|local| local.value());
+        test(part) || value.is_some_and(|value| involves(value, depth - 1, test))
     })
+}
+
+fn asks_presence(node: Node<'_>) -> bool {
+    node.call().map(Call::name).is_some_and(|name| is_read(name) && !matches!(name, "get_flag" | "get_count"))
+}
+
+/// Whether `node` is in the part of `outer` that runs when `test` finds no value.
+fn is_fallback(node: Node<'_>, outer: Node<'_>, test: Node<'_>) -> bool {
+    let is_negation = |part: Node<'_>| part.operator() == Some(BANG) || part.name() == "is_none";
+    let is_second = match outer.kind() {
+        IF_EXPR => !outer.expressions().nth(1).is_some_and(|first| first.contains(node)),
+        MATCH_EXPR => {
+            let pattern = outer.arms().find(|arm| arm.contains(node)).and_then(Node::pattern);
+            pattern.is_none_or(|pattern| pattern.kind() != TUPLE_STRUCT_PAT)
+        }
+        CLOSURE_EXPR => outer.passed_to().is_some_and(|(call, _)| call.name().ends_with("_else")),
+        LET_STMT => true,
+        _ => outer.operator() == Some(PIPE2),
+    };
+    is_second != test.descendants().any(is_negation)
 }
 
 /// Whether a condition depends on nothing but reads that panic for a wrong id.

@@ -4,7 +4,7 @@ use super::value::{Gap, Id};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 use std::sync::Arc;
-use unerase_analysis::{Item, Primitive, Program, Span, Ty};
+use unerase_analysis::{Item, Name, Primitive, Program, Span, Ty};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Action {
@@ -35,6 +35,10 @@ pub(super) struct Arg {
     pub groups: Vec<Result<Id, Gap>>,
     /// The ids in `conflicts_with` and the like.
     pub references: Vec<Id>,
+    /// The ids in `default_value_if` and the like, which clap never checks.
+    pub conditions: Vec<Id>,
+    /// Its long flag and the name of its value, which are often taken for its id.
+    pub labels: Vec<Name>,
     pub field: Option<Field>,
 }
 
@@ -44,6 +48,8 @@ pub(super) struct Field {
     /// The type of one value.
     pub ty: Ty,
     pub span: Span,
+    /// Whether a `cfg` may leave it out.
+    pub is_conditional: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -98,8 +104,7 @@ impl Arg {
             expects_value: false,
             global: Some(false),
             groups: Vec::new(),
-            references: Vec::new(),
-            field: None,
+            references: Vec::new(),conditions: Vec::new(),labels: Vec::new(),field: None,
         }
     }
 

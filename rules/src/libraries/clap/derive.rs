@@ -8,6 +8,7 @@ use super::flow::{Flow, Frame};
 use super::value::{Gap, Id, Value, Values};
 use crate::context::Context;
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Arguments, Call, Item, ItemId, ItemKind, Name, Node, Program, Span, Ty};
 
@@ -171,7 +172,8 @@ impl<'a> Flow<'a> {
             let settings = self.derived.settings(field, false);
             let span = field.node().written_type().unwrap_or(field.node()).span();
             if has(&settings, "flatten") {
-                builder = self.augment_with(builder, field.ty(), span, "augment_args");
+                let added = self.augment_with(Builder::new(None, span), field.ty(), span, "augment_args").parts();
+                builder = builder.with(if field.is_conditional() { added.into_iter().map(conditional).collect() } else { added });
             } else if has(&settings, "subcommand") {
                 builder = self.augment_with(builder, field.ty(), span, "augment_subcommands");
             } else if settings.iter().all(|setting| setting.name != "skip") {
@@ -203,7 +205,7 @@ impl<'a> Flow<'a> {
         let ty = if is_unclear { Ty::Unknown } else { field.lower(inner) };
         let default = self.default_parser(&ty, written, Frame::of(field));
         let part = |mut arg: Arg| {
-            let read = Field { ty: ty.clone(), span };
+            let read = Field { ty: ty.clone(), span, is_conditional: field.is_conditional() };
             if let (Ok(id), true) = (&arg.id, has(settings, "from_global")) {
                 return Part::Inherited(id.clone(), read);
             }
@@ -215,6 +217,13 @@ impl<'a> Flow<'a> {
         };
         args.into_iter().map(part).collect()
     }
+}
+
+fn conditional(mut part: Part) -> Part {
+    if let Part::Arg(arg) = &mut part && let Some(field) = &mut Arc::make_mut(arg).field {
+        field.is_conditional = true;
+    }
+    part
 }
 
 /// The type of one value of a field. The derive goes by spelling, so a longer path or an alias hides a list.

@@ -1,8 +1,8 @@
 //! clap 4 as a source of stores: each command is one, its arguments are the writes, and its ids are the keys.
 //!
 //! `flow` works out what an expression may be, with `builder`, `usage`, `parsers` and `derive` saying what clap's own
-//! API does. `commands` lays the results out as trees, `reads` and `references` find what asks for an id, and `placing`
-//! puts each of those in the store of its command.
+//! API does. `commands` lays the results out as trees, `reads` and `references` find what asks for an id, `verdict`
+//! judges each of those, and `placing` puts it in the store of its command.
 
 mod builder;
 mod commands;
@@ -11,6 +11,9 @@ mod conditions;
 mod definition;
 mod derive;
 mod flow;
+mod forwarding;
+mod owners;
+mod verdict;
 mod lookup;
 mod parsers;
 mod placing;

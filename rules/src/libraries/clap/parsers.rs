@@ -4,7 +4,7 @@ use super::definition::std_type;
 use super::flow::{Flow, Frame};
 use super::value::Value;
 use unerase_analysis::SyntaxKind::RANGE_EXPR;
-use unerase_analysis::{Call, Node, Primitive, Ty};
+use unerase_analysis::{Call, Def, Item, ItemKind, Node, Primitive, Ty};
 
 impl<'a> Flow<'a> {
     /// For the argument of `value_parser(..)`.
@@ -13,7 +13,12 @@ impl<'a> Flow<'a> {
             return std_type(self.program, "String");
         }
         let values = self.values(parser, frame);
-        self.stored_by_all(&values)
+        let stored = self.stored_by_all(&values);
+        // `T::from_str` gives a `T`, even where its impl is not known.
+        match parser.segments().map(Node::name).collect::<Vec<_>>()[..] {
+            [ty, "from_str"] if stored.is_unknown() && ty.starts_with(char::is_uppercase) => named_type(self.program.owner(parser), ty),
+            _ => stored,
+        }
     }
 
     fn stored_by_all(&self, parsers: &[Value<'a>]) -> Ty {
@@ -75,4 +80,14 @@ fn result(function: &Ty) -> &Ty {
 /// A dependency's own `Result<T>` is taken to be an alias of `std`'s.
 fn success(result: &Ty) -> Ty {
     if result.def().is_some_and(|def| def.name() == "Result") { result.argument(0).clone() } else { Ty::Unknown }
+}
+
+/// The type without parameters that one name stands for in `scope`.
+pub(super) fn named_type(scope: Item<'_>, name: &str) -> Ty {
+    let declared = |def: Def| match scope.program().item_of(&def) {
+        Some(item) if item.kind() == ItemKind::Trait || item.ty().is_generic() => Ty::Unknown,
+        Some(item) => item.ty().clone(),
+        None => Ty::named(def, []),
+    };
+    Primitive::named(name).map(Ty::from).or_else(|| scope.resolve_type_name(name).map(declared)).unwrap_or_default()
 }

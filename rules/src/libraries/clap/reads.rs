@@ -1,7 +1,8 @@
 //! The reads of `ArgMatches`. One in a helper is a read for each of the helper's calls.
 
 use super::commands::CommandId;
-use super::conditions::{Exits, loop_over_fixed_list};
+use super::conditions::{Exits, Reach, loop_over_fixed_list};
+use super::forwarding::Forwarding;
 use super::flow::{Flow, Frame};
 use super::lookup::{Kind, Lookup};
 use super::value::{Gap, Id, Value};
@@ -9,7 +10,7 @@ use crate::context::Context;
 use crate::patterns::fate::{self, Fate};
 use rustc_hash::{FxHashMap, FxHashSet};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Node, Primitive, Program, Span, Ty};
+use unerase_analysis::{Call, Item, ItemKind, Node, Primitive, Program, Span, Ty};
 
 /// Each has a `try_` form too. The first six name a type.
 #[rustfmt::skip]
@@ -17,7 +18,7 @@ const READS: [&str; 15] = [
     "get_one", "get_many", "get_occurrences", "remove_one", "remove_many", "remove_occurrences", "get_flag", "get_count",
     "get_raw", "get_raw_occurrences", "contains_id", "clear_id", "value_source", "index_of", "indices_of",
 ];
-const SUBCOMMAND_READS: [&str; 4] = ["subcommand", "subcommand_matches", "subcommand_name", "remove_subcommand"];
+pub(super) const SUBCOMMAND_READS: [&str; 4] = ["subcommand", "subcommand_matches", "subcommand_name", "remove_subcommand"];
 
 /// How many helpers deep, and for how many chains of calls, a read is judged call by call.
 const HELPER_DEPTH: usize = 4;
@@ -33,6 +34,8 @@ struct Route<'a> {
     frame: Frame,
     /// The outermost first.
     calls: Vec<Call<'a>>,
+    /// Whether a test on the way cannot be followed.
+    is_guarded: bool,
 }
 
 struct Finder<'f, 'a> {
@@ -43,7 +46,10 @@ struct Finder<'f, 'a> {
 pub(super) fn find<'a, 'p: 'a>(cx: &Context<'p>, flow: &mut Flow<'a>) -> Vec<Lookup<'p>> {
     let tentative = READS.map(|name| format!("try_{name}"));
     let words = READS.into_iter().chain(SUBCOMMAND_READS).chain(tentative.iter().map(String::as_str));
-    let calls = cx.each_body(super::mentioning(cx, words), |_, body| {
+    let items = super::mentioning(cx, words);
+    let macros = items.iter().filter(|item| item.kind() == ItemKind::MacroRules);
+    let macros: Vec<Forwarding<'p>> = macros.filter_map(|item| Forwarding::of(*item)).collect();
+    let calls = cx.each_body(items, |_, body| {
         let may_be_claps =
             |call: &Call<'_>| call.def().is_none_or(|def| def.origin() == "clap" && def.owner() == "ArgMatches");
         body.calls().filter(|call| is_read(call.name()) || SUBCOMMAND_READS.contains(&call.name())).filter(may_be_claps)
@@ -54,19 +60,26 @@ pub(super) fn find<'a, 'p: 'a>(cx: &Context<'p>, flow: &mut Flow<'a>) -> Vec<Loo
             if is_read(call.name()) { finder.read(cx.program, call) } else { finder.subcommand(cx.program, call) };
         lookups.extend(found.unwrap_or_default());
     }
+    for forwarding in &macros {
+        let calls = forwarding.definition.references().into_iter().filter(|used| used.kind() == MACRO_EXPR);
+        lookups.extend(calls.filter_map(|call| finder.forwarded(cx.program, forwarding, call)));
+    }
     excuse_probed(cx.program, &mut lookups);
     lookups
 }
 
 impl<'a> Finder<'_, 'a> {
     fn read<'p: 'a>(&mut self, program: &'p Program, call: Call<'p>) -> Option<Vec<Lookup<'p>>> {
-        let (key, ty) = (call.argument(0).filter(|_| call.arguments().count() == 1)?, type_read_by(call));
+        let (key, ty) = (call.argument(0).filter(|_| call.arguments().count() == 1)?, type_read_by(call.name(), call.type_argument(0)));
         let repeated = loop_over_fixed_list(program, key);
-        let asks_for_each = repeated.is_some_and(|repeated| self.exits.always_reach(program, call.node, repeated));
+        let asks_for_each = repeated.is_some_and(|repeated| self.exits.reach(program, call.node, repeated) == Reach::Always);
         let (when_missing, when_mistyped) = fates(program, call);
         let mut lookups = Vec::new();
-        for Route { frame, calls } in self.routes(call.node, HELPER_DEPTH) {
-            let Some((commands, doubt)) = self.commands(call, frame) else { continue };
+        for Route { frame, calls, is_guarded } in self.routes(call.node, HELPER_DEPTH) {
+            let Some((commands, doubt)) = self.commands(call.receiver(), call.def().is_some(), frame) else { continue };
+            let outermost = program.owner(calls.first().map_or(call.node, |first| first.node));
+            let is_open = doubt.is_some() || commands.len() > 1;
+            let handler = is_open.then(|| self.handler(outermost, HELPER_DEPTH)).flatten().map(|item| program.item(item.id()));
             let keys: Vec<_> = self.flow.values(key, frame).iter().map(|value| value.id(key.span())).collect();
             let ids: Vec<Id> = keys.iter().flatten().cloned().collect();
             let is_expected =
@@ -77,6 +90,8 @@ impl<'a> Finder<'_, 'a> {
                 ids: ids.to_vec(),
                 commands: commands.clone(),
                 doubt,
+                handler,
+                is_guarded,
                 ty: ty.as_ref().map(|ty| self.flow.substituted(ty, frame)),
                 span: place(call, &calls, &ids[0], is_generic),
                 when_missing: if is_expected { Fate::Expected } else { when_missing },
@@ -87,52 +102,85 @@ impl<'a> Finder<'_, 'a> {
         Some(lookups)
     }
 
+    fn forwarded<'p: 'a>(&mut self, program: &'p Program, forwarding: &Forwarding<'p>, call: Node<'p>) -> Option<Lookup<'p>> {
+        let (frame, key) = (Frame::of(program.owner(call)), call.arguments().nth(forwarding.id)?);
+        let [Value::Text(id)] = &self.flow.values(key, frame)[..] else { return None };
+        let (commands, doubt) = match forwarding.matches.and_then(|position| call.arguments().nth(position)) {
+            Some(matches) => self.commands(Some(matches), matches.ty().without_refs().is("clap", "ArgMatches"), frame)?,
+            None => (Vec::new(), Some(Gap::shared(call.span()))),
+        };
+        let ty = type_read_by(forwarding.method, &forwarding.written_type(call));
+        let lookup = Lookup { doubt, ty, ..Lookup::new(Kind::Forwarded(forwarding.method), id.clone(), commands) };
+        (!lookup.is_tentative() && !expects_panic(program, call)).then_some(lookup)
+    }
+
     /// The name given to `subcommand_matches`, or those that the result of the other methods is matched against.
     fn subcommand<'p: 'a>(&mut self, program: &'p Program, call: Call<'p>) -> Option<Vec<Lookup<'p>>> {
-        let (names, when_missing) = match (call.name(), call.argument(0)) {
-            ("subcommand_matches", Some(name)) => (vec![name], fates(program, call).0),
+        let (choices, when_missing) = match (call.name(), call.argument(0)) {
+            ("subcommand_matches", Some(name)) => (vec![vec![name]], fates(program, call).0),
             (_, None) => (matched_names(call.node), Fate::Handled),
             _ => return None,
         };
-        let (commands, doubt) = self.commands(call, Frame::of(program.owner(call.node)))?;
-        let lookup = |name: Node<'_>| {
-            let id = Id { text: program.constant_text(name)?.into(), span: name.span() };
-            Some(Lookup { doubt, when_missing, ..Lookup::new(Kind::Subcommand, id, commands.clone()) })
+        let (commands, doubt) = self.commands(call.receiver(), call.def().is_some(), Frame::of(program.owner(call.node)))?;
+        let id = |name: &Node<'_>| Some(Id { text: program.constant_text(*name)?.into(), span: name.span() });
+        // An arm may list an alias beside the name, which does no harm.
+        let lookup = |names: &Vec<Node<'_>>| {
+            let ids: Vec<Id> = names.iter().map(id).collect::<Option<_>>()?;
+            let first = Lookup::new(Kind::Subcommand, ids.first()?.clone(), commands.clone());
+            Some(Lookup { ids, doubt, when_missing, ..first })
         };
-        Some(names.into_iter().filter_map(lookup).collect())
+        Some(choices.iter().filter_map(lookup).collect())
     }
 
-    /// The commands whose matches a call reads, and why there may be others. `None` if it is not surely clap's method.
-    fn commands(&mut self, call: Call<'a>, frame: Frame) -> Option<(Vec<CommandId>, Option<Gap>)> {
-        let (mut commands, mut doubt) = (Vec::new(), None);
-        for value in self.flow.values(call.receiver()?, frame) {
+    /// The commands whose matches `receiver` is, and why there may be others. `None` if it is surely something else.
+    fn commands(&mut self, receiver: Option<Node<'a>>, is_matches: bool, frame: Frame) -> Option<(Vec<CommandId>, Option<Gap>)> {
+        let (receiver, mut commands, mut doubt) = (receiver?, Vec::new(), None);
+        for value in self.flow.dereferenced(receiver, frame) {
             match value {
                 Value::Matches(command) => commands.push(command),
                 Value::Command(builder) => commands.push(self.flow.commands.finish(self.flow.program, &builder)),
-                other => other.gap(call.node.span()).widen(&mut doubt),
+                other => other.gap(receiver.span()).widen(&mut doubt),
             }
         }
-        (call.def().is_some() || !commands.is_empty()).then_some((commands, doubt))
+        if is_matches || !commands.is_empty() {
+            return Some((commands, doubt));
+        }
+        let ty = receiver.ty().without_refs();
+        let may_be_matches = ty.is_unknown() || ty.def().is_some_and(|def| def.name() == "ArgMatches");
+        may_be_matches.then(|| (commands, doubt.map(|_| Gap::dependency(receiver.span()))))
+    }
+
+    /// The one function, called through a table or a trait, from which every call leads to `function`.
+    fn handler(&mut self, function: Item<'a>, depth: usize) -> Option<Item<'a>> {
+        let callers = self.flow.callers(function.body().filter(|body| body.kind() == FN)?, Frame::of(function));
+        if !callers.are_all_direct() {
+            return callers.direct.is_empty().then_some(function);
+        }
+        let outer = function.program().owner(callers.direct.first().filter(|_| depth > 0)?.node);
+        let is_only = callers.direct.iter().all(|call| function.program().owner(call.node) == outer);
+        self.handler(Some(outer).filter(|_| is_only)?, depth - 1)
     }
 
     /// The ways to `node` that can be judged one by one: those on which no test can tell one caller from another.
     fn routes(&mut self, node: Node<'a>, depth: usize) -> Vec<Route<'a>> {
         let program = self.flow.program;
-        let any = Route { frame: Frame::of(program.owner(node)), calls: Vec::new() };
+        let any = Route { frame: Frame::of(program.owner(node)), calls: Vec::new(), is_guarded: false };
         let is_named = |outer: &Node<'_>| {
             outer.kind() == FN
                 || outer.kind() == CLOSURE_EXPR && outer.parent().is_some_and(|parent| parent.kind() == LET_STMT)
         };
         let Some(function) = node.ancestors().find(is_named) else { return vec![any] };
         let is_local = function.parameters().next().is_none() && function.kind() == FN;
-        if depth == 0 || is_local || !self.exits.always_reach(program, node, function) {
+        let reach = if depth == 0 || is_local { Reach::Selective } else { self.exits.reach(program, node, function) };
+if reach == Reach::Selective {
             return vec![any];
         }
         let (callers, mut routes) = (self.flow.callers(function, any.frame), Vec::new());
         for call in &callers.direct {
-            for Route { frame, mut calls } in self.routes(call.node, depth - 1) {
+            for Route { frame, mut calls, is_guarded } in self.routes(call.node, depth - 1) {
                 calls.push(*call);
-                routes.extend(self.flow.enter(*call, function, frame, frame).map(|frame| Route { frame, calls }));
+                let is_guarded = is_guarded || reach == Reach::Likely;
+                routes.extend(self.flow.enter(*call, function, frame, frame).map(|frame| Route { frame, calls, is_guarded }));
             }
             if routes.len() > MOST_ROUTES {
                 return vec![any];
@@ -143,11 +191,11 @@ impl<'a> Finder<'_, 'a> {
     }
 }
 
-fn type_read_by(call: Call<'_>) -> Option<Ty> {
-    match call.name().trim_start_matches("try_") {
+fn type_read_by(method: &str, argument: &Ty) -> Option<Ty> {
+    match method.trim_start_matches("try_") {
         "get_flag" => Some(Ty::BOOL),
         "get_count" => Some(Primitive::U8.into()),
-        name => READS[..6].contains(&name).then(|| call.type_argument(0).clone()),
+        name => READS[..6].contains(&name).then(|| argument.clone()),
     }
 }
 
@@ -207,8 +255,8 @@ fn excuse_probed(program: &Program, lookups: &mut [Lookup<'_>]) {
     }
 }
 
-/// The patterns that stand for a subcommand's name, where `result` is matched at once.
-fn matched_names(result: Node<'_>) -> Vec<Node<'_>> {
+/// For each arm, the patterns that stand for a subcommand's name, where `result` is matched at once.
+fn matched_names(result: Node<'_>) -> Vec<Vec<Node<'_>>> {
     if let Some(call) = result.chained_call().filter(|call| fate::is_unwrap(*call)) {
         return matched_names(call.node);
     }
@@ -218,5 +266,5 @@ fn matched_names(result: Node<'_>) -> Vec<Node<'_>> {
         pattern.alternatives().into_iter().flat_map(of_one).collect()
     }
     let test = result.parent().filter(|parent| matches!(parent.kind(), MATCH_EXPR | LET_EXPR | LET_STMT));
-    test.into_iter().flat_map(|test| test.arms().chain([test])).filter_map(Node::pattern).flat_map(names).collect()
+    test.into_iter().flat_map(|test| test.arms().chain([test])).filter_map(Node::pattern).map(names).collect()
 }

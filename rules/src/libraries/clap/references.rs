@@ -20,7 +20,7 @@ pub(super) fn find<'p>(commands: &Commands) -> Vec<Lookup<'p>> {
                 Part::Arg(arg) => {
                     let filled = arg.id.iter().zip(&arg.field).map(|(id, field)| of_field(id, field));
                     lookups.extend(filled.map(|lookup| Lookup { commands: vec![command], ..lookup }));
-                    of_ids(Kind::Reference, &arg.references)
+                    [of_ids(Kind::Reference, &arg.references), of_ids(Kind::Condition, &arg.conditions)].concat()
                 }
                 Part::Group(group) => {
                     [of_ids(Kind::Member, &group.members), of_ids(Kind::Reference, &group.references)].concat()

@@ -4,14 +4,14 @@ use super::commands::Commands;
 use super::definition::{Action, Arg};
 use super::derive::is_spelled;
 use super::lookup::{Kind, Outcome};
-use super::placing::Placed;
+use super::verdict::Placed;
 use super::retyping;
 use crate::fixing::{FixBuilder, layout};
 use crate::stores::model::Remedy;
 use crate::{Blocked, Fix, Safety};
 use rustc_hash::{FxHashMap, FxHashSet};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Item, Name, Primitive, Program, Span, Ty, tokens};
+use unerase_analysis::{Item, Literal, Name, Primitive, Program, Span, Ty, tokens};
 
 /// For each place that defines arguments, the ids that it defines and the types that they are read as.
 pub(super) struct Usage(FxHashMap<Span, (FxHashSet<Name>, FxHashSet<Ty>)>);
@@ -70,6 +70,14 @@ pub(super) fn of<'p>(
         let is_deliberate = arg.as_ref().is_none_or(|arg| arg.parser.is_some() || wanted.is_text());
         if is_deliberate { vec![retyping, redefinition] } else { vec![redefinition, retyping] }
     }))
+}
+
+/// Puts the id of an argument in place of the name of its flag or value.
+pub(super) fn use_id(program: &Program, written: Span, id: &str) -> Result<Fix, Blocked> {
+    Literal::parse(program.text(written)).ok_or("the id is not written here as a literal")?;
+    let mut fix = FixBuilder::new(program);
+    fix.replace(written, format!("{id:?}"));
+    fix.finish(format!("Use `{id}`"), Safety::Unsafe)
 }
 
 fn redefine(program: &Program, arg: &Arg, wanted: &Ty) -> Result<Fix, Blocked> {

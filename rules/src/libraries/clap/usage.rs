@@ -35,8 +35,10 @@ pub(super) fn arg(call: Node<'_>) -> Arg {
             [] | [STRING] => break,
             _ => return Arg::new(Err(Gap::computed(span)), span),
         };
-        if let (Err(_), Some(name)) = (&arg.id, name) {
-            arg.id = Ok(id(&rest[name]));
+        match (&arg.id, name) {
+            (Err(_), Some(name)) => arg.id = Ok(id(&rest[name])),
+            (Ok(_), Some(name)) => arg.labels.push(id(&rest[name]).text),
+            (_, None) => {}
         }
         rest = &rest[length..];
     }

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
 use std::rc::Rc;
 use std::sync::Arc;
-use unerase_analysis::{Name, Node, Span, Ty};
+use crate::Related;
+use unerase_analysis::{Def, Name, Node, Span, Ty};
 
 /// Everything that an expression may be or hold: references, options, results and lists stand for their contents.
 pub(super) type Values<'a> = Vec<Value<'a>>;
@@ -17,6 +18,8 @@ pub(super) enum Value<'a> {
     Unknown(Gap),
     Text(Id),
     Bool(bool),
+    /// One of the project's variants, which may stand for an id.
+    Variant(Def),
     Action(Action),
     /// A value parser, by the type that it stores.
     Parser(Ty),
@@ -75,6 +78,10 @@ impl Gap {
         }
     }
 
+    pub fn related(self) -> Related {
+        Related { span: self.span, message: self.reason().into() }
+    }
+
     pub fn reason(self) -> &'static str {
         match self.cause {
             Cause::Dependency => "a dependency may add arguments here",
@@ -104,6 +111,7 @@ enum Identity {
     Unknown(Cause),
     Text(Id),
     Bool(bool),
+    Variant(Def),
     Action(Action),
     Parser(Ty),
     Arg(Result<Id, Gap>, Span),
@@ -142,7 +150,8 @@ fn identity(value: &Value<'_>) -> Identity {
         Value::Unknown(gap) => Identity::Unknown(gap.cause),
         Value::Text(id) => Identity::Text(id.clone()),
         Value::Bool(value) => Identity::Bool(*value),
-        Value::Action(action) => Identity::Action(*action),
+        Value::Variant(variant) => Identity::Variant(variant.clone()),
+Value::Action(action) => Identity::Action(*action),
         Value::Parser(ty) => Identity::Parser(ty.clone()),
         Value::Arg(arg) => Identity::Arg(arg.id.clone(), arg.origin),
         Value::Group(group) => Identity::Group(group.id.clone()),

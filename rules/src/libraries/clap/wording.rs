@@ -3,9 +3,10 @@
 use super::commands::{CommandId, Commands};
 use super::definition::Action;
 use super::lookup::{Kind, Outcome};
-use super::placing::Placed;
-use super::value::Cause;
-use crate::{Finding, Level, Related};
+use super::remedies;
+use super::verdict::Placed;
+use crate::{Blocked, Finding, Fix, Level, Related};
+use unerase_analysis::Program;
 
 /// What is added to, or replaces, the words of the pairing.
 #[derive(Default)]
@@ -15,25 +16,28 @@ pub(super) struct Remark {
     help: Option<String>,
     related: Vec<Related>,
     note: Option<&'static str>,
+    /// The id of the argument whose flag was written, and the fix that uses it.
+    meant: Option<(String, Result<Fix, Blocked>)>,
     is_unproven: bool,
 }
 
 impl Remark {
     /// `owners` are the commands that do have the id.
-    pub fn new(commands: &Commands, placed: &Placed<'_>, owners: &[CommandId]) -> Remark {
+    pub fn new(program: &Program, commands: &Commands, placed: &Placed<'_>, owners: &[CommandId]) -> Remark {
         let mut remark = match placed.outcome {
             Outcome::Mistyped => Remark::of_type(commands, placed),
             _ => Remark::of_id(commands, placed, owners),
         };
-        if let Some(gap) = placed.doubt {
-            let message = match gap.cause {
-                Cause::Computed => "the matches cannot be followed past this",
-                _ => gap.reason(),
-            };
-            remark.related.push(Related { span: gap.span, message: message.into() });
-            remark.is_unproven = true;
+        let labelled = commands[placed.command].labelled(&placed.id.text);
+        if let Some(entry) = labelled.filter(|_| placed.lookup.kind != Kind::Subcommand) {
+            remark.note = Some("an argument goes by its id, not by the name of its flag or value");
+            remark.related = vec![Related { span: entry.id.span, message: "the argument's id is given here".into() }];
+            remark.meant = Some((entry.id.text.to_string(), remedies::use_id(program, placed.id.span, &entry.id.text)));
         }
-        remark
+        let helper = placed.lookup.read().filter(|read| *read != placed.lookup.span && placed.doubt.is_none());
+        remark.related.extend(helper.map(|span| Related { span, message: "read here".into() }));
+        remark.related.extend(placed.doubt.clone());
+        Remark { is_unproven: placed.doubt.is_some(), ..remark }
     }
 
     fn of_type(commands: &Commands, placed: &Placed<'_>) -> Remark {
@@ -46,6 +50,11 @@ impl Remark {
             remark
                 .related
                 .extend(is_elsewhere.then(|| Related { span: own.id.span, message: "its id is reused here".into() }));
+            return remark;
+        }
+        if placed.lookup.rival(&commands[placed.command], &placed.id.text).is_some() {
+            remark.help = Some("give one of the two arguments another id".into());
+            remark.note = Some("two fields of one command have this id");
             return remark;
         }
         let Some(entry) = entry(placed.command) else { return remark };
@@ -86,7 +95,7 @@ impl Remark {
             .extend(commands[owner].entries_of(id).next().map(|entry| Related { span: entry.id.span, message }));
         if commands.ancestors(placed.command).any(|above| above == owner) {
             remark.help = Some("make the argument `global`, or use it at its own level".into());
-        } else if !lists_group && matches!(placed.lookup.kind, Kind::Read(_)) {
+        } else if !lists_group && !placed.lookup.method().is_empty() {
             remark.help = Some("read it from the matches of that command".into());
         }
         remark
@@ -96,6 +105,11 @@ impl Remark {
         let suggests_id = finding.help.as_ref().is_some_and(|help| help.ends_with('?'));
         finding.message = self.message.clone().unwrap_or(finding.message);
         finding.help = self.help.clone().filter(|_| !suggests_id).or(finding.help);
+        if let Some((id, fix)) = &self.meant {
+            finding.related.clear();
+            finding.fixes.clear();
+            finding = finding.help(format!("did you mean `{id}`?")).fix(fix.clone());
+        }
         finding.related.extend(self.related.iter().cloned());
         finding.notes.splice(0..0, self.note.map(String::from));
         if self.is_unproven { finding.level(Level::Warning) } else { finding }
@@ -104,9 +118,10 @@ impl Remark {
 
 /// What happens for an unknown id, and for a wrong type.
 pub(super) fn consequences(commands: &Commands, placed: &Placed<'_>) -> (String, String) {
-    let method = if let Kind::Read(call) = placed.lookup.kind { call.name() } else { "" };
+    let method = placed.lookup.method();
     let missing = match (placed.lookup.kind, method) {
         (Kind::Subcommand, _) => "never matches",
+(Kind::Condition, _) => "this default never applies",
         (Kind::Reference | Kind::Member, _) => "a debug build panics when the command is built",
         _ if placed.lookup.is_tentative() => "never finds a value",
         (_, "get_flag" | "get_count") => "panics whenever it runs",
@@ -117,6 +132,7 @@ pub(super) fn consequences(commands: &Commands, placed: &Placed<'_>) -> (String,
     let verb = if placed.lookup.is_tentative() { "fails" } else { "panics" };
     let mistyped = match arg.filter(|arg| arg.parser.is_none() && arg.field.is_some() && placed.through.is_none()) {
         Some(_) if placed.lookup.kind == Kind::Field => "a debug build panics when the command is built".into(),
+        _ if placed.lookup.rival(&commands[placed.command], &placed.id.text).is_some() => "a debug build panics when the command is built".into(),
         _ if placed.through.is_some() => format!("{verb} when the value comes from the other level"),
         _ if is_always_set || matches!(method, "get_flag" | "get_count") => format!("{verb} whenever it runs"),
         _ => format!("{verb} whenever `{}` has a value", placed.id.text),

@@ -6,7 +6,7 @@ use crate::libraries::clap::commands::name_span;
 use crate::libraries::clap::value::{Gap, Value, Values};
 use std::rc::Rc;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Item, ItemKind, Node};
+use unerase_analysis::{Call, Item, ItemKind, Node, Ty};
 
 /// The uses of a function or closure.
 #[derive(Default)]
@@ -102,7 +102,8 @@ fn callers_of_function(function: Item<'_>, with_tests: bool) -> Callers<'_> {
             function.references().into_iter().filter(counts).for_each(|used| callers.add(used));
             let is_declaration = span == name_span(function);
             let is_followed = callers.passed.iter().any(|passed| passed.span() == span);
-            callers.gap = Some(if is_declaration || is_followed { Gap::shared(span) } else { Gap::computed(span) });
+            let gap = if is_declaration || is_followed { Gap::shared(span) } else { Gap::computed(span) };
+            callers.gap = Some(gap).filter(|_| with_tests || !program.item_at(span).is_test());
         }
     }
     if function.container().is_some_and(|container| container.kind() == ItemKind::Trait) {
@@ -111,11 +112,27 @@ fn callers_of_function(function: Item<'_>, with_tests: bool) -> Callers<'_> {
     let declaration = function.container().and_then(Item::implemented_trait).filter(|item| item.is_own());
     let uses = declaration.and_then(|item| item.child(function.name())).map(Item::references).unwrap_or_default();
     callers.through_trait.extend(uses.into_iter().filter(counts).filter_map(call_of));
+    callers.through_trait.extend(conversions(function).filter(|call| counts(&call.node)));
     let is_unused = callers.direct.is_empty() && callers.are_all_direct();
     if is_unused && !function.is_exported() {
         callers.gap = Some(Gap::computed(name_span(function)));
     }
     callers
+}
+
+/// For the function of a `From` or `TryFrom` impl, the calls that convert matches to its type.
+fn conversions(function: Item<'_>) -> impl Iterator<Item = Call<'_>> {
+    let is_matches = |ty: &Ty| ty.without_refs().is("clap", "ArgMatches");
+    let converts = matches!(function.name(), "from" | "try_from") && function.signature().parameters.iter().any(is_matches);
+    let target = function.container().filter(|_| converts).and_then(|block| block.ty().def());
+    let users = target.into_iter().flat_map(move |target| function.program().mentioning([target.name()]));
+    users.filter_map(Item::body).flat_map(Node::calls).filter(move |call| {
+        let result = if call.name().starts_with("try_") { call.node.ty().argument(0) } else { call.node.ty() };
+        matches!(call.name(), "into" | "try_into" | "from" | "try_from")
+            && call.is_from("std")
+            && result.def() == target
+            && call.inputs().all(|input| is_matches(input.ty()))
+    })
 }
 
 /// The call whose callee this is.

@@ -1,6 +1,6 @@
 //! The results of calls: of the project's functions and closures, of `std`'s adapters, and of dependencies.
 
-use super::{Flow, Frame, Input, may_matter};
+use super::{Flow, Frame, Input, may_matter, written_at};
 use crate::libraries::clap::companions;
 use crate::libraries::clap::value::{Gap, Value, Values, merged};
 use std::sync::Arc;
@@ -51,6 +51,9 @@ impl<'a> Flow<'a> {
                 Some(entered) => values.extend(self.result_of(version, entered)),
                 None => values.extend(Value::unknown(call.node)),
             }
+        }
+        if call.node.ty().is_text() {
+            values = written_at(values, call.node);
         }
         if let ([Value::Arg(arg)], true) = (&mut values[..], call.node.ty().is("clap", "Arg")) {
             Arc::make_mut(arg).end = Some((call.node.span(), call.name_span()));

@@ -1,10 +1,11 @@
 //! What a local may be at one place: what its pattern binds, and what was assigned or added to it before.
 
 use super::{Flow, Frame, is_conditional};
+use crate::libraries::clap::reads::{SUBCOMMAND_READS, is_read};
 use crate::libraries::clap::value::{Gap, Value, Values, merged};
 use std::rc::Rc;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Local, Name, Node, Span, is_pattern};
+use unerase_analysis::{Local, Node, Span, is_pattern};
 
 /// What one change does to a place.
 pub(super) enum Change<'a> {
@@ -33,14 +34,14 @@ impl<'a> Flow<'a> {
                 values.extend(Value::unknown(*last));
             }
         }
-        self.narrowed(values, local, used)
+        self.narrowed(values, used, frame)
     }
 
     fn changes_of(&mut self, local: Local<'a>) -> Rc<[Node<'a>]> {
         Rc::clone(self.changes.entry(local).or_insert_with(|| local.changes().collect()))
     }
 
-    fn local_at(&mut self, local: Local<'a>, place: Span, frame: Frame) -> Values<'a> {
+    pub(super) fn local_at(&mut self, local: Local<'a>, place: Span, frame: Frame) -> Values<'a> {
         let changes = self.changes_of(local);
         let earlier = &changes[..changes.partition_point(|change| change.span().start < place.start)];
         let (mut found, mut hidden, mut is_replaced) = (Vec::new(), None, false);
@@ -99,7 +100,7 @@ impl<'a> Flow<'a> {
             ("sort" | "sort_by" | "sort_by_key" | "retain" | "reverse" | "dedup" | "take" | "next", _) => {
                 Change::Adds(Vec::new())
             }
-            (name, _) if is_method && (call.is_from("clap") || name.contains("get_matches")) => {
+            (name, _) if is_method && (call.is_from("clap") || name.contains("get_matches") || is_read(name) || SUBCOMMAND_READS.contains(&name)) => {
                 Change::Adds(Vec::new())
             }
             _ if call.def().is_some_and(|def| def.item().is_none()) => {
@@ -163,64 +164,17 @@ impl<'a> Flow<'a> {
 
     /// One part of the tuples that fit a pattern such as `("build", matches)`.
     fn element(&mut self, tuple: Node<'a>, position: usize, frame: Frame) -> Values<'a> {
-        let mut values = self.matched(tuple, frame);
-        if let Some(names) = tuple.pattern().and_then(|first| self.texts_of(first)) {
-            values = self.named(values, &names);
-        }
+        let values = self.matched(tuple, frame);
+let values = self.fitting(values, tuple);
         let part = |value: Value<'a>| match value {
-            Value::Tuple(parts) => parts.get(position).cloned().unwrap_or_default(),
+            Value::Tuple(parts) => parts.get(position).filter(|part| position > 0 || !part.is_empty()).cloned().unwrap_or_else(|| Value::unknown(tuple)),
             Value::Command(_) | Value::Unknown(_) => vec![value],
             _ => Value::unknown(tuple),
         };
         values.into_iter().flat_map(part).collect()
     }
 
-    /// The strings that a pattern accepts, if it accepts nothing else.
-    fn texts_of(&self, pattern: Node<'a>) -> Option<Vec<Name>> {
-        pattern.alternatives().into_iter().map(|one| self.program.constant_text(one).map(Name::from)).collect()
     }
-
-    /// The tuples whose first part may be one of `names`. A declared subcommand comes before an unseen one.
-    pub fn named(&self, mut values: Values<'a>, names: &[Name]) -> Values<'a> {
-        let name_of = |value: &Value<'a>| match value {
-            Value::Tuple(parts) => match parts.first().map(Vec::as_slice) {
-                Some([Value::Text(id)]) => Some(id.text.clone()),
-                _ => None,
-            },
-            _ => None,
-        };
-        let is_unseen_subcommand = |value: &Value<'a>| matches!(value, Value::Tuple(parts) if matches!(parts.first().map(Vec::as_slice), Some([])));
-        let known: Vec<Name> = values.iter().filter_map(name_of).filter(|name| names.contains(name)).collect();
-        let are_all_known = names.iter().all(|name| known.contains(name));
-        values.retain(|value| match name_of(value) {
-            Some(name) => names.contains(&name),
-            None => !(are_all_known && is_unseen_subcommand(value)),
-        });
-        values
-    }
-
-    /// For `matches` of `(name, matches)`, only the subcommands that a `match name` around the use lets through.
-    fn narrowed(&self, mut values: Values<'a>, local: Local<'a>, used: Node<'a>) -> Values<'a> {
-        let pair = local.declaration.parent().filter(|parent| parent.kind() == TUPLE_PAT && values.len() > 1);
-        let Some(name) = pair.and_then(Node::pattern).and_then(Node::local) else { return values };
-        let is_name = |node: Node<'_>| {
-            let node =
-                node.call().filter(|call| call.name() == "as_str").and_then(|call| call.receiver()).unwrap_or(node);
-            node.without_borrows().local() == Some(name)
-        };
-        let mut arms =
-            used.ancestors().filter(|node| node.kind() == MATCH_ARM && scrutinee(*node).is_some_and(is_name));
-        if let Some(names) = arms.find_map(|arm| self.texts_of(arm.pattern()?)) {
-            values.retain(|value| match value {
-                Value::Matches(command) => {
-                    self.commands[*command].name.as_ref().is_none_or(|id| names.contains(&id.text))
-                }
-                _ => true,
-            });
-        }
-        values
-    }
-}
 
 fn scrutinee(arm: Node<'_>) -> Option<Node<'_>> {
     let list = arm.parent()?;

@@ -3,10 +3,12 @@
 
 mod callers;
 mod calls;
+mod choices;
 mod locals;
 mod places;
 
 pub(super) use callers::Callers;
+pub(super) use choices::named;
 
 use super::commands::Commands;
 use super::derive::Attributes;
@@ -18,7 +20,8 @@ use unerase_analysis::{Call, Item, ItemKind, Literal, Local, Name, Node, Primiti
 
 /// One question is given up after this many steps, which only code that doubles at each call takes.
 const STEPS: usize = 2_000_000;
-const CALL_DEPTH: usize = 24;
+const CALL_DEPTH: usize = 32;
+const RECURSION_DEPTH: usize = 3;
 
 /// The calls through which an expression is reached.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,7 +39,7 @@ struct Entered<'a> {
     generics: Vec<(Name, Ty)>,
     /// For a closure, the frame of the code around it.
     outer: Frame,
-    depth: usize,
+    caller: Frame,
 }
 
 #[derive(Clone)]
@@ -149,7 +152,10 @@ impl<'a> Flow<'a> {
                 Some(holds) => self.all(node.expressions().nth(if holds { 1 } else { 2 }), frame),
                 None => self.all(node.expressions().skip(1), frame),
             },
-            MATCH_EXPR => self.all(node.arms().filter_map(Node::expression), frame),
+            MATCH_EXPR => {
+                let arms = self.taken_arms(node, frame);
+                self.all(arms.into_iter().filter_map(Node::expression), frame)
+            }
             BLOCK_EXPR if node.is_function_like() => self.returned(node, frame),
             BLOCK_EXPR if !node.has(LABEL) => self.all(last_values(node), frame),
             _ => Value::unknown(node),
@@ -166,10 +172,9 @@ impl<'a> Flow<'a> {
             _ if def.is_std("Option::None") => Vec::new(),
             _ if def.origin() == "clap" && def.owner() == "ArgAction" => vec![super::builder::action(def.name())],
             ItemKind::Function => vec![Value::Callable(node, frame)],
-            ItemKind::Const | ItemKind::Static => match &self.constant(item, frame)[..] {
-                [Value::Text(id)] if node.ty().is_text() => vec![Value::Text(Id { span: node.span(), ..id.clone() })],
-                values => values.to_vec(),
-            },
+ItemKind::Variant if def.is_own() && item.fields().next().is_none() => vec![Value::Variant(def.clone())],
+            ItemKind::Const | ItemKind::Static if node.ty().is_text() => written_at(self.constant(item, frame), node),
+ItemKind::Const | ItemKind::Static => self.constant(item, frame),
             _ => Value::unknown(node),
         }
     }
@@ -231,14 +236,16 @@ impl<'a> Flow<'a> {
         if inputs.is_empty() && generics.iter().all(|(name, _)| name == "Self") && !self.is_in_trait(callee) {
             return Some(if callee.kind() == FN { frame.outermost() } else { outer });
         }
-        let depth = frame.entered.map_or(0, |entered| self.frames[entered].depth) + 1;
+        let callers = std::iter::successors(frame.entered, |entered| self.frames[*entered].caller.entered);
+        let repeats = callers.clone().filter(|entered| self.frames[*entered].callee == callee).count();
+        let is_within_limits = callers.count() < CALL_DEPTH && repeats < RECURSION_DEPTH;
         let generics = match outer.entered.filter(|_| callee.kind() != FN) {
             Some(outer) => self.frames[outer].generics.clone(),
             None => generics.iter().map(|(name, ty)| (name.clone(), self.substituted(ty, frame))).collect(),
         };
-        (depth <= CALL_DEPTH).then(|| {
+        is_within_limits.then(|| {
             let outer = if callee.kind() == FN { frame.outermost() } else { outer };
-            self.frames.push(Entered { callee, inputs, generics, outer, depth });
+            self.frames.push(Entered { callee, inputs, generics, outer, caller: frame });
             Frame { entered: Some(self.frames.len() - 1), ..frame }
         })
     }
@@ -246,6 +253,14 @@ impl<'a> Flow<'a> {
     fn is_in_trait(&self, function: Node<'a>) -> bool {
         self.program.owner(function).container().is_some_and(|container| container.kind() == ItemKind::Trait)
     }
+}
+
+/// Puts the one id that a constant or a function stands for at `node`, which names that.
+fn written_at<'a>(mut values: Values<'a>, node: Node<'_>) -> Values<'a> {
+    if let [Value::Text(id)] = &mut values[..] && !node.span().contains(id.span) {
+        id.span = node.span();
+    }
+    values
 }
 
 /// A block's last expression, and those before it that a `cfg` may leave as the last.

@@ -2,7 +2,7 @@
 
 use super::callers::call_of;
 use super::locals::{Change, after_hidden_change};
-use super::{Flow, Frame, may_matter};
+use super::{Flow, Frame, may_matter, written_at};
 use crate::libraries::clap::commands::name_span;
 use crate::libraries::clap::value::{Gap, Value, Values};
 use unerase_analysis::SyntaxKind::*;
@@ -14,7 +14,10 @@ const PLAIN_DERIVES: [&str; 9] = ["Clone", "Copy", "Debug", "Default", "Eq", "Ha
 impl<'a> Flow<'a> {
     pub(super) fn field_access(&mut self, node: Node<'a>, frame: Frame) -> Values<'a> {
         if let Some(field) = node.def().filter(|def| def.is_own()).and_then(|def| self.program.item_of(def)) {
-            return self.field(field, frame);
+            return match self.in_constant(node) {
+                Some(value) => written_at(self.values(value, frame.outermost()), node),
+                None => self.field(field, frame),
+            };
         }
         let position = node.name().parse::<usize>().ok();
         let part = |value: Value<'a>| match value {
@@ -23,6 +26,24 @@ impl<'a> Flow<'a> {
             _ => Value::unknown(node),
         };
         self.all(node.expression(), frame).into_iter().flat_map(part).collect()
+    }
+
+    /// For `SPEC.id`, what the constant's struct literal gives that field.
+    fn in_constant(&self, access: Node<'a>) -> Option<Node<'a>> {
+        let base = access.expression().filter(|base| base.kind() == PATH_EXPR)?;
+        let constant = self.program.item_of(base.def()?).filter(|item| item.kind() == ItemKind::Const)?;
+        let is_single = !constant.is_conditional() && !constant.belongs_to_trait();
+        let literal = constant.body().filter(|_| is_single)?.expression()?.without_borrows();
+        literal.field_initializers().find(|given| given.def() == access.def())?.expression()
+    }
+
+    /// What a receiver is after the `Deref` of one of the project's types.
+    pub fn dereferenced(&mut self, receiver: Node<'a>, frame: Frame) -> Values<'a> {
+        let owner = receiver.ty().without_refs().def().filter(|def| def.is_own()).and_then(|def| self.program.item_of(def));
+        match owner.into_iter().flat_map(Item::impls).find_map(|block| block.child("deref")) {
+            Some(deref) => self.result_for(deref, vec![Value::unknown(receiver)], frame),
+            None => self.values(receiver, frame),
+        }
     }
 
     pub(super) fn field(&mut self, field: Item<'a>, frame: Frame) -> Values<'a> {

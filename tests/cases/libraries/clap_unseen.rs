@@ -1,0 +1,77 @@
+//@ dep: clap = { version = "4", features = ["derive"] }
+//@ dep: clap-verbosity-flag = "3"
+//@ dep: toolkit = "1"
+//@ not-built: a module is missing, and the dependencies are not among the test libraries
+// What is still said where part of the program cannot be seen.
+mod missing;
+
+use clap::{Arg, ArgAction, ArgMatches, Command, Parser, Subcommand};
+
+fn command() -> Command {
+    Command::new("tool").arg(Arg::new("output").long("to")).arg(Arg::new("force").action(ArgAction::SetTrue))
+}
+
+fn through_a_dependency() -> Result<(), toolkit::Error> {
+    let matches = toolkit::parse(command(), std::env::args())?;
+    matches.get_flag("output"); //~ key-type-mismatch:error
+    matches.get_flag("forse"); //~ unknown-key:warning
+    matches.get_one::<String>("to"); //~ unknown-key:warning
+    matches.get_flag("colour"); //~ quiet
+    Ok(())
+}
+
+fn from_a_dependency() {
+    let matches: ArgMatches = toolkit::own_matches();
+    matches.get_flag("forse"); //~ quiet
+}
+
+fn with_arguments_of_a_missing_module() {
+    let matches = Command::new("open").arg(Arg::new("depth")).args(missing::arguments()).get_matches();
+    matches.get_count("depth"); //~ key-type-mismatch:error
+    matches.get_flag("width"); //~ quiet
+}
+
+#[derive(Parser)]
+struct Tool {
+    #[command(flatten)]
+    verbosity: clap_verbosity_flag::Verbosity,
+    #[command(flatten)]
+    network: toolkit::Network,
+    #[arg(long, conflicts_with = "proxy")] //~ quiet
+    offline: bool,
+    #[command(subcommand)]
+    task: Task,
+}
+
+#[derive(Subcommand)]
+enum Task {
+    Other(missing::Other),
+    Fetch {
+        #[arg(long)]
+        quiet: bool, //~ key-type-mismatch:error
+        #[arg(long, value_parser = toolkit::size)]
+        size: u64, //~ quiet
+        #[arg(long, value_parser = ["a"])]
+        address: toolkit::Address, //~ key-type-mismatch:warning
+    },
+}
+
+fn main() {}
+//- src/bin/apart/main.rs
+mod cli;
+mod config;
+mod missing;
+
+fn main() {
+    missing::run(cli::command());
+}
+//- src/bin/apart/cli.rs
+pub fn command() -> clap::Command {
+    clap::Command::new("apart").arg(clap::Arg::new("port")).arg(clap::Arg::new("host"))
+}
+//- src/bin/apart/config.rs
+pub fn load(matches: &clap::ArgMatches) {
+    matches.get_one::<String>("host"); //~ quiet
+    matches.get_one::<u16>("port"); //~ key-type-mismatch:warning
+    matches.get_one::<String>("hots"); //~ unknown-key:warning
+}
