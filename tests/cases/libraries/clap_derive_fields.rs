@@ -43,8 +43,18 @@ fn fields(flag: &str) { Fields::parse_from(["fields", flag, "--aliased=fast"]); 
 fn bad_names() { fields("--names=fast"); }
 fn bad_alias_is_not_stripped() { fields("--key=k"); }
 
+#[derive(Clone)]
+struct Revision;
+
+impl clap::builder::ValueParserFactory for Revision {
+    type Parser = clap::builder::MapValueParser<PossibleValuesParser, fn(String) -> Revision>;
+    fn value_parser() -> Self::Parser { PossibleValuesParser::new(["head"]).map(|_| Revision) }
+}
+
 #[derive(Parser)]
 struct Sound {
+    #[arg(long, default_value = "head")]
+    revision: Revision,
     #[arg(long, value_parser = bytes)]
     key: Bytes,
     #[arg(long, value_parser = limit)]

@@ -72,3 +72,34 @@ fn good_fetch() { run(&["net", "get", "--loud"], true); }
 fn good_send() { run(&["net", "send", "a"], false); }
 fn bad_after_an_exit() { run(&["net", "send", "a"], true); }
 fn bad_behind_a_flag() { run(&["net", "send", "a", "--loud"], false); }
+
+fn bad_one_of_two_alternatives() {
+    if let Some(("fetch" | "send", matches)) = parse(&["net", "send", "a"]).subcommand() {
+        matches.get_flag("loud"); //~ quiet
+        matches.get_flag("retry"); //~ unknown-key:warning
+    }
+}
+
+fn bad_one_of_several_arms() {
+    let top = parse(&["net"]);
+    let matches = match top.subcommand() {
+        Some(("fetch", matches)) => matches,
+        _ => &top,
+    };
+    matches.get_flag("retry"); //~ unknown-key:warning
+}
+
+fn good_other_choice_has_left() {
+    let top = parse(&["net", "send", "a"]);
+    if top.subcommand_name() == Some("send") {
+        return;
+    }
+    let (_, matches) = top.subcommand().unwrap();
+    matches.get_flag("retry"); //~ quiet
+}
+
+fn bad_global_replaced_from_below() {
+    let quiet = Arg::new("level").long("level").action(ArgAction::SetTrue);
+    let top = Command::new("levels").arg(Arg::new("level").short('l').global(true).action(ArgAction::Count));
+    top.subcommand(Command::new("run").arg(quiet)).get_matches_from(["levels", "run"]).get_count("level"); //~ key-type-mismatch:warning
+}

@@ -8,7 +8,7 @@ mod missing;
 use clap::{Arg, ArgAction, ArgMatches, Command, Parser, Subcommand};
 
 fn command() -> Command {
-    Command::new("tool").arg(Arg::new("output").long("to")).arg(Arg::new("force").action(ArgAction::SetTrue))
+    Command::new("tool").arg(Arg::new("output").long("to")).arg(Arg::new("force").action(ArgAction::SetTrue)).subcommand(Command::new("undo").arg(Arg::new("steps")))
 }
 
 fn through_a_dependency() -> Result<(), toolkit::Error> {
@@ -16,6 +16,7 @@ fn through_a_dependency() -> Result<(), toolkit::Error> {
     matches.get_flag("output"); //~ key-type-mismatch:error
     matches.get_flag("forse"); //~ unknown-key:warning
     matches.get_one::<String>("to"); //~ unknown-key:warning
+    matches.get_one::<String>("steps"); //~ unknown-key:warning
     matches.get_flag("colour"); //~ quiet
     Ok(())
 }
@@ -28,6 +29,7 @@ fn from_a_dependency() {
 fn with_arguments_of_a_missing_module() {
     let matches = Command::new("open").arg(Arg::new("depth")).args(missing::arguments()).get_matches();
     matches.get_count("depth"); //~ key-type-mismatch:error
+    matches.get_one::<missing::Depth>("depth"); //~ key-type-mismatch:warning
     matches.get_flag("width"); //~ quiet
 }
 
@@ -53,8 +55,14 @@ enum Task {
         size: u64, //~ quiet
         #[arg(long, value_parser = ["a"])]
         address: toolkit::Address, //~ key-type-mismatch:warning
+        #[arg(long, value_parser = count)]
+        tries: u32, //~ key-type-mismatch:error
+        #[arg(long, value_parser = clap::value_parser!(u16))]
+        port: missing::Port, //~ quiet
     },
 }
+
+fn count(_: &str) -> missing::Result<u64> { Ok(1) }
 
 fn main() {}
 //- src/bin/apart/main.rs

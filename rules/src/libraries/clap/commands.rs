@@ -184,7 +184,7 @@ impl Commands {
         let id = CommandId(self.all.len());
         self.all.push(command);
         for subcommand in &outline.subcommands {
-            let added = self.add(program, subcommand, Some(id), gap_below);
+            let added = self.add(program, subcommand, Some(id), gap_below.map(Gap::remote));
             self.all[id.0].subcommands.push(added);
             if subcommand.name.is_none() && !subcommand.is_external {
                 Gap::computed(subcommand.origin).widen(&mut self.all[id.0].subcommand_gap);

@@ -3,7 +3,7 @@
 use super::reads::is_read;
 use rustc_hash::FxHashMap;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, ItemKind, Node, Program};
+use unerase_analysis::{Call, ItemKind, Node, Program, is_pattern};
 
 /// How far a condition is followed through locals.
 const LOCALS: u32 = 4;
@@ -20,18 +20,36 @@ pub(super) enum Reach {
 
 /// For each function, closure or loop, where its exits end, and what each leaves of the reach of later code.
 #[derive(Default)]
-pub(super) struct Exits<'a>(FxHashMap<Node<'a>, Vec<(u32, Reach)>>);
+pub(super) struct Exits<'a>(FxHashMap<(Node<'a>, Option<Node<'a>>), Vec<(u32, Reach)>>);
 
 impl<'a> Exits<'a> {
     /// Which runs of `scope` reach `node`.
     pub fn reach(&mut self, program: &Program, node: Node<'a>, scope: Node<'a>) -> Reach {
-        let exits = self.0.entry(scope).or_insert_with(|| {
+        self.reach_past(program, node, scope, None)
+    }
+
+    /// Whether a read is made of whichever subcommand the user chose, among those that a pattern lets through.
+    pub fn reads_each_choice(&mut self, program: &Program, read: Call<'a>) -> bool {
+        let Some((receiver, function)) = read.receiver().zip(read.node.enclosing_function()) else { return false };
+        let source = receiver.origin().without_borrows();
+        let source = source.local().map_or(source, |local| local.declaration);
+        let is_binder = |node: &Node<'_>| matches!(node.kind(), MATCH_EXPR | LET_EXPR | LET_STMT);
+        let choice = source.ancestors().find(is_binder).filter(|binder| {
+            (*binder == source || is_pattern(source.kind())) && !binder.arms().any(|arm| arm.guard().is_some())
+                && binder.expression().is_some_and(|value| value.calls().any(|call| call.is("clap", "ArgMatches::subcommand")))
+        });
+        choice.is_some() && self.reach_past(program, read.node, function, choice) < Reach::Selective
+    }
+
+    /// The tests that lead to `passed`, and its own, do not count.
+    fn reach_past(&mut self, program: &Program, node: Node<'a>, scope: Node<'a>, passed: Option<Node<'a>>) -> Reach {
+        let exits = self.0.entry((scope, passed)).or_insert_with(|| {
             let after = |node: Node<'_>| match node.kind() {
                 TRY_EXPR => {
                     node.expression().filter(|value| value.ty().is_std("Option")).map(|value| of_test(value, true))
                 }
                 RETURN_EXPR | CONTINUE_EXPR | BREAK_EXPR | MACRO_EXPR | CALL_EXPR if node.diverges() => {
-                    Some(under_guards(program, node, scope, true))
+                    Some(under_guards(program, node, scope, passed, true))
                 }
                 _ => None,
             };
@@ -40,12 +58,12 @@ impl<'a> Exits<'a> {
             all.filter(|(_, reach)| *reach > worst && std::mem::replace(&mut worst, *reach) < *reach).collect()
         });
         let earlier = exits.iter().filter(|(end, _)| *end <= node.span().start).map(|(_, reach)| *reach);
-        earlier.fold(under_guards(program, node, scope, false), Reach::max)
+        earlier.fold(under_guards(program, node, scope, passed, false), Reach::max)
     }
 }
 
 /// The reach of `node`, or if it is an exit, of the code after it.
-fn under_guards(program: &Program, node: Node<'_>, scope: Node<'_>, is_exit: bool) -> Reach {
+fn under_guards(program: &Program, node: Node<'_>, scope: Node<'_>, passed: Option<Node<'_>>, is_exit: bool) -> Reach {
     let of_outer = |outer: Node<'_>| {
         let condition = match outer.kind() {
             IF_EXPR | WHILE_EXPR | MATCH_EXPR | LET_STMT => outer.expression(),
@@ -67,7 +85,8 @@ fn under_guards(program: &Program, node: Node<'_>, scope: Node<'_>, is_exit: boo
         };
         tests.map(of_one).max().unwrap_or(Reach::Always)
     };
-    node.ancestors().take_while(|outer| *outer != scope).map(of_outer).max().unwrap_or(Reach::Always)
+    let is_passed = |outer: &Node<'_>| passed.is_some_and(|passed| outer.contains(passed));
+node.ancestors().take_while(|outer| *outer != scope && !is_passed(outer)).map(of_outer).max().unwrap_or(Reach::Always)
 }
 
 /// An exit that depends on what some function gives is most often for a failure, which any caller may meet.

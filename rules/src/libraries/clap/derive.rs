@@ -5,6 +5,7 @@ use super::commands::name_span;
 use super::companions;
 use super::definition::{Action, Arg, Builder, Field, Group, Part};
 use super::flow::{Flow, Frame};
+use super::parsers::or_unseen;
 use super::value::{Gap, Id, Value, Values};
 use crate::context::Context;
 use rustc_hash::FxHashMap;
@@ -205,7 +206,7 @@ impl<'a> Flow<'a> {
         let ty = if is_unclear { Ty::Unknown } else { field.lower(inner) };
         let default = self.default_parser(&ty, written, Frame::of(field));
         let part = |mut arg: Arg| {
-            let read = Field { ty: ty.clone(), span, is_conditional: field.is_conditional() };
+            let read = Field { ty: or_unseen(&ty, Some(inner), field), span, is_conditional: field.is_conditional() };
             if let (Ok(id), true) = (&arg.id, has(settings, "from_global")) {
                 return Part::Inherited(id.clone(), read);
             }

@@ -85,6 +85,11 @@ impl<'p> Lookup<'p> {
         self.method().starts_with("try_")
     }
 
+    /// Whether its type is declared in a file that is missing.
+    pub fn has_unseen_type(&self) -> bool {
+        self.ty.as_ref().and_then(Ty::def).is_some_and(|def| def.origin().is_empty())
+    }
+
     /// Whether its matches are followed to no command at all.
     pub fn is_lost(&self) -> bool {
         self.commands.is_empty()
@@ -121,7 +126,9 @@ impl<'p> Lookup<'p> {
         }
         let mut entries = command.entries_of(id).filter(|entry| self.kind != Kind::Member || entry.arg.is_some());
         if entries.clone().next().is_some() {
-            let fits = self.ty.as_ref().is_none_or(|ty| entries.any(|entry| !entry.ty.likely_differs_from(ty)));
+            // An unseen name may be an alias of what a parser gives, but is seldom one of `String`.
+            let differs = |entry: &Entry, ty| entry.ty.likely_differs_from(ty) && (entry.ty.is_text() || !self.has_unseen_type());
+            let fits = self.ty.as_ref().is_none_or(|ty| entries.any(|entry| !differs(entry, ty)));
             return if fits && self.rival(command, id).is_none() { Outcome::Found } else { Outcome::Mistyped };
         }
         // clap adds two arguments itself, and always accepts the empty id of external subcommands.

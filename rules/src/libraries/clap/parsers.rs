@@ -3,7 +3,7 @@
 use super::definition::std_type;
 use super::flow::{Flow, Frame};
 use super::value::Value;
-use unerase_analysis::SyntaxKind::RANGE_EXPR;
+use unerase_analysis::SyntaxKind::{PATH_TYPE, RANGE_EXPR};
 use unerase_analysis::{Call, Def, Item, ItemKind, Node, Primitive, Ty};
 
 impl<'a> Flow<'a> {
@@ -25,11 +25,21 @@ impl<'a> Flow<'a> {
         let mut types = parsers.iter().map(|parser| match parser {
             Value::Parser(ty) => ty.clone(),
             Value::Text(_) => std_type(self.program, "String"),
-            Value::Callable(node, frame) => success(result(&self.substituted(node.ty(), *frame))),
+            Value::Callable(node, frame) => match result(&self.substituted(node.ty(), *frame)) {
+                Ty::Unknown => self.written_success(*node).unwrap_or_default(),
+                known => success(known),
+            },
             _ => Ty::Unknown,
         });
         let first = types.next().unwrap_or_default();
         if types.all(|other| other == first) { first } else { Ty::Unknown }
+    }
+
+    /// The `T` of a function that returns `Result<T>`, where that alias is in a missing file.
+    fn written_success(&self, path: Node<'a>) -> Option<Ty> {
+        let function = self.program.item_of(path.def()?)?;
+        let written = function.node().return_type().filter(|written| written.name().ends_with("Result"))?;
+        Some(function.lower(written.generic_arguments().next()?))
     }
 
     /// What an expression stores, if its type alone shows that it is a parser.
@@ -77,9 +87,9 @@ fn result(function: &Ty) -> &Ty {
     function.arguments().last().filter(|_| matches!(function, Ty::Function(_))).unwrap_or(&Ty::Unknown)
 }
 
-/// A dependency's own `Result<T>` is taken to be an alias of `std`'s.
+/// A dependency's own `Result<T>` or `ToolResult<T>` is taken to be an alias of `std`'s.
 fn success(result: &Ty) -> Ty {
-    if result.def().is_some_and(|def| def.name() == "Result") { result.argument(0).clone() } else { Ty::Unknown }
+    if result.def().is_some_and(|def| def.name().ends_with("Result")) { result.argument(0).clone() } else { Ty::Unknown }
 }
 
 /// The type without parameters that one name stands for in `scope`.
@@ -90,4 +100,18 @@ pub(super) fn named_type(scope: Item<'_>, name: &str) -> Ty {
         None => Ty::named(def, []),
     };
     Primitive::named(name).map(Ty::from).or_else(|| scope.resolve_type_name(name).map(declared)).unwrap_or_default()
+}
+
+/// `ty`, or where that is unknown because a file is missing, the name that is `written` for it.
+pub(super) fn or_unseen(ty: &Ty, written: Option<Node<'_>>, scope: Item<'_>) -> Ty {
+    let is_partial = || scope.crates().any(|krate| krate.has_unseen_code || krate.detached || krate.package.is_none());
+    let is_name = |path: &Node<'_>| {
+        let qualifiers = path.segments().map(Node::name).filter(|name| *name != path.name());
+        path.kind() == PATH_TYPE
+            && path.generic_arguments().next().is_none()
+            && qualifiers.into_iter().all(|name| name.starts_with(char::is_lowercase))
+            && scope.resolve_type_name(path.name()).is_none()
+    };
+    let unseen = written.filter(|path| ty.is_unknown() && is_partial() && is_name(path));
+    unseen.map_or_else(|| ty.clone(), |path| Ty::named(Def::unseen(path.name()), []))
 }

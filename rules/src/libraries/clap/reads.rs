@@ -5,6 +5,7 @@ use super::conditions::{Exits, Reach, loop_over_fixed_list};
 use super::forwarding::Forwarding;
 use super::flow::{Flow, Frame};
 use super::lookup::{Kind, Lookup};
+use super::parsers::or_unseen;
 use super::value::{Gap, Id, Value};
 use crate::context::Context;
 use crate::patterns::fate::{self, Fate};
@@ -70,7 +71,9 @@ pub(super) fn find<'a, 'p: 'a>(cx: &Context<'p>, flow: &mut Flow<'a>) -> Vec<Loo
 
 impl<'a> Finder<'_, 'a> {
     fn read<'p: 'a>(&mut self, program: &'p Program, call: Call<'p>) -> Option<Vec<Lookup<'p>>> {
-        let (key, ty) = (call.argument(0).filter(|_| call.arguments().count() == 1)?, type_read_by(call.name(), call.type_argument(0)));
+        let key = call.argument(0).filter(|_| call.arguments().count() == 1)?;
+        let ty = or_unseen(call.type_argument(0), call.callee.generic_arguments().next(), program.owner(call.node));
+        let ty = type_read_by(call.name(), &ty);
         let repeated = loop_over_fixed_list(program, key);
         let asks_for_each = repeated.is_some_and(|repeated| self.exits.reach(program, call.node, repeated) == Reach::Always);
         let (when_missing, when_mistyped) = fates(program, call);
@@ -97,9 +100,28 @@ impl<'a> Finder<'_, 'a> {
                 when_missing: if is_expected { Fate::Expected } else { when_missing },
                 when_mistyped: if is_expected { Fate::Expected } else { when_mistyped },
             };
-            lookups.extend(ids.chunks(if asks_for_each { 1 } else { ids.len().max(1) }).map(lookup));
+            let found: Vec<Lookup<'p>> = ids.chunks(if asks_for_each { 1 } else { ids.len().max(1) }).map(lookup).collect();
+            let one_by_one = self.choices(call, &commands).filter(|_| doubt.is_none());
+            match one_by_one {
+                Some(choices) => {
+                    let each = found.iter().flat_map(|lookup| choices.iter().map(move |command| (lookup, *command)));
+                    lookups.extend(each.map(|(lookup, command)| Lookup { commands: vec![command], is_guarded: true, ..lookup.clone() }));
+                }
+                None => lookups.extend(found),
+            }
         }
         Some(lookups)
+    }
+
+    /// The commands that must each suit a read, because the command line alone chooses among them.
+    fn choices(&mut self, read: Call<'a>, commands: &[CommandId]) -> Option<Vec<CommandId>> {
+        let all = &self.flow.commands;
+        let declared: Vec<CommandId> = commands.iter().copied().filter(|command| !all[*command].is_external).collect();
+        let top = declared.iter().filter_map(|command| all[*command].parent).max()?;
+        let are_siblings = declared.iter().all(|command| *command == top || all[*command].parent == Some(top));
+        let is_for_external = read.argument(0).and_then(|id| self.flow.program.constant_text(id)).is_none_or(|id| id.is_empty());
+        let is_each = declared.len() > 1 && are_siblings && !is_for_external && self.exits.reads_each_choice(self.flow.program, read);
+        is_each.then_some(declared)
     }
 
     fn forwarded<'p: 'a>(&mut self, program: &'p Program, forwarding: &Forwarding<'p>, call: Node<'p>) -> Option<Lookup<'p>> {

@@ -50,6 +50,8 @@ pub(super) struct Gap {
 /// Ordered by how likely the unseen code is to define an id that resembles one of the project's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Cause {
+    /// A dependency is handed the whole command, or adds to one above it.
+    Remote,
     /// The code is a dependency's.
     Dependency,
     /// Code that is not seen may use this too.
@@ -71,6 +73,11 @@ impl Gap {
         Gap { cause: Cause::Shared, span }
     }
 
+    /// This gap, for a command to which the unseen code is not asked to add anything.
+    pub fn remote(self) -> Gap {
+        if self.cause == Cause::Dependency { Gap { cause: Cause::Remote, ..self } } else { self }
+    }
+
     /// Keeps in `known` the gap that hides more.
     pub fn widen(self, known: &mut Option<Gap>) {
         if known.is_none_or(|known| known.cause < self.cause) {
@@ -84,7 +91,7 @@ impl Gap {
 
     pub fn reason(self) -> &'static str {
         match self.cause {
-            Cause::Dependency => "a dependency may add arguments here",
+            Cause::Remote | Cause::Dependency => "a dependency may add arguments here",
             Cause::Shared => "unseen code may use this with other arguments",
             Cause::Computed => "what this adds to the command is not constant",
         }

@@ -7,7 +7,7 @@ use super::value::{Cause, Gap, Id};
 use crate::Related;
 use crate::patterns::fate::Fate;
 use rustc_hash::{FxHashMap, FxHashSet};
-use unerase_analysis::Span;
+use unerase_analysis::{Name, Span};
 
 /// One lookup, as a read of one store.
 pub(super) struct Placed<'p> {
@@ -18,7 +18,7 @@ pub(super) struct Placed<'p> {
     pub is_reported: bool,
     /// Why what is wrong with it is not proven.
     pub doubt: Option<Related>,
-    /// The subcommand that it really reads, whose value is copied from `command`.
+    /// The command that it really reads, whose value is copied from `command`.
     pub through: Option<CommandId>,
 }
 
@@ -30,6 +30,9 @@ struct Judge<'c, 'p> {
 pub(super) fn place<'p>(commands: &Commands, owners: &Owners<'_, 'p>, lookups: Vec<Lookup<'p>>) -> Vec<Placed<'p>> {
     let judge = Judge { commands, owners };
     let mut placed: Vec<Placed<'p>> = lookups.iter().flat_map(|lookup| judge.place(lookup)).collect();
+    let clashing: FxHashSet<_> = placed.iter().filter_map(|one| Some((one.through?, one.id.text.clone()))).collect();
+    let from_below: Vec<_> = placed.iter().filter_map(|one| judge.clash_below(one, &clashing)).collect();
+    placed.extend(from_below);
     let found = || placed.iter().filter(|one| one.outcome == Outcome::Found).map(|one| &one.lookup);
     let sound_reads: FxHashSet<Span> = found().filter_map(Lookup::read).collect();
     let mut mistyped: FxHashMap<Span, FxHashSet<Span>> = FxHashMap::default();
@@ -122,12 +125,15 @@ let lookup = Lookup { ids: Vec::new(), commands: first, ty: lookup.ty.clone(), .
         // Ids that the project computes are likely to resemble those that it writes out.
         let is_computed = gap.is_some_and(|gap| gap.cause == Cause::Computed);
         let is_slip = !exists_elsewhere && likeness >= if is_computed { Likeness::OtherName } else { Likeness::Typo };
+        let in_same_tree = |owner: &CommandId| lookup.commands.iter().any(|command| self.commands.root(*command) == self.commands.root(*owner));
+        let is_misplaced = gap.is_some_and(|gap| gap.cause == Cause::Remote) && lookup.kind != Kind::Subcommand
+            && lookup.ids.iter().flat_map(|id| self.owners.of(&id.text)).any(in_same_tree);
         let is_probe = lookup.is_tentative() && !matches!(lookup.when_missing, Fate::Panics(_));
         let asks_presence = lookup.method() == "try_contains_id";
         match lookup.doubt.map(|doubt| doubt.cause) {
-            Some(Cause::Dependency) => false,
+            Some(Cause::Remote | Cause::Dependency) => false,
             Some(_) if lookup.kind == Kind::Subcommand => false,
-            _ if outcome == Outcome::Unsure => is_slip,
+            _ if outcome == Outcome::Unsure => is_slip || is_misplaced && !is_probe,
             Some(_) if is_probe => is_slip,
             _ => !(is_probe && (exists_elsewhere || asks_presence && !is_slip)),
         }
@@ -140,15 +146,34 @@ let lookup = Lookup { ids: Vec::new(), commands: first, ty: lookup.ty.clone(), .
 
     /// clap copies a global's value to each level, so a subcommand that reuses the id also reads what is stored above.
     fn clash(&self, found: &Placed<'p>) -> Option<Placed<'p>> {
+        self.commands.ancestors(found.command).find_map(|above| self.copied_from(above, found))
+    }
+
+    /// The reverse, for the subcommands whose own reads are not `reported`.
+    fn clash_below(&self, found: &Placed<'p>, reported: &FxHashSet<(CommandId, Name)>) -> Option<Placed<'p>> {
+        let is_plain = found.outcome == Outcome::Found && found.lookup.doubt.is_none() && found.lookup.ty.is_some();
+        let is_inherited = || self.commands[found.command].entries_of(&found.id.text).all(|entry| entry.is_inherited);
+        if !is_plain || self.commands[found.command].subcommands.is_empty() || is_inherited() {
+            return None;
+        }
+        let is_below = |other: &&CommandId| self.commands.ancestors(**other).any(|above| above == found.command);
+        let mut below = self.owners.of(&found.id.text).iter().filter(is_below);
+        let clash = below.find_map(|other| self.copied_from(*other, found).filter(|_| !reported.contains(&(*other, found.id.text.clone()))))?;
+        let span = self.commands[clash.command].origin;
+        Some(Placed { doubt: Some(Related { span, message: "if the read runs for this subcommand".into() }), ..clash })
+    }
+
+    /// The read of a value of another type, which `command` stores under the same id at another level.
+    fn copied_from(&self, command: CommandId, found: &Placed<'p>) -> Option<Placed<'p>> {
         let is_global = |entry: &Entry| entry.arg.as_ref().is_some_and(|arg| arg.global == Some(true));
         let entries = |command: CommandId| {
             self.commands[command].entries_of(&found.id.text).filter(|entry| !entry.is_inherited && entry.arg.is_some())
         };
         let own = entries(found.command).next()?;
-        let command = self.commands.ancestors(found.command).find(|above| {
-            entries(*above).any(|entry| is_global(entry) || is_global(own))
-                && found.lookup.outcome(self.commands, *above, &found.id.text) == Outcome::Mistyped
-        })?;
+        let is_shared = entries(command).any(|entry| is_global(entry) || is_global(own));
+        if !is_shared || found.lookup.outcome(self.commands, command, &found.id.text) != Outcome::Mistyped {
+            return None;
+        }
         let (lookup, id, through) = (found.lookup.clone(), found.id.clone(), Some(found.command));
         Some(Placed { lookup, command, id, outcome: Outcome::Mistyped, is_reported: true, doubt: None, through })
     }

@@ -37,7 +37,7 @@ impl Remark {
         let helper = placed.lookup.read().filter(|read| *read != placed.lookup.span && placed.doubt.is_none());
         remark.related.extend(helper.map(|span| Related { span, message: "read here".into() }));
         remark.related.extend(placed.doubt.clone());
-        Remark { is_unproven: placed.doubt.is_some(), ..remark }
+        Remark { is_unproven: placed.doubt.is_some() || placed.lookup.has_unseen_type(), ..remark }
     }
 
     fn of_type(commands: &Commands, placed: &Placed<'_>) -> Remark {
@@ -49,7 +49,7 @@ impl Remark {
             let is_elsewhere = placed.lookup.kind != Kind::Field;
             remark
                 .related
-                .extend(is_elsewhere.then(|| Related { span: own.id.span, message: "its id is reused here".into() }));
+                .extend(is_elsewhere.then(|| Related { span: own.id.span, message: "this argument has the same id".into() }));
             return remark;
         }
         if placed.lookup.rival(&commands[placed.command], &placed.id.text).is_some() {

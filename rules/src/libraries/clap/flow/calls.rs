@@ -188,7 +188,7 @@ impl<'a> Flow<'a> {
             };
             for value in values {
                 match value {
-                    Value::Command(builder) => commands.push(Value::Command(builder.with_gap(gap))),
+                    Value::Command(builder) => commands.push(Value::Command(builder.with_gap(gap.remote()))),
                     Value::Unknown(lost) if input.ty().without_refs().is("clap", "Command") => lost.widen(&mut widest),
                     _ => {}
                 }
