@@ -18,7 +18,7 @@ pub(crate) struct Store<'p> {
     /// A key's type is fixed by its one definition, as in clap, so a mismatch is proven even with unseen keys.
     pub keys_are_declared_once: bool,
     /// Though the writes are incomplete, an unknown key that resembles a known one gets a warning.
-    pub suspects_typos: bool,
+    pub screens_unknown_keys: bool,
     /// Its `review` weighs what unseen code could write, read by read.
     pub weighs_gaps_itself: bool,
     pub review: Option<Review<'p>>,
@@ -102,7 +102,7 @@ impl<'p> Store<'p> {
             declaration,
             incomplete: None,
             keys_are_declared_once: false,
-            suspects_typos: false,
+            screens_unknown_keys: false,
             weighs_gaps_itself: false,
             review: None,
             out_of_reach: FxHashSet::default(),

@@ -136,7 +136,7 @@ impl<'a, 'p> Case<'a, 'p> {
 
     fn missing(&self) -> Option<Finding> {
         let (read, store) = (self.read, self.writes.store);
-        if self.gap.is_some() && !store.suspects_typos || read.when_missing == Fate::Expected {
+        if self.gap.is_some() && !store.screens_unknown_keys || read.when_missing == Fate::Expected {
             return None;
         }
         let message = match &read.key {

@@ -100,7 +100,7 @@ if let Some(gap) = gap.filter(|_| keys != Keys::Arguments) {
                 remedy: is_reported.then(|| remedies::of(self.program, self.commands, one, usage)).flatten(),
             });
         }
-        store.suspects_typos = true;
+        store.screens_unknown_keys = true;
         store.review = Some(Box::new(move |read, finding| match remarks.get(&(read.span, read.key_span)) {
             Some(remark) => remark.amend(finding),
             None => finding,
