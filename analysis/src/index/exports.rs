@@ -7,11 +7,20 @@ use rustc_hash::FxHashSet;
 impl Item<'_> {
     /// Whether an unseen crate could use it: it is in the public interface of a library that may be published.
     pub fn is_exported(self) -> bool {
-        self.program.shared.exports.get_or_init(|| exports(self.program)).contains(&self.id)
+        let shared = &self.program.shared;
+        let is_member =
+            matches!(self.kind(), ItemKind::Function | ItemKind::Const | ItemKind::Static | ItemKind::Field);
+        if is_member && self.visibility() != Visibility::Public {
+            return false;
+        }
+        // Following signatures costs most, and reaches only types and what they have.
+        let is_free = is_member && self.parent().is_some_and(|parent| parent.kind() == ItemKind::Module);
+        shared.named_exports.get_or_init(|| exports(self.program, false)).contains(&self.id)
+            || !is_free && shared.exports.get_or_init(|| exports(self.program, true)).contains(&self.id)
     }
 }
 
-fn exports(program: &Program) -> FxHashSet<ItemId> {
+fn exports(program: &Program, through_signatures: bool) -> FxHashSet<ItemId> {
     let is_published = |package: Option<usize>| package.is_none_or(|package| program.packages()[package].publish);
     let libraries =
         program.crates().iter().filter(|krate| krate.kind == TargetKind::Library && is_published(krate.package));
@@ -23,6 +32,7 @@ fn exports(program: &Program) -> FxHashSet<ItemId> {
         }
         let mut reach = |ty: &Ty| pending.extend(ty.defs().iter().filter_map(|def| program.item_of(def)));
         match item.kind() {
+            ItemKind::Function | ItemKind::Field | ItemKind::Const | ItemKind::Static if !through_signatures => {}
             ItemKind::Function => item.signature().parameters.iter().chain([item.ty()]).for_each(reach),
             ItemKind::Field | ItemKind::Const | ItemKind::Static | ItemKind::Alias => reach(item.ty()),
             ItemKind::Import => pending.extend(item.imported().and_then(|def| program.item_of(&def))),

@@ -5,6 +5,7 @@ mod def;
 mod exports;
 mod item;
 mod library;
+mod names;
 mod program;
 mod resolve;
 mod summary;

@@ -23,6 +23,7 @@ pub struct Program {
     memos: Vec<Arc<FileMemo>>,
     pub(crate) shared: Arc<SharedMemo>,
     words: OnceLock<WordIndex>,
+    used_libraries: OnceLock<Vec<&'static str>>,
 }
 
 type FileMemo = OnceLock<Box<[OnceLock<Box<ItemMemo>>]>>;
@@ -39,6 +40,8 @@ pub(crate) struct ItemMemo {
 #[derive(Default)]
 pub(crate) struct SharedMemo {
     pub impls: OnceLock<ImplIndex>,
+    /// What other crates can name, and all that they can reach.
+    pub named_exports: OnceLock<FxHashSet<ItemId>>,
     pub exports: OnceLock<FxHashSet<ItemId>>,
     pub macros: OnceLock<FxHashMap<Name, Vec<ItemId>>>,
     pub names: RwLock<FxHashMap<(ItemId, Namespace, Name), Option<Named>>>,
@@ -65,7 +68,17 @@ impl Program {
     ) -> Program {
         let links = Arc::new(crates::link(&files, &packages, &summaries));
         let memos = (0..=files.len() + libraries.len()).map(|_| Arc::default()).collect();
-        Program { files, packages, libraries, summaries, links, memos, shared: Arc::default(), words: OnceLock::new() }
+        Program {
+            files,
+            packages,
+            libraries,
+            summaries,
+            links,
+            memos,
+            shared: Arc::default(),
+            words: OnceLock::new(),
+            used_libraries: OnceLock::new(),
+        }
     }
 
     /// The program with one file's text replaced. Other files keep their outlines, and their inferred bodies too if
@@ -82,7 +95,17 @@ impl Program {
         let mut memos = self.memos.clone();
         memos[file.index()] = Arc::default();
         let (links, shared) = (Arc::clone(&self.links), Arc::clone(&self.shared));
-        Program { files, packages, libraries: self.libraries, summaries, links, memos, shared, words: OnceLock::new() }
+        Program {
+            files,
+            packages,
+            libraries: self.libraries,
+            summaries,
+            links,
+            memos,
+            shared,
+            words: OnceLock::new(),
+            used_libraries: OnceLock::new(),
+        }
     }
 
     pub fn files(&self) -> &[SourceFile] {
@@ -161,7 +184,16 @@ impl Program {
 
     /// Whether a package depends on the library, or is it. Loose files depend on what they name.
     pub fn uses_library(&self, name: &str) -> bool {
-        let Some(library) = self.libraries().find(|library| library.name == name) else { return false };
+        self.used_libraries().contains(&name)
+    }
+
+    fn used_libraries(&self) -> &[&'static str] {
+        let used = || self.libraries().filter(|library| self.depends_on(library)).map(|library| library.name).collect();
+        self.used_libraries.get_or_init(used)
+    }
+
+    fn depends_on(&self, library: &Library) -> bool {
+        let name = library.name;
         let covers = |package: &str| library.covers(&package.replace('-', "_"));
         let is_loose = self.crates().iter().any(|krate| krate.package.is_none());
         name == "std"
@@ -211,9 +243,7 @@ impl Program {
 
     /// The interfaces of the libraries in use.
     pub(crate) fn library_roots(&self) -> impl Iterator<Item = Item<'_>> {
-        self.libraries()
-            .filter(|library| self.uses_library(library.name))
-            .filter_map(|library| self.library_root(library.name))
+        self.used_libraries().iter().filter_map(|name| self.library_root(name))
     }
 
     pub(super) fn library_root(&self, name: &str) -> Option<Item<'_>> {

@@ -1,6 +1,7 @@
 //! What is kept of every file: its outline, its items, and the words in each. It depends on that file's text alone.
 
-use super::words::{self, hash};
+use super::names::NameTable;
+use super::words;
 use crate::syntax::{SyntaxError, Tree, lex, parse_outline};
 use crate::{Edition, FileId, Node, Problem, Span, limits};
 use ra_ap_parser::SyntaxKind::*;
@@ -49,8 +50,7 @@ pub(super) struct Summary {
     pub tree: Tree,
     pub edition: Edition,
     pub items: Vec<ItemData>,
-    /// Parent, hash of the name, and item; sorted.
-    names: Vec<(u32, u32, u32)>,
+    names: NameTable,
     /// Hash of a word, and the innermost item that holds it.
     pub words: Box<[(u32, u32)]>,
     pub problem: Option<Problem>,
@@ -87,11 +87,9 @@ impl Summary {
         items.shrink_to_fit();
         let words = words::of_items(&tree, &items, &lexed.tokens);
         let problem = error.map(|error| problem(error, false));
-        let mut summary = Summary { tree, edition, items, names: Vec::new(), words, problem };
-        let named = (1..summary.items.len() as u32).filter(|index| !summary.name(*index).is_empty());
+        let mut summary = Summary { tree, edition, items, names: NameTable::default(), words, problem };
         summary.names =
-            named.map(|index| (summary.items[index as usize].parent, hash(summary.name(index)), index)).collect();
-        summary.names.sort_unstable();
+            NameTable::new(summary.items.len(), |item| (summary.items[item as usize].parent, summary.name(item)));
         summary
     }
 
@@ -102,10 +100,8 @@ impl Summary {
     }
 
     pub fn children_named(&self, parent: u32, name: &str) -> impl Iterator<Item = u32> {
-        let key = (parent, hash(name));
-        let first = self.names.partition_point(|entry| (entry.0, entry.1) < key);
-        let same_hash = self.names[first..].iter().take_while(move |entry| (entry.0, entry.1) == key);
-        same_hash.map(|entry| entry.2).filter(move |item| self.name(*item) == name)
+        let is_it = move |item: &u32| self.items[*item as usize].parent == parent && self.name(*item) == name;
+        self.names.candidates(parent, name).filter(is_it)
     }
 
     /// Whether the two differ only inside function bodies, which nothing in another file depends on.

@@ -1,5 +1,5 @@
 //! Chooses the tokens that the parser sees. It never sees the inside of a macro call or an attribute, and for a
-//! file's outline it does not see plain function bodies or tables of data.
+//! file's outline it sees only the items of a function's body, and no table of data.
 
 use super::{Token, token_order};
 use crate::Edition;
@@ -19,9 +19,14 @@ const PLACEHOLDER: SyntaxKind = TOMBSTONE;
 
 pub(super) fn select(text: &str, tokens: &[Token], range: Range<usize>, skip_bodies: bool) -> Vec<Fed> {
     let mut fed = Vec::with_capacity(if skip_bodies { range.len() / 3 } else { range.len() });
+    select_into(&mut fed, text, tokens, range, skip_bodies);
+    fed
+}
+
+fn select_into(fed: &mut Vec<Fed>, text: &str, tokens: &[Token], range: Range<usize>, skip_bodies: bool) {
     let kind_at = |index: usize| tokens.get(index).map_or(EOF, |token| token.kind);
-    // The next brackets whose inside is left out.
-    let mut emptied = None;
+    // The next brackets whose inside is left out, but for these items.
+    let mut emptied: Option<(usize, Vec<Range<usize>>)> = None;
     let mut at = range.start;
     while at < range.end {
         let Token { kind, closer, .. } = tokens[at];
@@ -33,17 +38,23 @@ pub(super) fn select(text: &str, tokens: &[Token], range: Range<usize>, skip_bod
         let is_macro = at >= 2
             && closer != 0
             && (at.saturating_sub(3)..at - 1).any(|name| macro_group(text, tokens, name) == Some(at));
-        if is_attribute || is_macro || emptied == Some(at) {
+        let body = emptied.take_if(|(open, _)| *open == at);
+        if is_attribute || is_macro || body.is_some() {
+            let items = body.into_iter().flat_map(|(_, items)| items).filter(|_| !is_macro);
+            items.for_each(|item| select_into(fed, text, tokens, item, skip_bodies));
             at = closer as usize;
             continue;
         }
-        let plain = |open: &usize| !token_order::needs_parsing(text, tokens, *open);
+        let with_items = |open: usize| Some((open, token_order::nested_items(text, tokens, open)?));
         match kind {
-            FN_KW if skip_bodies && kind_at(at + 1) == IDENT => emptied = function_body(tokens, at).filter(plain),
+            FN_KW if skip_bodies && kind_at(at + 1) == IDENT => {
+                emptied = function_body(tokens, at).and_then(with_items)
+            }
             EQ if skip_bodies => {
                 let open = at + 1 + usize::from(kind_at(at + 1) == AMP);
                 let is_table = kind_at(open) == L_BRACK && tokens[open].closer as usize > open + 32;
-                emptied = Some(open).filter(|_| is_table).filter(plain).or(emptied);
+                let table = Some(open).filter(|_| is_table).and_then(with_items);
+                emptied = table.filter(|(_, items)| items.is_empty()).or(emptied);
             }
             // `static ref`, of `lazy_static!`.
             STATIC_KW if kind_at(at + 1) == REF_KW => at += 1,
@@ -51,7 +62,6 @@ pub(super) fn select(text: &str, tokens: &[Token], range: Range<usize>, skip_bod
         }
         at += 1;
     }
-    fed
 }
 
 pub(super) fn input(text: &str, tokens: &[Token], fed: &[Fed], edition: Edition) -> Input {
@@ -94,7 +104,8 @@ fn follows_pound(tokens: &[Token], at: usize) -> bool {
     }
 }
 
-fn function_body(tokens: &[Token], keyword: usize) -> Option<usize> {
+/// The opening brace of the function, or other item, whose keyword is at `keyword`.
+pub(super) fn function_body(tokens: &[Token], keyword: usize) -> Option<usize> {
     let mut angles = 0;
     let mut at = keyword + 1;
     loop {
