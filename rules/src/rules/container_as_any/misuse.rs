@@ -123,8 +123,12 @@ fn generic<'p>(item: Item<'p>, node: Node<'p>) -> Option<(Kind<'p>, &'p Ty)> {
     let parameter = function.signature().parameters.get(position)?.without_refs();
     let is_container = matches!(parameter, Ty::Parameter(_)) && parameter.substitute(call.substitution()) == *container;
     let body = is_container.then(|| function.body())??;
-    let erases = |inner: Node<'_>| {
-        inner.ty().pointee() == Some(parameter) && inner.coerced_to().and_then(Ty::pointee).is_some_and(Ty::is_dyn_any)
-    };
-    body.descendants().any(erases).then_some((Kind::Generic, container))
+    erases(body, parameter).then_some((Kind::Generic, container))
+}
+
+/// Whether `body` turns a value of the type into a `dyn Any`.
+pub(super) fn erases(body: Node<'_>, ty: &Ty) -> bool {
+    body.descendants().any(|node| {
+        node.ty().pointee() == Some(ty) && node.coerced_to().and_then(Ty::pointee).is_some_and(Ty::is_dyn_any)
+    })
 }

@@ -1,11 +1,13 @@
+mod candidates;
 mod fix;
 mod misuse;
 
 use crate::context::Context;
 use crate::patterns::downcast::{self, Downcast};
 use crate::{Finding, Level, Rule};
+use candidates::candidates;
 use misuse::{Kind, Misuse};
-use unerase_analysis::{Item, ItemKind, Node, Ty};
+use unerase_analysis::{Node, Ty};
 
 pub(crate) static RULE: Rule = Rule {
     name: "container-as-any",
@@ -56,53 +58,6 @@ fn check(cx: &Context<'_>) -> Vec<Finding> {
         .filter(|misuse| !misuse.is_expected(cx.program))
         .map(|misuse| finding(cx, misuse))
         .collect()
-}
-
-/// The bodies that can make an `Any`: they name it, or name something that is declared with it.
-fn candidates<'p>(cx: &Context<'p>) -> Vec<Item<'p>> {
-    let mut names = vec!["Any"];
-    let mut searched = 0;
-    while let Some(name) = names.get(searched) {
-        let aliases =
-            cx.program.mentioning([name]).into_iter().filter(|item| item.kind() == ItemKind::Alias).map(Item::name);
-        names.extend(aliases.filter(|alias| !names.contains(alias)).collect::<Vec<_>>());
-        searched += 1;
-    }
-    let mut found = cx.mentioning(names.iter().chain(&["type_id", "as_any", "as_any_mut"]));
-    for item in cx.program.mentioning(&names).into_iter().filter(|item| takes_any(*item)) {
-        let owner = item.parent().filter(|_| item.name().is_empty()).unwrap_or(item);
-        let users = cx.mentioning([owner.name()]);
-        // `new` and its kin are everywhere, but are called through their type.
-        let through =
-            item.container().filter(|_| !item.signature().has_self).and_then(|container| container.ty().def());
-        found.extend(match through {
-            Some(def) => cx
-                .also_mentioning(users, [def.name()])
-                .into_iter()
-                .chain(item.parent().into_iter().flat_map(Item::children))
-                .collect(),
-            None => users,
-        });
-    }
-    found.sort_by_key(|item| item.id());
-    found.dedup();
-    found
-}
-
-fn takes_any(item: Item<'_>) -> bool {
-    let holds_any = |ty: &Ty| ty.any(&mut Ty::is_dyn_any);
-    match item.kind() {
-        ItemKind::Function => {
-            item.signature().parameters.iter().chain([item.ty()]).any(holds_any)
-                || item
-                    .signature()
-                    .bounds
-                    .iter()
-                    .any(|(_, bound)| bound.def.is_std("Any") || bound.arguments.iter().any(holds_any))
-        }
-        ItemKind::Field | ItemKind::Static => holds_any(item.ty()),
-        _ => false,
-    }
 }
 
 /// The containers of trait objects that some code downcasts to, or names in a turbofish.

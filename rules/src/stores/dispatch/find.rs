@@ -1,5 +1,6 @@
 //! Finds the ladders in which a name selects a member of something.
 
+use super::names::Names;
 use super::selection::{self, Selected};
 use crate::context::Context;
 use crate::patterns::carrier::words_for_any;
@@ -25,28 +26,11 @@ const PANICS: [&str; 4] = ["panic", "unreachable", "unimplemented", "todo"];
 pub(crate) fn dispatches<'p>(cx: &Context<'p>) -> Vec<Dispatch<'p>> {
     let mut items = cx.mentioning(words_for_any(cx.program).into_iter().chain(PANICS));
     items.retain(|item| item.kind() == ItemKind::Function);
-    items.retain(|function| cx.options.exhaustive || may_compare_names(*function));
-    cx.each_item(items, Dispatch::all_in)
-}
-
-/// A look at the text, which spares the parsing of nearly all functions: a rung has a literal or a constant's name
-/// before `=>`, or next to `==`.
-fn may_compare_names(function: Item<'_>) -> bool {
-    let text = function.node().text();
-    let is_word = |letter: char| letter.is_alphanumeric() || letter == '_';
-    let is_constant = |word: &str| word.starts_with(char::is_uppercase) && !word.contains(char::is_lowercase);
-    let ends_in_key =
-        |text: &str| text.ends_with(['"', '#', '/']) || text.rsplit(|it| !is_word(it)).next().is_some_and(is_constant);
-    let starts_with_key = |text: &str| {
-        let path = text.split(|letter| !is_word(letter) && letter != ':').next().unwrap_or_default();
-        text.starts_with('"') || text.starts_with("r\"") || ends_in_key(path)
-    };
-    let mut tests = text.match_indices('=').filter(|(at, _)| {
-        let (before, after) = (text[..*at].trim_end(), &text[at + 1..]);
-        after.starts_with(['>', '=']) && ends_in_key(before)
-            || after.strip_prefix('=').is_some_and(|after| starts_with_key(after.trim_start()))
-    });
-    tests.nth(1).is_some() || text.contains("matches!") || text.contains(".eq(")
+    let names = Names::of(cx.program);
+    cx.each_item(items, |function| {
+        let is_candidate = cx.options.exhaustive || names.may_be_compared_in(function);
+        if is_candidate { Dispatch::all_in(function) } else { Vec::new() }
+    })
 }
 
 /// What a condition or an arm compares, and with which names.

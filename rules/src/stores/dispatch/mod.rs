@@ -1,6 +1,7 @@
 //! A dispatch as a store: its arms are the keys, and each call with a constant name is a read.
 
 mod find;
+mod names;
 mod selection;
 
 pub(crate) use find::{Dispatch, as_parameter, compared, dispatches, same_text};
