@@ -46,7 +46,8 @@ pub fn package(programs: &[Program], has_library: bool, with_mistakes: bool) -> 
         modules += &format!("mod {module};\n");
         arms += &format!("        \"{name}\" => {module}{inner}::run(),\n");
     }
-    let main = format!("fn main() {{\n    match &*std::env::args().nth(1).unwrap() {{\n{arms}        _ => {{}}\n    }}\n}}\n");
+    let main =
+        format!("fn main() {{\n    match &*std::env::args().nth(1).unwrap() {{\n{arms}        _ => {{}}\n    }}\n}}\n");
     sources.insert("src/main.rs".into(), format!("{modules}\n{main}"));
     sources.extend(has_library.then(|| ("src/lib.rs".to_owned(), library)));
     sources
@@ -59,7 +60,9 @@ fn files(name: &str, parts: &[(&str, String)], layout: Layout) -> Sources {
     let root = match layout {
         Layout::OneModule => with_imports(&Vec::from_iter(parts.iter().map(|(_, text)| text.as_str())).join("\n"), &[]),
         Layout::InlineModules => {
-            let indented = |text: &str| text.lines().map(|line| format!("    {line}").trim_end().to_owned() + "\n").collect::<String>();
+            let indented = |text: &str| {
+                text.lines().map(|line| format!("    {line}").trim_end().to_owned() + "\n").collect::<String>()
+            };
             texts.map(|(part, text)| format!("pub mod {part} {{\n{}}}\n\n", indented(&text))).collect()
         }
         Layout::Files => {

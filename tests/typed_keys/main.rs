@@ -52,7 +52,8 @@ fn check_mistakes(programs: &[Program], sources: Sources) -> Outcome {
         let name = &program.name;
         ensure(build.run(&[name])?[0].code == Some(101), || format!("the mistake in {name} does not panic"))?;
         let files = sources.iter().filter(|(path, _)| path.contains(name));
-        let mut places = files.filter_map(|(path, text)| Some((path, text.lines().position(|it| it.contains(PLANTED))?)));
+        let mut places =
+            files.filter_map(|(path, text)| Some((path, text.lines().position(|it| it.contains(PLANTED))?)));
         let (path, index) = places.next().ok_or("no mistake was planted")?;
         let is_found = report.of_rule(program.rule()).any(|it| it.level == "error" && it.covers(path, index + 1));
         ensure(is_found, || format!("the mistake is missed:\n{}\n{}", listing(&sources, name), report.listing()))?;

@@ -98,13 +98,15 @@ impl Program {
     pub fn random(number: u64, random: &mut Rng) -> Program {
         use Holder::*;
         let holder = pick(random, &[Local, Alias, Field, Newtype, Static, ThreadLocal]);
-        let pointers = [("Box", " + Send"), ("Box", " + Send + Sync"), ("Arc", " + Send + Sync"), ("Box", ""), ("Rc", "")];
+        let pointers =
+            [("Box", " + Send"), ("Box", " + Send + Sync"), ("Arc", " + Send + Sync"), ("Box", ""), ("Rc", "")];
         let (pointer, bounds) = pick(random, if holder == Static { &pointers[..3] } else { &pointers });
         let key_form = pick(random, &[KeyForm::Literal, KeyForm::Constant, KeyForm::Associated, KeyForm::Variant]);
         let mut keys: Vec<usize> = (0..KEYS.len()).collect();
         random.shuffle(&mut keys);
         keys.truncate(random.usize(2..=4));
-        let mut entries: Vec<_> = keys.into_iter().map(|key| (key, pick(random, &VALUES), pick(random, &READS))).collect();
+        let mut entries: Vec<_> =
+            keys.into_iter().map(|key| (key, pick(random, &VALUES), pick(random, &READS))).collect();
         entries[0].1 = ("u16", PROBE, "u32");
         Program {
             name: format!("p{number}"),
@@ -150,7 +152,8 @@ impl Program {
                 format!("pub struct Names;\n\nimpl Names {{\n{constants}}}\n")
             }
             KeyForm::Variant => {
-                let variants = lines(|(.., name)| format!("    {name},\n")) + if with_mistake { "    Absent,\n" } else { "" };
+                let variants =
+                    lines(|(.., name)| format!("    {name},\n")) + if with_mistake { "    Absent,\n" } else { "" };
                 format!("#[derive(PartialEq, Eq, Hash, PartialOrd, Ord)]\npub enum Slot {{\n{variants}}}\n")
             }
         };
@@ -169,7 +172,9 @@ impl Program {
             Holder::Alias => format!("pub type Store = {map};\n"),
             Holder::Field => format!("#[derive(Default)]\npub struct Store {{\n    pub values: {map},\n}}\n"),
             Holder::Newtype => format!("pub struct Store(pub {map});\n"),
-            Holder::Static => format!("pub static STORE: LazyLock<Mutex<{map}>> = LazyLock::new(|| Mutex::new({new}));\n"),
+            Holder::Static => {
+                format!("pub static STORE: LazyLock<Mutex<{map}>> = LazyLock::new(|| Mutex::new({new}));\n")
+            }
             Holder::ThreadLocal => format!("thread_local!(pub static STORE: RefCell<{map}> = RefCell::new({new}));\n"),
         }
     }
@@ -227,12 +232,22 @@ impl Program {
         let (key, bounds) = (if self.key_type == "String" { "&str" } else { self.key_type }, self.bounds);
         let lookup = self.on_map(owner, &self.getter.replace("$KEY", &self.borrowed("key")));
         let functions = [
-            format!("put<T: Any{bounds}>({exclusive}key: {key}, value: T) {{\n    {};", self.insertion(owner, "key", "value")),
+            format!(
+                "put<T: Any{bounds}>({exclusive}key: {key}, value: T) {{\n    {};",
+                self.insertion(owner, "key", "value")
+            ),
             format!("find<T: Any + Clone>({shared}key: {key}) -> Option<T> {{\n    {lookup}"),
-            format!("record({exclusive}key: {key}, value: impl Any{bounds}) {{\n    {};", self.call(owner, "put", "key, value")),
-            format!("require<T: Any + Clone>({shared}key: {key}) -> T {{\n    {}.expect(\"a value\")", self.call(owner, "find", "key")),
+            format!(
+                "record({exclusive}key: {key}, value: impl Any{bounds}) {{\n    {};",
+                self.call(owner, "put", "key, value")
+            ),
+            format!(
+                "require<T: Any + Clone>({shared}key: {key}) -> T {{\n    {}.expect(\"a value\")",
+                self.call(owner, "find", "key")
+            ),
         ];
-        let text: String = functions[..2 * self.depth].iter().map(|function| format!("\npub fn {function}\n}}\n")).collect();
+        let text: String =
+            functions[..2 * self.depth].iter().map(|function| format!("\npub fn {function}\n}}\n")).collect();
         match self.has_methods() && self.depth > 0 {
             true => format!("\nimpl Store {{{}\n}}\n", text.trim_end().replace('\n', "\n    ")),
             false => text,

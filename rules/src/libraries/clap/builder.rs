@@ -137,7 +137,7 @@ impl<'a> Flow<'a> {
         if let Some(names) = names.collect::<Option<Vec<_>>>() {
             pairs = named(pairs, &names);
         }
-side(pairs, 1)
+        side(pairs, 1)
     }
 
     /// The ids in one argument of a setting. In a list of tuples, they stand at `position`.

@@ -148,10 +148,21 @@ impl Commands {
     }
 
     fn add(&mut self, program: &Program, outline: &Outline, parent: Option<CommandId>, gap: Option<Gap>) -> CommandId {
-        let (name, parts, &Outline { origin, is_external, .. }) = (outline.name.clone(), outline.parts.clone(), outline);
+        let (name, parts, &Outline { origin, is_external, .. }) =
+            (outline.name.clone(), outline.parts.clone(), outline);
         let (entries, positions, subcommands) = Default::default();
-        let mut command =
-            Command { name, origin, parent, is_external, parts, entries, positions, gap, subcommands, subcommand_gap: gap };
+        let mut command = Command {
+            name,
+            origin,
+            parent,
+            is_external,
+            parts,
+            entries,
+            positions,
+            gap,
+            subcommands,
+            subcommand_gap: gap,
+        };
         let mut gap_below = gap;
         for part in &outline.parts {
             match part {
@@ -216,7 +227,13 @@ impl Outline {
         }
         outline.subcommands.extend(external.map(|(ty, span)| {
             let values = Arg { parser: Some((ty, span)), ..Arg::new(Ok(Id { text: Name::default(), span }), span) };
-            Outline { name: None, origin: span, is_external: true, parts: vec![Part::Arg(values.into())], subcommands: Vec::new() }
+            Outline {
+                name: None,
+                origin: span,
+                is_external: true,
+                parts: vec![Part::Arg(values.into())],
+                subcommands: Vec::new(),
+            }
         }));
         outline
     }

@@ -35,8 +35,11 @@ impl<'a> Exits<'a> {
         let source = source.local().map_or(source, |local| local.declaration);
         let is_binder = |node: &Node<'_>| matches!(node.kind(), MATCH_EXPR | LET_EXPR | LET_STMT);
         let choice = source.ancestors().find(is_binder).filter(|binder| {
-            (*binder == source || is_pattern(source.kind())) && !binder.arms().any(|arm| arm.guard().is_some())
-                && binder.expression().is_some_and(|value| value.calls().any(|call| call.is("clap", "ArgMatches::subcommand")))
+            (*binder == source || is_pattern(source.kind()))
+                && !binder.arms().any(|arm| arm.guard().is_some())
+                && binder
+                    .expression()
+                    .is_some_and(|value| value.calls().any(|call| call.is("clap", "ArgMatches::subcommand")))
         });
         choice.is_some() && self.reach_past(program, read.node, function, choice) < Reach::Selective
     }
@@ -77,16 +80,23 @@ fn under_guards(program: &Program, node: Node<'_>, scope: Node<'_>, passed: Opti
         };
         let tests = outer.arms().filter_map(Node::guard).chain(condition).filter(|test| !test.contains(node));
         // One command may require an argument, and so never get to what stands in for it in another.
-        let of_one = |test| match of_test(test, is_exit) {
-            Reach::Always if involves(test, LOCALS, &asks_presence) && is_fallback(node, outer, test) != is_exit => {
-                if is_exit { Reach::Likely } else { Reach::Selective }
-            }
-            reach => reach,
-        };
+        let of_one =
+            |test| match of_test(test, is_exit) {
+                Reach::Always
+                    if involves(test, LOCALS, &asks_presence) && is_fallback(node, outer, test) != is_exit =>
+                {
+                    if is_exit { Reach::Likely } else { Reach::Selective }
+                }
+                reach => reach,
+            };
         tests.map(of_one).max().unwrap_or(Reach::Always)
     };
     let is_passed = |outer: &Node<'_>| passed.is_some_and(|passed| outer.contains(passed));
-node.ancestors().take_while(|outer| *outer != scope && !is_passed(outer)).map(of_outer).max().unwrap_or(Reach::Always)
+    node.ancestors()
+        .take_while(|outer| *outer != scope && !is_passed(outer))
+        .map(of_outer)
+        .max()
+        .unwrap_or(Reach::Always)
 }
 
 /// An exit that depends on what some function gives is most often for a failure, which any caller may meet.

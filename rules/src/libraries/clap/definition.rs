@@ -104,7 +104,10 @@ impl Arg {
             expects_value: false,
             global: Some(false),
             groups: Vec::new(),
-            references: Vec::new(),conditions: Vec::new(),labels: Vec::new(),field: None,
+            references: Vec::new(),
+            conditions: Vec::new(),
+            labels: Vec::new(),
+            field: None,
         }
     }
 

@@ -174,7 +174,11 @@ impl<'a> Flow<'a> {
             let span = field.node().written_type().unwrap_or(field.node()).span();
             if has(&settings, "flatten") {
                 let added = self.augment_with(Builder::new(None, span), field.ty(), span, "augment_args").parts();
-                builder = builder.with(if field.is_conditional() { added.into_iter().map(conditional).collect() } else { added });
+                builder = builder.with(if field.is_conditional() {
+                    added.into_iter().map(conditional).collect()
+                } else {
+                    added
+                });
             } else if has(&settings, "subcommand") {
                 builder = self.augment_with(builder, field.ty(), span, "augment_subcommands");
             } else if settings.iter().all(|setting| setting.name != "skip") {
@@ -221,7 +225,9 @@ impl<'a> Flow<'a> {
 }
 
 fn conditional(mut part: Part) -> Part {
-    if let Part::Arg(arg) = &mut part && let Some(field) = &mut Arc::make_mut(arg).field {
+    if let Part::Arg(arg) = &mut part
+        && let Some(field) = &mut Arc::make_mut(arg).field
+    {
         field.is_conditional = true;
     }
     part

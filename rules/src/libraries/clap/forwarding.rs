@@ -27,7 +27,8 @@ impl<'p> Forwarding<'p> {
         let (matcher, body) = (all.get(rules + 2..matcher_end)?, all.get(matcher_end + 4..body_end)?);
         let is_parameter = |part: &[Token]| matches!(part, [dollar, _, _, _] if dollar.kind == DOLLAR);
         let parts = matcher.split(|token| token.kind == COMMA);
-        let parameters: Vec<&str> = parts.map(|part| is_parameter(part).then(|| text(&part[1]))).collect::<Option<_>>()?;
+        let parameters: Vec<&str> =
+            parts.map(|part| is_parameter(part).then(|| text(&part[1]))).collect::<Option<_>>()?;
         let parameter = |part: &[Token]| match part {
             [dollar, name] if dollar.kind == DOLLAR => parameters.iter().position(|known| *known == text(name)),
             _ => None,
@@ -35,7 +36,9 @@ impl<'p> Forwarding<'p> {
         let at = body.iter().position(|token| is_read(text(token))).filter(|at| *at > 1 && body[at - 1].kind == DOT)?;
         let opens_branch = |token: &Token| token.kind == L_CURLY || token.kind == PIPE;
         let first_test = body[..at].iter().position(|token| matches!(token.kind, IF_KW | MATCH_KW));
-        if all[rules].closer as usize > body_end + 2 || first_test.is_some_and(|test| body[test..at].iter().any(opens_branch)) {
+        if all[rules].closer as usize > body_end + 2
+            || first_test.is_some_and(|test| body[test..at].iter().any(opens_branch))
+        {
             return None;
         }
         let open = at + body[at..].iter().position(|token| token.kind == L_PAREN)?;
@@ -47,7 +50,8 @@ impl<'p> Forwarding<'p> {
             definition,
             method: text(&body[at]),
             matches: at.checked_sub(3).and_then(|start| parameter(&body[start..at - 1])),
-            id: parameter(body.get(open + 1..open + 3)?).filter(|_| body.get(open + 3).is_some_and(|next| next.kind == R_PAREN))?,
+            id: parameter(body.get(open + 1..open + 3)?)
+                .filter(|_| body.get(open + 3).is_some_and(|next| next.kind == R_PAREN))?,
             ty,
         })
     }

@@ -63,7 +63,18 @@ pub(super) enum Likeness {
 impl<'p> Lookup<'p> {
     pub fn new(kind: Kind<'p>, id: Id, commands: Vec<CommandId>) -> Lookup<'p> {
         let (span, fate) = (id.span, Fate::Passed);
-        Lookup { kind, ids: vec![id], commands, doubt: None, handler: None, is_guarded: false, ty: None, span, when_missing: fate, when_mistyped: fate }
+        Lookup {
+            kind,
+            ids: vec![id],
+            commands,
+            doubt: None,
+            handler: None,
+            is_guarded: false,
+            ty: None,
+            span,
+            when_missing: fate,
+            when_mistyped: fate,
+        }
     }
 
     /// The method of `ArgMatches` that it calls, if any.
@@ -127,7 +138,8 @@ impl<'p> Lookup<'p> {
         let mut entries = command.entries_of(id).filter(|entry| self.kind != Kind::Member || entry.arg.is_some());
         if entries.clone().next().is_some() {
             // An unseen name may be an alias of what a parser gives, but is seldom one of `String`.
-            let differs = |entry: &Entry, ty| entry.ty.likely_differs_from(ty) && (entry.ty.is_text() || !self.has_unseen_type());
+            let differs =
+                |entry: &Entry, ty| entry.ty.likely_differs_from(ty) && (entry.ty.is_text() || !self.has_unseen_type());
             let fits = self.ty.as_ref().is_none_or(|ty| entries.any(|entry| !differs(entry, ty)));
             return if fits && self.rival(command, id).is_none() { Outcome::Found } else { Outcome::Mistyped };
         }

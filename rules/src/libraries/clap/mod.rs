@@ -12,9 +12,8 @@ mod definition;
 mod derive;
 mod flow;
 mod forwarding;
-mod owners;
-mod verdict;
 mod lookup;
+mod owners;
 mod parsers;
 mod placing;
 mod reads;
@@ -23,6 +22,7 @@ mod remedies;
 mod retyping;
 mod usage;
 mod value;
+mod verdict;
 mod wording;
 
 use crate::context::Context;

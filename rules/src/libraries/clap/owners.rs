@@ -25,7 +25,8 @@ impl<'c, 'p> Owners<'c, 'p> {
         for id in commands.ids() {
             let command = &commands[id];
             command.entries.iter().for_each(|entry| owners.by_id.entry(entry.id.text.clone()).or_default().push(id));
-            scopes(program.item_at(command.origin)).for_each(|scope| owners.by_scope.entry(scope).or_default().push(id));
+            scopes(program.item_at(command.origin))
+                .for_each(|scope| owners.by_scope.entry(scope).or_default().push(id));
             if command.gap.iter().chain(&command.subcommand_gap).any(|gap| gap.cause == Cause::Computed) {
                 owners.unclear.insert(commands.root(id));
             }
@@ -59,7 +60,8 @@ impl<'c, 'p> Owners<'c, 'p> {
     /// The trees whose matches could reach `reader`. In a partial checkout, nothing may link the two.
     fn roots_for(&self, reader: Item<'p>) -> Vec<CommandId> {
         let links = |a: &Crate, b: &Crate| self.program.links_to(a, b) || self.program.links_to(b, a);
-        let is_adrift = |a: &Crate, b: &Crate| a.package == b.package && (a.package.is_none() || a.detached || b.detached);
+        let is_adrift =
+            |a: &Crate, b: &Crate| a.package == b.package && (a.package.is_none() || a.detached || b.detached);
         let near = |is_near: &dyn Fn(&Crate, &Crate) -> bool| -> Vec<CommandId> {
             let may_feed = |root: &CommandId| {
                 let owner = self.program.item_at(self.commands[*root].origin);
@@ -74,8 +76,10 @@ impl<'c, 'p> Owners<'c, 'p> {
     /// where that is, and the subcommand with all above and below it.
     pub fn family(&self, lookup: &Lookup<'p>) -> Option<(Span, Vec<CommandId>)> {
         let beside = scopes(lookup.handler?).find_map(|scope| self.by_scope.get(&scope))?;
-        let mut family: Vec<CommandId> = beside.iter().copied().filter(|id| self.commands[*id].parent.is_some()).collect();
-        let is_main = |id: &CommandId| self.commands[*id].parent.is_none() && !self.commands[*id].subcommands.is_empty();
+        let mut family: Vec<CommandId> =
+            beside.iter().copied().filter(|id| self.commands[*id].parent.is_some()).collect();
+        let is_main =
+            |id: &CommandId| self.commands[*id].parent.is_none() && !self.commands[*id].subcommands.is_empty();
         let origin = self.commands[*family.first().filter(|_| !beside.iter().any(is_main))?].origin;
         let mut next = 0;
         while let Some(&command) = family.get(next) {

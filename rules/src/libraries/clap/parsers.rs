@@ -16,7 +16,9 @@ impl<'a> Flow<'a> {
         let stored = self.stored_by_all(&values);
         // `T::from_str` gives a `T`, even where its impl is not known.
         match parser.segments().map(Node::name).collect::<Vec<_>>()[..] {
-            [ty, "from_str"] if stored.is_unknown() && ty.starts_with(char::is_uppercase) => named_type(self.program.owner(parser), ty),
+            [ty, "from_str"] if stored.is_unknown() && ty.starts_with(char::is_uppercase) => {
+                named_type(self.program.owner(parser), ty)
+            }
             _ => stored,
         }
     }
@@ -89,7 +91,11 @@ fn result(function: &Ty) -> &Ty {
 
 /// A dependency's own `Result<T>` or `ToolResult<T>` is taken to be an alias of `std`'s.
 fn success(result: &Ty) -> Ty {
-    if result.def().is_some_and(|def| def.name().ends_with("Result")) { result.argument(0).clone() } else { Ty::Unknown }
+    if result.def().is_some_and(|def| def.name().ends_with("Result")) {
+        result.argument(0).clone()
+    } else {
+        Ty::Unknown
+    }
 }
 
 /// The type without parameters that one name stands for in `scope`.

@@ -49,7 +49,7 @@ pub(super) fn stores<'p>(program: &'p Program, commands: &Commands, lookups: Vec
 }
 
 impl<'p> Placer<'_, 'p> {
-fn store(&self, id: CommandId, keys: Keys, placed: &[Placed<'p>], usage: &Usage) -> Store<'p> {
+    fn store(&self, id: CommandId, keys: Keys, placed: &[Placed<'p>], usage: &Usage) -> Store<'p> {
         let (command, title) = (&self.commands[id], self.commands.title(id));
         let write = |id: &Id, ty: Ty, span: Span| Write {
             key: Key::Text(id.text.to_string()),
@@ -73,7 +73,7 @@ fn store(&self, id: CommandId, keys: Keys, placed: &[Placed<'p>], usage: &Usage)
         };
         let mut store = Store { writes, keys_are_declared_once: true, ..Store::new(name, command.origin) };
         let gap = if keys == Keys::Subcommands { command.subcommand_gap } else { command.gap };
-if let Some(gap) = gap.filter(|_| keys != Keys::Arguments) {
+        if let Some(gap) = gap.filter(|_| keys != Keys::Arguments) {
             store.mark_incomplete(gap.span, gap.reason());
         }
         let mut remarks: FxHashMap<(Span, Span), Remark> = FxHashMap::default();

@@ -2,8 +2,8 @@
 
 use super::commands::CommandId;
 use super::conditions::{Exits, Reach, loop_over_fixed_list};
-use super::forwarding::Forwarding;
 use super::flow::{Flow, Frame};
+use super::forwarding::Forwarding;
 use super::lookup::{Kind, Lookup};
 use super::parsers::or_unseen;
 use super::value::{Gap, Id, Value};
@@ -19,7 +19,8 @@ const READS: [&str; 15] = [
     "get_one", "get_many", "get_occurrences", "remove_one", "remove_many", "remove_occurrences", "get_flag", "get_count",
     "get_raw", "get_raw_occurrences", "contains_id", "clear_id", "value_source", "index_of", "indices_of",
 ];
-pub(super) const SUBCOMMAND_READS: [&str; 4] = ["subcommand", "subcommand_matches", "subcommand_name", "remove_subcommand"];
+pub(super) const SUBCOMMAND_READS: [&str; 4] =
+    ["subcommand", "subcommand_matches", "subcommand_name", "remove_subcommand"];
 
 /// How many helpers deep, and for how many chains of calls, a read is judged call by call.
 const HELPER_DEPTH: usize = 4;
@@ -75,14 +76,16 @@ impl<'a> Finder<'_, 'a> {
         let ty = or_unseen(call.type_argument(0), call.callee.generic_arguments().next(), program.owner(call.node));
         let ty = type_read_by(call.name(), &ty);
         let repeated = loop_over_fixed_list(program, key);
-        let asks_for_each = repeated.is_some_and(|repeated| self.exits.reach(program, call.node, repeated) == Reach::Always);
+        let asks_for_each =
+            repeated.is_some_and(|repeated| self.exits.reach(program, call.node, repeated) == Reach::Always);
         let (when_missing, when_mistyped) = fates(program, call);
         let mut lookups = Vec::new();
         for Route { frame, calls, is_guarded } in self.routes(call.node, HELPER_DEPTH) {
             let Some((commands, doubt)) = self.commands(call.receiver(), call.def().is_some(), frame) else { continue };
             let outermost = program.owner(calls.first().map_or(call.node, |first| first.node));
             let is_open = doubt.is_some() || commands.len() > 1;
-            let handler = is_open.then(|| self.handler(outermost, HELPER_DEPTH)).flatten().map(|item| program.item(item.id()));
+            let handler =
+                is_open.then(|| self.handler(outermost, HELPER_DEPTH)).flatten().map(|item| program.item(item.id()));
             let keys: Vec<_> = self.flow.values(key, frame).iter().map(|value| value.id(key.span())).collect();
             let ids: Vec<Id> = keys.iter().flatten().cloned().collect();
             let is_expected =
@@ -100,12 +103,17 @@ impl<'a> Finder<'_, 'a> {
                 when_missing: if is_expected { Fate::Expected } else { when_missing },
                 when_mistyped: if is_expected { Fate::Expected } else { when_mistyped },
             };
-            let found: Vec<Lookup<'p>> = ids.chunks(if asks_for_each { 1 } else { ids.len().max(1) }).map(lookup).collect();
+            let found: Vec<Lookup<'p>> =
+                ids.chunks(if asks_for_each { 1 } else { ids.len().max(1) }).map(lookup).collect();
             let one_by_one = self.choices(call, &commands).filter(|_| doubt.is_none());
             match one_by_one {
                 Some(choices) => {
                     let each = found.iter().flat_map(|lookup| choices.iter().map(move |command| (lookup, *command)));
-                    lookups.extend(each.map(|(lookup, command)| Lookup { commands: vec![command], is_guarded: true, ..lookup.clone() }));
+                    lookups.extend(each.map(|(lookup, command)| Lookup {
+                        commands: vec![command],
+                        is_guarded: true,
+                        ..lookup.clone()
+                    }));
                 }
                 None => lookups.extend(found),
             }
@@ -119,16 +127,27 @@ impl<'a> Finder<'_, 'a> {
         let declared: Vec<CommandId> = commands.iter().copied().filter(|command| !all[*command].is_external).collect();
         let top = declared.iter().filter_map(|command| all[*command].parent).max()?;
         let are_siblings = declared.iter().all(|command| *command == top || all[*command].parent == Some(top));
-        let is_for_external = read.argument(0).and_then(|id| self.flow.program.constant_text(id)).is_none_or(|id| id.is_empty());
-        let is_each = declared.len() > 1 && are_siblings && !is_for_external && self.exits.reads_each_choice(self.flow.program, read);
+        let is_for_external =
+            read.argument(0).and_then(|id| self.flow.program.constant_text(id)).is_none_or(|id| id.is_empty());
+        let is_each = declared.len() > 1
+            && are_siblings
+            && !is_for_external
+            && self.exits.reads_each_choice(self.flow.program, read);
         is_each.then_some(declared)
     }
 
-    fn forwarded<'p: 'a>(&mut self, program: &'p Program, forwarding: &Forwarding<'p>, call: Node<'p>) -> Option<Lookup<'p>> {
+    fn forwarded<'p: 'a>(
+        &mut self,
+        program: &'p Program,
+        forwarding: &Forwarding<'p>,
+        call: Node<'p>,
+    ) -> Option<Lookup<'p>> {
         let (frame, key) = (Frame::of(program.owner(call)), call.arguments().nth(forwarding.id)?);
         let [Value::Text(id)] = &self.flow.values(key, frame)[..] else { return None };
         let (commands, doubt) = match forwarding.matches.and_then(|position| call.arguments().nth(position)) {
-            Some(matches) => self.commands(Some(matches), matches.ty().without_refs().is("clap", "ArgMatches"), frame)?,
+            Some(matches) => {
+                self.commands(Some(matches), matches.ty().without_refs().is("clap", "ArgMatches"), frame)?
+            }
             None => (Vec::new(), Some(Gap::shared(call.span()))),
         };
         let ty = type_read_by(forwarding.method, &forwarding.written_type(call));
@@ -143,7 +162,8 @@ impl<'a> Finder<'_, 'a> {
             (_, None) => (matched_names(call.node), Fate::Handled),
             _ => return None,
         };
-        let (commands, doubt) = self.commands(call.receiver(), call.def().is_some(), Frame::of(program.owner(call.node)))?;
+        let (commands, doubt) =
+            self.commands(call.receiver(), call.def().is_some(), Frame::of(program.owner(call.node)))?;
         let id = |name: &Node<'_>| Some(Id { text: program.constant_text(*name)?.into(), span: name.span() });
         // An arm may list an alias beside the name, which does no harm.
         let lookup = |names: &Vec<Node<'_>>| {
@@ -155,7 +175,12 @@ impl<'a> Finder<'_, 'a> {
     }
 
     /// The commands whose matches `receiver` is, and why there may be others. `None` if it is surely something else.
-    fn commands(&mut self, receiver: Option<Node<'a>>, is_matches: bool, frame: Frame) -> Option<(Vec<CommandId>, Option<Gap>)> {
+    fn commands(
+        &mut self,
+        receiver: Option<Node<'a>>,
+        is_matches: bool,
+        frame: Frame,
+    ) -> Option<(Vec<CommandId>, Option<Gap>)> {
         let (receiver, mut commands, mut doubt) = (receiver?, Vec::new(), None);
         for value in self.flow.dereferenced(receiver, frame) {
             match value {
@@ -194,7 +219,7 @@ impl<'a> Finder<'_, 'a> {
         let Some(function) = node.ancestors().find(is_named) else { return vec![any] };
         let is_local = function.parameters().next().is_none() && function.kind() == FN;
         let reach = if depth == 0 || is_local { Reach::Selective } else { self.exits.reach(program, node, function) };
-if reach == Reach::Selective {
+        if reach == Reach::Selective {
             return vec![any];
         }
         let (callers, mut routes) = (self.flow.callers(function, any.frame), Vec::new());
@@ -202,7 +227,11 @@ if reach == Reach::Selective {
             for Route { frame, mut calls, is_guarded } in self.routes(call.node, depth - 1) {
                 calls.push(*call);
                 let is_guarded = is_guarded || reach == Reach::Likely;
-                routes.extend(self.flow.enter(*call, function, frame, frame).map(|frame| Route { frame, calls, is_guarded }));
+                routes.extend(self.flow.enter(*call, function, frame, frame).map(|frame| Route {
+                    frame,
+                    calls,
+                    is_guarded,
+                }));
             }
             if routes.len() > MOST_ROUTES {
                 return vec![any];

@@ -3,11 +3,11 @@
 use super::commands::CommandId;
 use super::definition::{Action, Arg, Builder, Group};
 use super::flow::Frame;
+use crate::Related;
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
 use std::rc::Rc;
 use std::sync::Arc;
-use crate::Related;
 use unerase_analysis::{Def, Name, Node, Span, Ty};
 
 /// Everything that an expression may be or hold: references, options, results and lists stand for their contents.
@@ -158,7 +158,7 @@ fn identity(value: &Value<'_>) -> Identity {
         Value::Text(id) => Identity::Text(id.clone()),
         Value::Bool(value) => Identity::Bool(*value),
         Value::Variant(variant) => Identity::Variant(variant.clone()),
-Value::Action(action) => Identity::Action(*action),
+        Value::Action(action) => Identity::Action(*action),
         Value::Parser(ty) => Identity::Parser(ty.clone()),
         Value::Arg(arg) => Identity::Arg(arg.id.clone(), arg.origin),
         Value::Group(group) => Identity::Group(group.id.clone()),

@@ -39,11 +39,15 @@ pub(super) fn place<'p>(commands: &Commands, owners: &Owners<'_, 'p>, lookups: V
     for one in placed.iter().filter(|one| one.outcome == Outcome::Mistyped) {
         one.lookup.read().map(|read| mistyped.entry(read).or_default().insert(one.lookup.span));
     }
-    let fitting_files: FxHashSet<_> = found().filter(|lookup| lookup.is_lost()).map(|lookup| lookup.span.file).collect();
+    let fitting_files: FxHashSet<_> =
+        found().filter(|lookup| lookup.is_lost()).map(|lookup| lookup.span.file).collect();
     for one in &mut placed {
         // A helper that writes a type which suits none of its callers is itself at fault.
-        if let Kind::Read(call) = one.lookup.kind && !call.type_argument(0).is_generic() && !sound_reads.contains(&call.name_span())
-            && mistyped.get(&call.name_span()).is_some_and(|calls| calls.len() > 1) {
+        if let Kind::Read(call) = one.lookup.kind
+            && !call.type_argument(0).is_generic()
+            && !sound_reads.contains(&call.name_span())
+            && mistyped.get(&call.name_span()).is_some_and(|calls| calls.len() > 1)
+        {
             one.lookup.span = call.name_span();
         }
         if let Some(span) = one.lookup.read().filter(|read| one.lookup.is_guarded && sound_reads.contains(read)) {
@@ -79,7 +83,7 @@ impl<'p> Judge<'_, 'p> {
         let gap = unsure.filter_map(|(_, command, _)| self.gap(*command, lookup)).max_by_key(|gap| gap.cause);
         let placed = |&(outcome, command, id): &(Outcome, CommandId, &Id), is_reported, doubt: Option<Related>| {
             let first = Vec::from_iter(lookup.commands.first().copied());
-let lookup = Lookup { ids: Vec::new(), commands: first, ty: lookup.ty.clone(), ..*lookup };
+            let lookup = Lookup { ids: Vec::new(), commands: first, ty: lookup.ty.clone(), ..*lookup };
             Placed { lookup, command, id: id.clone(), outcome, is_reported, doubt, through: None }
         };
         let lost = lookup.doubt.map(|gap| match gap.cause {
@@ -125,8 +129,11 @@ let lookup = Lookup { ids: Vec::new(), commands: first, ty: lookup.ty.clone(), .
         // Ids that the project computes are likely to resemble those that it writes out.
         let is_computed = gap.is_some_and(|gap| gap.cause == Cause::Computed);
         let is_slip = !exists_elsewhere && likeness >= if is_computed { Likeness::OtherName } else { Likeness::Typo };
-        let in_same_tree = |owner: &CommandId| lookup.commands.iter().any(|command| self.commands.root(*command) == self.commands.root(*owner));
-        let is_misplaced = gap.is_some_and(|gap| gap.cause == Cause::Remote) && lookup.kind != Kind::Subcommand
+        let in_same_tree = |owner: &CommandId| {
+            lookup.commands.iter().any(|command| self.commands.root(*command) == self.commands.root(*owner))
+        };
+        let is_misplaced = gap.is_some_and(|gap| gap.cause == Cause::Remote)
+            && lookup.kind != Kind::Subcommand
             && lookup.ids.iter().flat_map(|id| self.owners.of(&id.text)).any(in_same_tree);
         let is_probe = lookup.is_tentative() && !matches!(lookup.when_missing, Fate::Panics(_));
         let asks_presence = lookup.method() == "try_contains_id";
@@ -158,7 +165,9 @@ let lookup = Lookup { ids: Vec::new(), commands: first, ty: lookup.ty.clone(), .
         }
         let is_below = |other: &&CommandId| self.commands.ancestors(**other).any(|above| above == found.command);
         let mut below = self.owners.of(&found.id.text).iter().filter(is_below);
-        let clash = below.find_map(|other| self.copied_from(*other, found).filter(|_| !reported.contains(&(*other, found.id.text.clone()))))?;
+        let clash = below.find_map(|other| {
+            self.copied_from(*other, found).filter(|_| !reported.contains(&(*other, found.id.text.clone())))
+        })?;
         let span = self.commands[clash.command].origin;
         Some(Placed { doubt: Some(Related { span, message: "if the read runs for this subcommand".into() }), ..clash })
     }

@@ -47,9 +47,9 @@ impl Remark {
             remark.help = Some("give one of the two arguments another id, or give both one type".into());
             remark.note = Some("a global's value is copied to every level that has its id");
             let is_elsewhere = placed.lookup.kind != Kind::Field;
-            remark
-                .related
-                .extend(is_elsewhere.then(|| Related { span: own.id.span, message: "this argument has the same id".into() }));
+            remark.related.extend(
+                is_elsewhere.then(|| Related { span: own.id.span, message: "this argument has the same id".into() }),
+            );
             return remark;
         }
         if placed.lookup.rival(&commands[placed.command], &placed.id.text).is_some() {
@@ -121,7 +121,7 @@ pub(super) fn consequences(commands: &Commands, placed: &Placed<'_>) -> (String,
     let method = placed.lookup.method();
     let missing = match (placed.lookup.kind, method) {
         (Kind::Subcommand, _) => "never matches",
-(Kind::Condition, _) => "this default never applies",
+        (Kind::Condition, _) => "this default never applies",
         (Kind::Reference | Kind::Member, _) => "a debug build panics when the command is built",
         _ if placed.lookup.is_tentative() => "never finds a value",
         (_, "get_flag" | "get_count") => "panics whenever it runs",
@@ -132,7 +132,9 @@ pub(super) fn consequences(commands: &Commands, placed: &Placed<'_>) -> (String,
     let verb = if placed.lookup.is_tentative() { "fails" } else { "panics" };
     let mistyped = match arg.filter(|arg| arg.parser.is_none() && arg.field.is_some() && placed.through.is_none()) {
         Some(_) if placed.lookup.kind == Kind::Field => "a debug build panics when the command is built".into(),
-        _ if placed.lookup.rival(&commands[placed.command], &placed.id.text).is_some() => "a debug build panics when the command is built".into(),
+        _ if placed.lookup.rival(&commands[placed.command], &placed.id.text).is_some() => {
+            "a debug build panics when the command is built".into()
+        }
         _ if placed.through.is_some() => format!("{verb} when the value comes from the other level"),
         _ if is_always_set || matches!(method, "get_flag" | "get_count") => format!("{verb} whenever it runs"),
         _ => format!("{verb} whenever `{}` has a value", placed.id.text),

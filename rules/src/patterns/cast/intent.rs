@@ -11,7 +11,9 @@ pub(super) fn is_deliberate<'p>(program: &'p Program, cast: Cast<'p>) -> bool {
     is_bit_pattern(cast.operand.origin())
         || is_used_as_bits(cast)
         || is_split(program, cast)
-        || is_taken_as_unsigned(cast) || is_cast_back(cast) || is_low_half(cast)
+        || is_taken_as_unsigned(cast)
+        || is_cast_back(cast)
+        || is_low_half(cast)
         || is_tested_before_use(program, cast)
 }
 
@@ -76,7 +78,11 @@ fn is_split<'p>(program: &'p Program, cast: Cast<'p>) -> bool {
         is_wide && used.chained_call().is_some_and(|call| matches!(call.name(), "to_le_bytes" | "to_be_bytes"))
     };
     let position = local.uses().take(1 << 10).take_while(|used| used.span() < value.span()).count();
-    local.uses().skip(position.saturating_sub(NEAREST)).take(2 * NEAREST).any(|used| is_shifted(used) || is_unpacked(used))
+    local
+        .uses()
+        .skip(position.saturating_sub(NEAREST))
+        .take(2 * NEAREST)
+        .any(|used| is_shifted(used) || is_unpacked(used))
 }
 
 /// `byte as u8 as usize` for a signed byte, or `(index as usize) < length`, which also rules out a negative index.

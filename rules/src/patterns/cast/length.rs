@@ -7,7 +7,7 @@ use unerase_analysis::{Call, Item, Node, Place, Program, Test, Visibility, is_ex
 
 /// Whether `place` is known to be below a limit at `node`, which may be one that the cast's target can hold.
 pub(super) fn is_limited<'p>(program: &'p Program, cast: Cast<'p>, place: &Place<'p>, node: Node<'p>) -> bool {
-        let most = cast.to.range().map_or(0, |limits| limits.high).saturating_add(1);
+    let most = cast.to.range().map_or(0, |limits| limits.high).saturating_add(1);
     limits(program, place, node).any(|limit| (1..=most).contains(&program.range_of(limit).low))
 }
 
@@ -45,10 +45,13 @@ fn is_supplied_short<'p>(program: &'p Program, cast: Cast<'p>, collection: Node<
     let holder = holder_of(collection);
     let supplied = match holder.local() {
         Some(local) if local.changes().next().is_none() => arguments_for(program, local),
-        _ => holder.def().filter(|_| holder.kind() == FIELD_EXPR).and_then(|def| values_of_field(program.item_of(def)?)),
+        _ => {
+            holder.def().filter(|_| holder.kind() == FIELD_EXPR).and_then(|def| values_of_field(program.item_of(def)?))
+        }
     };
-    let is_short =
-        |value: Node<'p>| is_cut_or_tested(program, cast, value) || depth > 1 && is_supplied_short(program, cast, value, depth - 1);
+    let is_short = |value: Node<'p>| {
+        is_cut_or_tested(program, cast, value) || depth > 1 && is_supplied_short(program, cast, value, depth - 1)
+    };
     supplied.is_some_and(|values| values.into_iter().all(is_short))
 }
 
@@ -60,7 +63,8 @@ fn is_cut_or_tested<'p>(program: &'p Program, cast: Cast<'p>, value: Node<'p>) -
     let slice = Some(value.origin().without_borrows()).filter(|slice| slice.kind() == INDEX_EXPR);
     let is_cut = |(_, part): (Node<'p>, Node<'p>)| {
         let most = cast.to.range().map_or(0, |limits| limits.high);
-        part.kind() == RANGE_EXPR && part.children().last().is_some_and(|end| is_expression(end.kind()) && program.range_of(end).high <= most)
+        part.kind() == RANGE_EXPR
+            && part.children().last().is_some_and(|end| is_expression(end.kind()) && program.range_of(end).high <= most)
     };
     let mut places = std::iter::successors(Some(value), copied).filter_map(|node| program.place(node));
     slice.and_then(Node::operands).is_some_and(is_cut)

@@ -87,7 +87,8 @@ pub(super) fn is_written_out(cast: Cast<'_>) -> bool {
 /// Whether the result is an exponent, which overflows long before the cast does.
 pub(super) fn is_exponent(cast: Cast<'_>) -> bool {
     let is_power = |call: Call<'_>| call.name().split('_').any(|word| matches!(word, "pow" | "powi"));
-    cast.from.is_pointer_sized() && cast.node.passed_to().is_some_and(|(call, position)| position == 1 && is_power(call))
+    cast.from.is_pointer_sized()
+        && cast.node.passed_to().is_some_and(|(call, position)| position == 1 && is_power(call))
 }
 
 /// Whether a tag has told the real type of a parameter.
@@ -109,7 +110,10 @@ pub(super) fn is_typed_by_tag(cast: Cast<'_>) -> bool {
 
 /// Whether tests are among the reasons to compile the item, as under `#[cfg(any(test, feature = "mocks"))]`.
 pub(super) fn supports_tests(item: Item<'_>) -> bool {
-    let mut conditions = item.ancestors().chain([item]).flat_map(|outer| outer.declaration().unwrap_or(outer).node().attributes_named("cfg"));
+    let mut conditions = item
+        .ancestors()
+        .chain([item])
+        .flat_map(|outer| outer.declaration().unwrap_or(outer).node().attributes_named("cfg"));
     conditions.any(|condition| condition.entry("any").is_some_and(|any| any.entry("test").is_some()))
 }
 

@@ -30,14 +30,20 @@ impl<'p> Cast<'p> {
             return None;
         }
         let source = Trace { program, cast: self, fuel: FUEL, is_in_callee: false }.value(self.operand)?;
-                let is_harmless = match source.kind {
-            SourceKind::Parameter => reach::is_typed_by_tag(self) || reach::is_small_count(program, self) || self.is_reversible(program),
+        let is_harmless = match source.kind {
+            SourceKind::Parameter => {
+                reach::is_typed_by_tag(self) || reach::is_small_count(program, self) || self.is_reversible(program)
+            }
             _ => false,
         };
-        if is_harmless || reach::is_exponent(self) || reach::is_generated(self.node) || reach::supports_tests(program.owner(self.node)) {
+        if is_harmless
+            || reach::is_exponent(self)
+            || reach::is_generated(self.node)
+            || reach::supports_tests(program.owner(self.node))
+        {
             return None;
         }
-// A C type has no one width, and only a length is sure to pass the widest.
+        // A C type has no one width, and only a length is sure to pass the widest.
         if widest_c_type(self.node.ty()).is_some() && source.kind != SourceKind::Length {
             return None;
         }

@@ -136,7 +136,8 @@ impl<'a, 'p> Rewrite<'a, 'p> {
         self.declared += &format!(" {ty} ");
         for &(node, user) in &constant.uses {
             let is_named = self.named_by(node) == Some(item);
-            let name: Code = if is_named { key_core(node).into() } else { name_of_constant(&mut self.fix, item, user)?.into() };
+            let name: Code =
+                if is_named { key_core(node).into() } else { name_of_constant(&mut self.fix, item, user)?.into() };
             self.draft.replace(node.span(), name);
         }
         Ok(true)

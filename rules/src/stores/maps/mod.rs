@@ -61,7 +61,9 @@ pub(crate) fn stores<'p>(cx: &Context<'p>) -> Vec<Store<'p>> {
         let flow = Explorer::explore(cx.program, &wrappers, &mut usage, &[seed]);
         reached.extend(flow.graph.vertices.iter().copied());
         let kind = match seed {
-            Vertex::Local(local) if flow.is_called_back => (bare_map(local.ty()), cx.program.owner(local.declaration).package()),
+            Vertex::Local(local) if flow.is_called_back => {
+                (bare_map(local.ty()), cx.program.owner(local.declaration).package())
+            }
             Vertex::Item(item) if flow.is_called_back => (bare_map(item.ty()), item.package()),
             _ => {
                 flows.push(flow);
@@ -78,7 +80,8 @@ pub(crate) fn stores<'p>(cx: &Context<'p>) -> Vec<Store<'p>> {
         let accesses = Lifter::run(cx.program, &mut flow, &mut usage);
         assembly::store(cx.program, flow, accesses)
     };
-    let mut stores: Vec<_> = flows.into_iter().filter(|flow| !assembly::has_typed_keys(flow)).filter_map(store).collect();
+    let mut stores: Vec<_> =
+        flows.into_iter().filter(|flow| !assembly::has_typed_keys(flow)).filter_map(store).collect();
     alternatives::excuse(cx.program, &mut stores);
     stores
 }

@@ -123,7 +123,8 @@ fn callers_of_function(function: Item<'_>, with_tests: bool) -> Callers<'_> {
 /// For the function of a `From` or `TryFrom` impl, the calls that convert matches to its type.
 fn conversions(function: Item<'_>) -> impl Iterator<Item = Call<'_>> {
     let is_matches = |ty: &Ty| ty.without_refs().is("clap", "ArgMatches");
-    let converts = matches!(function.name(), "from" | "try_from") && function.signature().parameters.iter().any(is_matches);
+    let converts =
+        matches!(function.name(), "from" | "try_from") && function.signature().parameters.iter().any(is_matches);
     let target = function.container().filter(|_| converts).and_then(|block| block.ty().def());
     let users = target.into_iter().flat_map(move |target| function.program().mentioning([target.name()]));
     users.filter_map(Item::body).flat_map(Node::calls).filter(move |call| {

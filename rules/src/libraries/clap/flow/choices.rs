@@ -14,15 +14,17 @@ impl<'a> Flow<'a> {
         }
         let arm = tuple.ancestors().take(3).find(|node| node.kind() == MATCH_ARM);
         let arms = arm.and_then(Node::parent).into_iter().flat_map(|list| list.children_of(MATCH_ARM));
-        let earlier = arms.take_while(|other| Some(*other) != arm).filter(|other| {
-            other.guard().is_none() && other.attributes_named("cfg").next().is_none()
-        });
+        let earlier = arms
+            .take_while(|other| Some(*other) != arm)
+            .filter(|other| other.guard().is_none() && other.attributes_named("cfg").next().is_none());
         let patterns = earlier.filter_map(Node::pattern).flat_map(Node::alternatives);
         let pairs = patterns.filter_map(|one| if one.kind() == TUPLE_STRUCT_PAT { one.pattern() } else { Some(one) });
         let takes_all = |pair: &Node<'_>| {
-            pair.kind() == TUPLE_PAT && pair.patterns().skip(1).all(|rest| rest.kind() == WILDCARD_PAT || rest.local().is_some())
+            pair.kind() == TUPLE_PAT
+                && pair.patterns().skip(1).all(|rest| rest.kind() == WILDCARD_PAT || rest.local().is_some())
         };
-        let taken: Vec<Name> = pairs.filter(takes_all).filter_map(|pair| self.texts_of(pair.pattern()?)).flatten().collect();
+        let taken: Vec<Name> =
+            pairs.filter(takes_all).filter_map(|pair| self.texts_of(pair.pattern()?)).flatten().collect();
         values.retain(|value| name_of(value).is_none_or(|name| !taken.contains(name)));
         values
     }
@@ -61,7 +63,9 @@ impl<'a> Flow<'a> {
             let is_declared = holds && texts.iter().all(|text| known.contains(text));
             values.retain(|value| match (chosen(value), value) {
                 (Some(name), _) => texts.contains(&name) == holds,
-                (None, Value::Matches(command)) => !is_declared || self.commands[*command].name.is_some() || self.commands[*command].parent.is_none(),
+                (None, Value::Matches(command)) => {
+                    !is_declared || self.commands[*command].name.is_some() || self.commands[*command].parent.is_none()
+                }
                 (None, _) => !is_declared,
             });
         }
@@ -99,7 +103,8 @@ impl<'a> Flow<'a> {
 
 /// The pairs whose first part may be one of `names`. A declared subcommand comes before an unseen one.
 pub(in crate::libraries::clap) fn named<'a>(mut values: Values<'a>, names: &[Name]) -> Values<'a> {
-    let is_nameless = |value: &Value<'a>| matches!(value, Value::Tuple(parts) if parts.first().is_some_and(Vec::is_empty));
+    let is_nameless =
+        |value: &Value<'a>| matches!(value, Value::Tuple(parts) if parts.first().is_some_and(Vec::is_empty));
     let are_all_known = names.iter().all(|name| values.iter().any(|value| name_of(value) == Some(name)));
     values.retain(|value| name_of(value).map_or(!(are_all_known && is_nameless(value)), |name| names.contains(name)));
     values

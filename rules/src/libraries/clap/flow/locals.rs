@@ -100,7 +100,13 @@ impl<'a> Flow<'a> {
             ("sort" | "sort_by" | "sort_by_key" | "retain" | "reverse" | "dedup" | "take" | "next", _) => {
                 Change::Adds(Vec::new())
             }
-            (name, _) if is_method && (call.is_from("clap") || name.contains("get_matches") || is_read(name) || SUBCOMMAND_READS.contains(&name)) => {
+            (name, _)
+                if is_method
+                    && (call.is_from("clap")
+                        || name.contains("get_matches")
+                        || is_read(name)
+                        || SUBCOMMAND_READS.contains(&name)) =>
+            {
                 Change::Adds(Vec::new())
             }
             _ if call.def().is_some_and(|def| def.item().is_none()) => {
@@ -165,16 +171,19 @@ impl<'a> Flow<'a> {
     /// One part of the tuples that fit a pattern such as `("build", matches)`.
     fn element(&mut self, tuple: Node<'a>, position: usize, frame: Frame) -> Values<'a> {
         let values = self.matched(tuple, frame);
-let values = self.fitting(values, tuple);
+        let values = self.fitting(values, tuple);
         let part = |value: Value<'a>| match value {
-            Value::Tuple(parts) => parts.get(position).filter(|part| position > 0 || !part.is_empty()).cloned().unwrap_or_else(|| Value::unknown(tuple)),
+            Value::Tuple(parts) => parts
+                .get(position)
+                .filter(|part| position > 0 || !part.is_empty())
+                .cloned()
+                .unwrap_or_else(|| Value::unknown(tuple)),
             Value::Command(_) | Value::Unknown(_) => vec![value],
             _ => Value::unknown(tuple),
         };
         values.into_iter().flat_map(part).collect()
     }
-
-    }
+}
 
 fn scrutinee(arm: Node<'_>) -> Option<Node<'_>> {
     let list = arm.parent()?;

@@ -172,9 +172,9 @@ impl<'a> Flow<'a> {
             _ if def.is_std("Option::None") => Vec::new(),
             _ if def.origin() == "clap" && def.owner() == "ArgAction" => vec![super::builder::action(def.name())],
             ItemKind::Function => vec![Value::Callable(node, frame)],
-ItemKind::Variant if def.is_own() && item.fields().next().is_none() => vec![Value::Variant(def.clone())],
+            ItemKind::Variant if def.is_own() && item.fields().next().is_none() => vec![Value::Variant(def.clone())],
             ItemKind::Const | ItemKind::Static if node.ty().is_text() => written_at(self.constant(item, frame), node),
-ItemKind::Const | ItemKind::Static => self.constant(item, frame),
+            ItemKind::Const | ItemKind::Static => self.constant(item, frame),
             _ => Value::unknown(node),
         }
     }
@@ -257,7 +257,9 @@ ItemKind::Const | ItemKind::Static => self.constant(item, frame),
 
 /// Puts the one id that a constant or a function stands for at `node`, which names that.
 fn written_at<'a>(mut values: Values<'a>, node: Node<'_>) -> Values<'a> {
-    if let [Value::Text(id)] = &mut values[..] && !node.span().contains(id.span) {
+    if let [Value::Text(id)] = &mut values[..]
+        && !node.span().contains(id.span)
+    {
         id.span = node.span();
     }
     values

@@ -39,7 +39,8 @@ impl<'a> Flow<'a> {
 
     /// What a receiver is after the `Deref` of one of the project's types.
     pub fn dereferenced(&mut self, receiver: Node<'a>, frame: Frame) -> Values<'a> {
-        let owner = receiver.ty().without_refs().def().filter(|def| def.is_own()).and_then(|def| self.program.item_of(def));
+        let owner =
+            receiver.ty().without_refs().def().filter(|def| def.is_own()).and_then(|def| self.program.item_of(def));
         match owner.into_iter().flat_map(Item::impls).find_map(|block| block.child("deref")) {
             Some(deref) => self.result_for(deref, vec![Value::unknown(receiver)], frame),
             None => self.values(receiver, frame),

@@ -137,7 +137,8 @@ impl<'p> Rewrite<'_, 'p> {
         let hides_nothing = |statement: Node<'p>| {
             let rest = statement.span().after().to(statement.parent().unwrap_or(statement).span());
             let names: Vec<&str> = whole.descendants_of(IDENT_PAT).map(Node::name).collect();
-            body.tail().is_none() && !body.has(LET_STMT)
+            body.tail().is_none()
+                && !body.has(LET_STMT)
                 && tokens(text, rest.range())
                     .iter()
                     .all(|token| names.iter().all(|name| !text[token.range()].contains(name)))

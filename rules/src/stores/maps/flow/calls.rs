@@ -61,7 +61,8 @@ impl<'p> Explorer<'_, 'p> {
             return self.reach(Value(call.node));
         }
         let Some(callee) = self.own_item(call.callee) else {
-            self.flow.is_called_back |= call.node != call.callee && call.def().is_none() && bare_map(value.ty()).is_some();
+            self.flow.is_called_back |=
+                call.node != call.callee && call.def().is_none() && bare_map(value.ty()).is_some();
             return self.lose(value);
         };
         if callee.kind() != ItemKind::Function {

@@ -78,9 +78,8 @@ impl<'p> Explorer<'_, 'p> {
         if function.kind() == CLOSURE_EXPR {
             self.annotate_binding(local, Some(parameter));
             // A call that is given no store, such as `Box::new`, only keeps the closure for later.
-            let hands_over = |call: &Call<'p>| {
-                self.is_container_call(*call) && call.inputs().any(|input| self.carries(input.ty()))
-            };
+            let hands_over =
+                |call: &Call<'p>| self.is_container_call(*call) && call.inputs().any(|input| self.carries(input.ty()));
             let Some(call) = function.passed_to().map(|(call, _)| call).filter(hands_over) else {
                 self.flow.is_called_back |= bare_map(local.ty()).is_some();
                 return self.lose_origin(vertex, local.declaration);

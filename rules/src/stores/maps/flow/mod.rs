@@ -57,7 +57,7 @@ impl<'a, 'p> Explorer<'a, 'p> {
     ) -> Flow<'p> {
         let mut explorer = Explorer { program, wrappers, usage, flow: Flow::default() };
         starts.iter().for_each(|start| explorer.reach(*start));
- let mut next = 0;
+        let mut next = 0;
         while let Some(&vertex) = explorer.flow.graph.vertices.get(next) {
             match vertex {
                 Vertex::Value(node) => explorer.visit_value(node),
