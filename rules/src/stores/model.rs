@@ -17,7 +17,7 @@ pub(crate) struct Store<'p> {
     pub incomplete: Option<Related>,
     /// A key's type is fixed by its one definition, as in clap, so a mismatch is proven even with unseen keys.
     pub keys_are_declared_once: bool,
-    /// Though the writes are incomplete, an unknown key that resembles a known one gets a warning.
+    /// Its source marks as expected each unknown key that unseen writes could explain. The others get a warning.
     pub screens_unknown_keys: bool,
     /// Its `review` weighs what unseen code could write, read by read.
     pub weighs_gaps_itself: bool,

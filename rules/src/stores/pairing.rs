@@ -153,10 +153,11 @@ impl<'a, 'p> Case<'a, 'p> {
                 .help(format!("did you mean `{}`?", similar.key));
             return Some(finding.fix(respell(self.writes.program, read, similar)));
         }
-        let level = if read.when_missing == Fate::Handled { Level::Warning } else { Level::Error };
+        let level =
+            if read.when_missing == Fate::Handled || self.gap.is_some() { Level::Warning } else { Level::Error };
         let finding = finding.level(level).related(store.declaration, "declared here");
         let finding = self.out_of_reach().into_iter().fold(finding, |finding, (at, why)| finding.related(at, why));
-        self.gap.is_none().then(|| finding.help("write it, or remove the read"))
+        Some(finding.help("write it, or remove the read"))
     }
 
     /// A write of the key that does not count for this read, and why.

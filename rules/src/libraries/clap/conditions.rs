@@ -34,7 +34,7 @@ impl<'a> Exits<'a> {
         let source = receiver.origin().without_borrows();
         let source = source.local().map_or(source, |local| local.declaration);
         let is_binder = |node: &Node<'_>| matches!(node.kind(), MATCH_EXPR | LET_EXPR | LET_STMT);
-        let choice = source.ancestors().find(is_binder).filter(|binder| {
+        let choice = std::iter::once(source).chain(source.ancestors()).find(is_binder).filter(|binder| {
             (*binder == source || is_pattern(source.kind()))
                 && !binder.arms().any(|arm| arm.guard().is_some())
                 && binder

@@ -244,7 +244,12 @@ impl<'a, 'p> Lifter<'a, 'p> {
                     Some((argument, true)) => Stored::behind(program, argument),
                     Some((argument, false)) => vec![Stored::plain(argument)],
                     None => {
-                        vec![Stored { ty: substituted(&stored.ty, call), ..Stored::unknown(shown_by(stored, call)) }]
+                        let (ty, shown) = (substituted(&stored.ty, call), shown_by(stored, call));
+                        vec![if *shown.ty() == ty {
+                            Stored::plain(shown)
+                        } else {
+                            Stored { ty, ..Stored::unknown(shown) }
+                        }]
                     }
                 };
                 values.into_iter().map(Action::Write).collect()
