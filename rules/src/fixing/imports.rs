@@ -133,9 +133,23 @@ fn is_still_used(import: Item<'_>, edits: &[Edit]) -> bool {
             && user.module().children_named(import.name()).next().is_none()
     };
     let range = if scope.node().kind() == SOURCE_FILE { 0..text.len() } else { scope.span().range() };
-    words_in(text, range).any(|word| is_use(text, word) && stays(word.1))
+    let nested = scope.descendants().filter(|inner| *inner != scope && inner.kind() == ItemKind::Module);
+    // An inline module sees the import only through a path.
+    let apart: Vec<Span> = nested
+        .filter(|inner| {
+            inner.id().file == import.id().file
+                && ["super::", "crate::"].iter().all(|path| !inner.node().text().contains(path))
+        })
+        .map(Item::span)
+        .collect();
+    let is_in_scope = |at: u32| {
+        (range.start..=range.end).contains(&(at as usize))
+            && apart.iter().all(|inner| at < inner.start || inner.end <= at)
+    };
+    words_in(text, range.clone()).any(|word| is_use(text, word) && stays(word.1) && is_in_scope(word.1))
         || edits.iter().any(|edit| {
-            !statement.overlaps(edit.span)
+            is_in_scope(edit.span.start)
+                && !statement.overlaps(edit.span)
                 && words_in(&edit.text, 0..edit.text.len()).any(|word| is_use(&edit.text, word))
         })
         || program.mentioning([import.name()]).iter().any(inherits)
