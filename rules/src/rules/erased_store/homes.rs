@@ -62,8 +62,9 @@ impl<'p> Rewrite<'_, 'p> {
             || common.is_some_and(|common| of_types.contains(&common) && users.iter().all(|it| it.module() == common));
         let only_for_function = function.filter(|function| is_optional_in(function.module(), *function));
         let places = [only_for_function, common.filter(|_| stays_near), Some(store), common, function];
+        let others = of_types.into_iter().chain(users.iter().map(|user| user.module()));
         let mut homes =
-            places.into_iter().flatten().chain(of_types).filter_map(|place| self.home_at(place, constant, &users));
+            places.into_iter().flatten().chain(others).filter_map(|place| self.home_at(place, constant, &users));
         homes.next().ok_or_else(|| {
             let reason = format!("no place that all uses of `{}` can reach can name `{}`", constant.key, constant.ty);
             obstacle(constant.uses[0].0.span(), reason)

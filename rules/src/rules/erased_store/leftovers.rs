@@ -6,7 +6,7 @@ use crate::fixing::layout;
 use crate::fixing::moving::orphans::{anchor, is_orphaned, used_in};
 use rustc_hash::FxHashSet;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Item, ItemKind, Local, Node, Span, comments, tokens};
+use unerase_analysis::{Def, Item, ItemKind, Local, Node, Program, Span, comments, tokens};
 
 pub(super) enum Leftovers {
     Gone(Rendered),
@@ -28,7 +28,10 @@ pub(super) fn mentions(item: Item<'_>) -> Vec<Span> {
         for token in tokens(text, user.span().range()).into_iter().filter(|token| &text[token.range()] == name) {
             let span = Span::new(user.id().file, token.range());
             let is_qualified = text[..span.start as usize].ends_with("::");
-            let may_be_it = is_qualified || meaning.as_ref().is_none_or(|meaning| *meaning == def);
+            let may_be_it = match is_qualified {
+                true => named_at(program, span).is_none_or(|named| *named == def),
+                false => meaning.as_ref().is_none_or(|meaning| *meaning == def),
+            };
             found.extend((may_be_it && links(&user) && Some(span) != own_name).then_some(span));
         }
     }
@@ -42,6 +45,12 @@ pub(super) fn mentions(item: Item<'_>) -> Vec<Span> {
         }
     }
     found
+}
+
+/// What the path that ends in `word` resolves to.
+fn named_at(program: &Program, word: Span) -> Option<&Def> {
+    let path = program.node_at(word).ancestors().take(4).find(|outer| matches!(outer.kind(), PATH_EXPR | PATH_PAT))?;
+    path.def().filter(|def| path.span().end == word.end && def.name() == program.text(word))
 }
 
 impl<'p> Rewrite<'_, 'p> {

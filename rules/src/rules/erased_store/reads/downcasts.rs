@@ -8,7 +8,7 @@ use crate::patterns::fate::is_unwrap;
 use crate::rules::erased_store::draft::{Code, code};
 use crate::rules::erased_store::rewrite::{Outcome, Rewrite, obstacle};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Node};
+use unerase_analysis::{Call, Node, Ty};
 
 /// The method of a library that `node` is the receiver of.
 fn next_call(node: Node<'_>) -> Option<Call<'_>> {
@@ -17,6 +17,11 @@ fn next_call(node: Node<'_>) -> Option<Call<'_>> {
 
 fn gives_the_value(call: Call<'_>) -> bool {
     matches!(call.name(), "unwrap" | "expect" | "unwrap_or" | "unwrap_or_else" | "unwrap_or_default")
+}
+
+/// Whether `clone()` on a value of this type would draw a warning.
+fn is_copied(ty: &Ty) -> bool {
+    matches!(ty, Ty::Ref(..) | Ty::Primitive(_))
 }
 
 fn is_returned(node: Node<'_>) -> bool {
@@ -42,6 +47,7 @@ impl<'p> Rewrite<'_, 'p> {
                 _ if gives_the_value(call) && is_idle => return self.put(call.node, value, wanted),
                 "ok" | "ok_or" | "ok_or_else" | "map_err" | "context" | "with_context" if is_idle => {}
                 "copied" if wanted.is_pointer() => wanted = Wanted::Plain,
+                "cloned" if wanted.is_pointer() && is_copied(downcast.target) => wanted = Wanted::Plain,
                 "cloned" if wanted.is_pointer() => wanted = Wanted::Cloned,
                 "map" if wanted.is_pointer() && only_dereferences(call) => wanted = Wanted::Plain,
                 "is_some" | "is_ok" if self.presence(call.node, value) => return Ok(()),
