@@ -50,7 +50,8 @@ fn apply_disjoint(program: &Program, fixes: &[&Fix], skipped: &[usize]) -> Appli
     }
     // Two fixes may together remove the last use of an import.
     let together: Vec<Edit> = edits.iter().filter(|_| applied.taken.len() > 1).cloned().collect();
-    for removal in super::imports::made_unused(program, &together) {
+    for mut removal in super::imports::made_unused(program, &together) {
+        super::imports::stop_at_addition(&mut removal, &together);
         // An edit that also writes new code there has removed the import already.
         edits.retain(|edit| edit.text.len() >= edit.span.range().len() || !removal.span.contains(edit.span));
         if edits.iter().all(|edit| !edit.span.overlaps(removal.span)) {

@@ -62,12 +62,7 @@ impl<'p> FixBuilder<'p> {
         }
         let mut removals = imports::made_unused(self.program, &self.edits);
         let additions = imports::added(self.program, &self.imports);
-        for removal in &mut removals {
-            // The blank line after the last import stays for those that are added.
-            let inside =
-                additions.iter().find(|new| removal.span.contains(new.span) && new.span != removal.span.before());
-            removal.span = inside.map_or(removal.span, |new| removal.span.until(new.span));
-        }
+        removals.iter_mut().for_each(|removal| imports::stop_at_addition(removal, &additions));
         self.edits.splice(0..0, additions.into_iter().chain(removals));
         self.edits.sort_by_key(|edit| edit.span);
         let mut edits: Vec<Edit> = Vec::with_capacity(self.edits.len());

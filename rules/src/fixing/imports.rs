@@ -77,6 +77,14 @@ pub(super) fn made_unused(program: &Program, edits: &[Edit]) -> Vec<Edit> {
     removals
 }
 
+/// The blank line after the last import stays for those that are added.
+pub(super) fn stop_at_addition(removal: &mut Edit, edits: &[Edit]) {
+    let is_inside = |new: &&Edit| {
+        new.span.range().is_empty() && removal.span.contains(new.span) && new.span != removal.span.before()
+    };
+    removal.span = edits.iter().find(is_inside).map_or(removal.span, |new| removal.span.until(new.span));
+}
+
 fn words_in(text: &str, range: std::ops::Range<usize>) -> impl Iterator<Item = (&str, u32)> {
     tokens(text, range)
         .into_iter()

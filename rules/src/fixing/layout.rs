@@ -41,21 +41,6 @@ pub(crate) fn with_own_lines(program: &Program, span: Span) -> Span {
     if is_blank(start.until(span)) && is_blank(span.after().until(end)) { start.until(end) } else { span }
 }
 
-/// The text of `span` for a place whose lines are indented by `new`. Lines inside a string literal stay as they are.
-pub(crate) fn reindented(program: &Program, span: Span, new: &str) -> String {
-    let (text, old) = (file_text(program, span), indentation(program, span));
-    let mut result = String::new();
-    let mut copied = span.start as usize;
-    for token in unerase_analysis::tokens(text, span.range()) {
-        result += &text[copied..token.start as usize].replace(&format!("\n{old}"), &format!("\n{new}"));
-        result += &text[token.range()];
-        copied = token.end as usize;
-    }
-    (result + &text[copied..span.end as usize])
-        .replace(&format!("\n{new}\n"), "\n\n")
-        .replace(&format!("\n{new}\r\n"), "\n\r\n")
-}
-
 pub(super) fn with_line_ends_of(program: &Program, span: Span, new: String) -> String {
     if !new.contains('\n') {
         return new;

@@ -57,7 +57,7 @@ fn main() {
     let printed = Printed { pairs: vec![(print, Box::new(2_u8))] };
     printed.pairs.iter().for_each(|(callback, data)| callback(data.as_ref()));
     let mismatched = Mismatched { run: print, input: Box::new(3_i64) };
-    if inspected.data.is::<i64>() {
+    if !inspected.data.is::<u8>() {
         (mismatched.run)(mismatched.input.as_ref());
     }
     let borrowing = Borrowing { name, source: Box::new(String::from("x")) };

@@ -107,7 +107,7 @@ fn of_an_error(error: &(dyn Error + 'static)) -> String {
 
 fn in_arms(value: &dyn Any, wide: bool) -> i64 {
     match wide {
-        true if value.is::<i64>() => 1,
+        true => 1,
         _ => value.is::<i32>().then(|| *value.downcast_ref::<i32>().unwrap()).map_or(0, i64::from),
     }
 }

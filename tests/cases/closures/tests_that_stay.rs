@@ -14,10 +14,21 @@ impl Slot {
     }
 
     fn owner_is_used_between(&mut self) {
-        if self.value.is::<u32>() { //~ check-then-downcast
+        if self.value.is::<u32>() {
             self.touch();
-            *self.value.downcast_mut::<u32>().unwrap() += 1;
+            *self.value.downcast_mut::<u32>().unwrap() += 1; //~ unchecked-downcast
         }
+    }
+
+    fn owner_is_read_between(&mut self) {
+        if self.value.is::<u32>() { //~ check-then-downcast
+            let edits = self.count();
+            *self.value.downcast_mut::<u32>().unwrap() += edits;
+        }
+    }
+
+    fn count(&self) -> u32 {
+        self.edits
     }
 
     fn borrow_is_returned(&mut self) -> &mut u32 {
@@ -79,6 +90,7 @@ fn asserted(value: &dyn Any) -> u8 {
 fn main() {
     let mut slot = Slot { value: Box::new(1_u32), edits: 0 };
     slot.owner_is_used_between();
+    slot.owner_is_read_between();
     println!("{} {}", slot.borrow_is_returned(), box_is_needed_afterwards(Box::new(1_u8), false).is_some());
     behind_a_guard(&RefCell::new(Box::new(1_u8)));
     println!("{} {} {}", rebound(&1_u8, &2_u8), names_are_taken(&3), comments_in_every_gap(&4_u8));

@@ -42,13 +42,14 @@ impl<'p> Names<'p> {
     }
 
     fn ends_in_name(&self, text: &str) -> bool {
-        text.ends_with(['"', '#'])
+        // A comment may hide the name.
+        text.ends_with(['"', '#', '/'])
             || text.rsplit(|it| !is_word(it)).next().is_some_and(|it| self.constants.contains(it))
     }
 
     fn starts_with_name(&self, text: &str) -> bool {
         let text = text.trim_start().trim_start_matches(['&', '*']);
         let path = text.split(|letter| !is_word(letter) && letter != ':').next().unwrap_or_default();
-        text.starts_with('"') || text.starts_with("r\"") || text.starts_with("r#") || self.ends_in_name(path)
+        text.starts_with(['"', '/']) || text.starts_with("r\"") || text.starts_with("r#") || self.ends_in_name(path)
     }
 }
