@@ -66,6 +66,10 @@ impl Ty {
 
 impl Bound {
     pub fn render(&self, lifetime: &str, name: &mut dyn FnMut(&Def, Vec<String>) -> Option<String>) -> Option<String> {
+        // In `Fn(&A) -> &B`, the references are for any lifetime.
+        let borrows =
+            self.is_callable() && self.arguments.iter().any(|ty| ty.any(&mut |part| matches!(part, Ty::Ref(..))));
+        let lifetime = if borrows { "" } else { lifetime };
         let mut parts = self.types().map(|ty| ty.render(lifetime, name)).collect::<Option<Vec<String>>>()?;
         if self.is_callable() {
             return Some(signature(self.def.name(), parts));

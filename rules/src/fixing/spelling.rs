@@ -2,8 +2,8 @@
 
 use super::{FixBuilder, setting};
 use crate::Blocked;
-use unerase_analysis::SyntaxKind::{GENERIC_PARAM_LIST, LIFETIME_PARAM};
-use unerase_analysis::{Def, Edition, Item, ItemKind, Ty};
+use unerase_analysis::SyntaxKind::{GENERIC_PARAM_LIST, LIFETIME_PARAM, PATH_TYPE};
+use unerase_analysis::{Def, Edition, Item, ItemKind, Node, Ty};
 
 /// Where `std` keeps the types that its interface lists at the top, and whether `core` has them too.
 #[rustfmt::skip]
@@ -81,7 +81,9 @@ impl<'p> FixBuilder<'p> {
         if place.resolve_type_name(def.owner()).is_some_and(|module| module.is_std(def.owner())) {
             return Ok(def.path().to_owned());
         }
-        let path = full_path(def, place).ok_or_else(|| format!("`{name}` cannot be named in `{}`", place.name()))?;
+        let path = full_path(def, place)
+            .or_else(|| path_in_use(def, place))
+            .ok_or_else(|| format!("`{name}` cannot be named in `{}`", place.name()))?;
         Ok(if def.owner().is_empty() { self.import(&path, place) } else { path })
     }
 
@@ -109,6 +111,26 @@ impl<'p> FixBuilder<'p> {
         self.imports.insert((module.id(), path.to_owned()));
         name.to_owned()
     }
+}
+
+/// The path by which other code of the same package reaches an item of `std` or of a dependency.
+fn path_in_use(def: &Def, place: Item<'_>) -> Option<String> {
+    let package = place.package().filter(|_| !def.is_own() && !setting::is_no_std(place))?;
+    let is_crate =
+        |name: &str| name == "std" || package.dependencies.iter().any(|it| it.name == name && !it.development);
+    let path =
+        |names: Vec<&str>| (is_crate(names.first()?) && names.last() == Some(&def.name())).then(|| names.join("::"));
+    let in_user = |user: Item<'_>| match user.kind() {
+        ItemKind::Import => path(user.import_path().into_iter().map(Node::name).collect())
+            .filter(|_| user.imported().as_ref() == Some(def)),
+        _ => user
+            .body()?
+            .descendants_of(PATH_TYPE)
+            .filter(|ty| ty.name() == def.name() && user.lower(*ty).def() == Some(def))
+            .find_map(|ty| path(ty.segments().map(Node::name).collect())),
+    };
+    let users = place.program().mentioning([def.name()]).into_iter();
+    users.filter(|user| user.package() == Some(package) && !user.is_conditional()).find_map(in_user)
 }
 
 fn full_path(def: &Def, place: Item<'_>) -> Option<String> {
