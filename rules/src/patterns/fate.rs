@@ -114,6 +114,9 @@ fn follow<'p>(program: &'p Program, value: Node<'p>, depth: u32) -> Fate<'p> {
             match failure.and_then(Node::expression) {
                 Some(otherwise) if panics(otherwise) => Fate::Panics(parent),
                 _ if success_panics => Fate::Expected,
+                Some(otherwise) if is_failure(otherwise) && parent.chained_call().is_some() => {
+                    follow(program, parent, depth)
+                }
                 _ => Fate::Handled,
             }
         }
