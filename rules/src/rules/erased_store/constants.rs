@@ -2,14 +2,14 @@
 
 use super::draft::{Code, code};
 use super::homes::{Home, is_as_visible};
-use super::leftovers::mentions;
+use super::leftovers::{is_constant, mentions};
 use super::rewrite::{Outcome, Rewrite, obstacle};
 use crate::fixing::{FixBuilder, layout, names};
 use crate::stores::maps::access::{Access, Action};
 use crate::stores::maps::keys::key_core;
 use crate::stores::model::Key;
 use rustc_hash::{FxHashMap, FxHashSet};
-use unerase_analysis::{Item, ItemKind, Node, Span, Ty, comments};
+use unerase_analysis::{Item, Node, Span, Ty, comments};
 
 pub(super) struct Constant<'a, 'p> {
     pub key: &'a Key,
@@ -111,7 +111,7 @@ impl<'a, 'p> Rewrite<'a, 'p> {
 
     /// The program's own constant that a use of the key names.
     fn named_by(&self, key: Node<'p>) -> Option<Item<'p>> {
-        self.program.item_of(key_core(key).def()?).filter(|item| item.kind() == ItemKind::Const && item.is_own())
+        self.program.item_of(key_core(key).def()?).filter(|item| is_constant(*item) && item.is_own())
     }
 
     /// Turns `const PORT: &str = "port"` into the typed key, if it has no other use.

@@ -6,7 +6,7 @@ use crate::fixing::layout;
 use crate::fixing::moving::orphans::{anchor, is_orphaned, used_in};
 use rustc_hash::FxHashSet;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Def, Item, ItemKind, Local, Node, Program, Span, comments, tokens};
+use unerase_analysis::{Def, Item, ItemKind, Local, Node, Program, Span, Ty, comments, tokens};
 
 pub(super) enum Leftovers {
     Gone(Rendered),
@@ -16,6 +16,12 @@ pub(super) enum Leftovers {
 
 /// Methods whose trait is imported for them alone.
 const EXTENSIONS: [&str; 2] = ["context", "with_context"];
+
+/// A `const`, or a `static` that only holds a text.
+pub(super) fn is_constant(item: Item<'_>) -> bool {
+    item.kind() == ItemKind::Const
+        || item.kind() == ItemKind::Static && matches!(item.ty(), Ty::Ref(..)) && item.ty().is_text()
+}
 
 /// Each word that may name `item`, but for its declaration and imports. A format string that captures it counts.
 pub(super) fn mentions(item: Item<'_>) -> Vec<Span> {
@@ -35,7 +41,7 @@ pub(super) fn mentions(item: Item<'_>) -> Vec<Span> {
             found.extend((may_be_it && links(&user) && Some(span) != own_name).then_some(span));
         }
     }
-    if item.kind() == ItemKind::Const {
+    if is_constant(item) {
         let capture = format!("{{{name}");
         let importers = program.mentioning([name]).into_iter().map(|user| user.id().file).collect::<FxHashSet<_>>();
         for file in importers {
@@ -45,6 +51,17 @@ pub(super) fn mentions(item: Item<'_>) -> Vec<Span> {
         }
     }
     found
+}
+
+/// The statements that import all variants of `item`.
+fn globs_of(item: Item<'_>) -> Vec<Node<'_>> {
+    let users = item.program().mentioning([item.name()]);
+    let scopes = users.iter().flat_map(|user| [*user].into_iter().chain(user.children()));
+    let globs = scopes.filter(|import| import.name() == "*" && import.imported() == Some(item.def()));
+    let mut statements: Vec<Node<'_>> =
+        globs.filter_map(|glob| glob.node().ancestors().find(|outer| outer.kind() == USE)).collect();
+    statements.dedup();
+    statements
 }
 
 /// What the path that ends in `word` resolves to.
@@ -62,7 +79,7 @@ impl<'p> Rewrite<'_, 'p> {
             let is_dropped = |node: Node<'_>| rendered.drops(anchor(node));
             let (locals, items) = used_in(program, &rendered.dropped);
             let named = self.retired.clone().into_iter().chain(self.aliases_in(&rendered.dropped));
-            for item in named.chain(items.iter().copied().filter(|item| item.kind() == ItemKind::Const)) {
+            for item in named.chain(items.iter().copied().filter(|item| is_constant(*item))) {
                 if !removed.contains(&item.span()) && self.is_unused(item, &rendered) {
                     removed.insert(item.span());
                     self.remove_item(item);
@@ -96,9 +113,8 @@ impl<'p> Rewrite<'_, 'p> {
             }
             let is_settled =
                 |item: Item<'p>| [item].into_iter().chain(item.parent()).any(|it| removed.contains(&it.span()));
-            let is_left = |item: &Item<'p>| {
-                item.kind() != ItemKind::Const && !is_settled(*item) && is_orphaned(*item, &is_dropped)
-            };
+            let is_left =
+                |item: &Item<'p>| !is_constant(*item) && !is_settled(*item) && is_orphaned(*item, &is_dropped);
             let Some(item) = items.into_iter().find(is_left) else {
                 return self.last_extension(&rendered).unwrap_or(Leftovers::Gone(rendered));
             };
@@ -131,9 +147,16 @@ impl<'p> Rewrite<'_, 'p> {
             let mut words = tokens(text, 0..text.len()).into_iter();
             words.any(|token| &text[token.range()] == item.name() && !text[token.range().end..].starts_with(['<', ':']))
         };
+        let globs = globs_of(item);
+        let variants = item.children().filter(|_| !globs.is_empty());
+        let goes_with_it = |mention: Span| globs.iter().chain([&item.node()]).any(|node| node.span().contains(mention));
         !item.is_exported()
             && !item.belongs_to_trait()
-            && mentions(item).iter().all(|mention| rendered.drops(*mention) || item.span().contains(*mention))
+            && [item]
+                .into_iter()
+                .chain(variants)
+                .flat_map(mentions)
+                .all(|mention| rendered.drops(mention) || goes_with_it(mention))
             && (item.kind() != ItemKind::Enum || !is_in(&self.declared))
     }
 
@@ -142,6 +165,7 @@ impl<'p> Rewrite<'_, 'p> {
         let (program, text) = (self.program, item.node().file_text());
         let lines = layout::with_own_lines(program, layout::above_comments(program, item.span()).to(item.span()));
         let is_kept = |comment: &str| self.declared.contains(comment.trim().trim_start_matches('/'));
+        let globs = globs_of(item);
         let is_reexported = |user: &Item<'p>| {
             user.kind() == ItemKind::Import
                 && user.imported() == Some(item.def())
@@ -149,10 +173,12 @@ impl<'p> Rewrite<'_, 'p> {
         };
         if !comments(text, lines.range()).into_iter().all(|comment| is_kept(&text[comment]))
             || item.container().is_some()
+            || globs.iter().any(|glob| glob.has(VISIBILITY) || glob.text().contains('{'))
             || program.mentioning([item.name()]).iter().any(is_reexported)
         {
             return self.allow_dead_code(item);
         }
+        globs.iter().for_each(|glob| self.draft.replace(layout::with_own_lines(program, glob.span()), ""));
         let next = lines.after().until(layout::next_line_start(program, lines));
         let before = text[..lines.start as usize].trim_end_matches(['\r', '\n']);
         let follows_gap = before.is_empty() || text[before.len()..lines.start as usize].matches('\n').count() > 1;

@@ -6,16 +6,19 @@ use crate::fixing::layout;
 use crate::fixing::precedence::{self, Precedence};
 use crate::stores::maps::operations::listed_entries;
 use crate::stores::maps::shape::{bare_map, is_erased_map, mentions_any};
+use crate::stores::maps::slot::puts_back;
 use crate::stores::maps::stored::boxing;
 use rustc_hash::FxHashSet;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Node, Ty, comments};
+use unerase_analysis::{Call, Item, Node, Ty, comments};
 
 impl<'p> Rewrite<'_, 'p> {
     pub(super) fn operations(&mut self) -> Outcome {
         let mut seen = FxHashSet::default();
         for &node in self.map.flow.operations.iter().filter(|node| seen.insert(**node)) {
             match node.call() {
+                // It goes with the branch for a failed downcast.
+                Some(call) if puts_back(call) => {}
                 Some(call) if call.node == call.callee => self.method(call)?,
                 Some(_) => return Err(obstacle(node.span(), "a method of the map is called by its path")),
                 None if node.kind() == INDEX_EXPR => _ = self.module.methods.insert("index"),
@@ -157,6 +160,14 @@ impl<'p> Rewrite<'_, 'p> {
             .try_for_each(|value| self.store_one(value))
     }
 
+    /// For a call of a function that only boxes its one argument, that function and the argument.
+    fn boxing_helper(&self, node: Node<'p>) -> Option<(Item<'p>, Node<'p>)> {
+        let call = node.call().filter(|call| call.inputs().count() == 1)?;
+        let helper = self.program.item_of(call.def()?).filter(|it| it.is_own() && it.container().is_none())?;
+        let (_, boxed) = boxing(helper.body()?.expression()?.peeled())?;
+        boxed.local()?.parameter().and(Some((helper, call.argument(0)?)))
+    }
+
     fn store_one(&mut self, node: Node<'p>) -> Outcome {
         let is_shared = self.module.flavour.is_shared();
         let is_typed = node.ty().boxed().is_some_and(|value| !matches!(value, Ty::Dyn(_) | Ty::Unknown));
@@ -164,6 +175,9 @@ impl<'p> Rewrite<'_, 'p> {
             if !is_shared {
                 self.draft.replace_expression(node, value, precedence::of(value));
             }
+        } else if let Some((helper, value)) = self.boxing_helper(node).filter(|_| !is_shared) {
+            self.draft.replace_expression(node, value, precedence::of(value));
+            self.retired.push(helper);
         } else if let Some(inner) = node.expression().filter(|_| node.kind() == CAST_EXPR) {
             let inner = inner.peeled();
             self.draft.replace_expression(node, inner, Precedence::Prefix);

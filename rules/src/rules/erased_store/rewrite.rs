@@ -9,7 +9,7 @@ use crate::stores::maps::ErasedMap;
 use crate::{Blocked, Fix, Related, Safety};
 use std::collections::BTreeSet;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Item, ItemKind, Node, Program, Span, comments};
+use unerase_analysis::{Call, Item, ItemKind, Node, Program, Span, Ty, comments};
 
 /// What blocks the rewrite, and the use that shows it.
 pub(super) struct Obstacle {
@@ -43,7 +43,7 @@ pub(super) struct Rewrite<'a, 'p> {
     pub module: KeysModule<'p>,
     /// The uses that must not go with code that can no longer run, lest something be left unused.
     pub needed: &'a BTreeSet<Span>,
-    /// Aliases and enums that may have lost their last use.
+    /// Aliases, enums and boxing functions that may have lost their last use.
     pub retired: Vec<Item<'p>>,
     /// The text of the new constants.
     pub declared: String,
@@ -91,7 +91,9 @@ impl<'p> Rewrite<'_, 'p> {
         let span = node.span();
         let changes_a_local = |part: Node<'p>| {
             part.local().is_some_and(|local| {
-                !node.contains(local.declaration) && local.changes().any(|change| change.contains(part))
+                !node.contains(local.declaration)
+                    && !matches!(local.ty(), Ty::Ref(..))
+                    && local.changes().any(|change| change.contains(part))
             })
         };
         self.needed.range(span.before()..span.after()).next().is_none()

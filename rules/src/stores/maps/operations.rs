@@ -4,7 +4,7 @@ use super::access::{Access, Action, Lifter, Reading};
 use super::graph::Vertex;
 use super::outcome::Failure;
 use super::shape::{bare_map, mentions_any};
-use super::slot::Slot;
+use super::slot::{Slot, puts_back};
 use super::stored::Stored;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Mutability, Node, Ty};
@@ -72,6 +72,7 @@ impl<'p> Lifter<'_, 'p> {
     fn read_call(&mut self, call: Call<'p>, map: Node<'p>) {
         let (site, program) = (call.node, self.program);
         match (call.name(), call.argument(0), call.argument(1)) {
+            _ if puts_back(call) => {}
             ("insert", Some(key), Some(value)) => {
                 self.add_write(site, map, key, value);
                 if site.parent().is_some_and(|parent| parent.kind() != EXPR_STMT) {

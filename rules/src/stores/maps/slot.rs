@@ -1,5 +1,6 @@
 //! Follows the erased value that a lookup gives, to the downcasts of it.
 
+use super::keys::key_core;
 use super::shape::mentions_any;
 use crate::patterns::downcast::{Downcast, Form};
 use crate::patterns::fate::is_unwrap;
@@ -155,6 +156,7 @@ impl<'p> Walk<'p> {
         }
         let closures = call.arguments().filter(|argument| argument.kind() == CLOSURE_EXPR);
         match call.name() {
+            _ if puts_back(call) => {}
             _ if position != 0 => self.lose(node),
             "is_some" | "is_none" | "is_ok" | "is_err" | "drop" => {}
             _ if is_unwrap(call) => self.pending.push(call.node),
@@ -207,4 +209,20 @@ impl<'p> Walk<'p> {
             self.slot.delegated.push((*only, call));
         }
     }
+}
+
+/// Whether `call` only undoes a `remove`, with the value that a failed `downcast` gave back.
+pub(crate) fn puts_back(call: Call<'_>) -> bool {
+    let removal = || {
+        let pattern = call.argument(1).filter(|_| call.name() == "insert")?.local()?.declaration.parent()?;
+        let arm = pattern.parent().filter(|arm| arm.kind() == MATCH_ARM && pattern.name() == "Err")?;
+        let downcast = Downcast::of(arm.ancestors().nth(1)?.expression()?)?;
+        let value = downcast.operand.origin();
+        let removed = if value.kind() == TRY_EXPR { value.expression()? } else { value };
+        removed.call().filter(|call| call.name() == "remove")
+    };
+    let key = |call: Call<'_>| call.argument(0).map(|key| key_core(key).text().to_owned());
+    removal().is_some_and(|removal| {
+        key(removal) == key(call) && removal.receiver().map(Node::text) == call.receiver().map(Node::text)
+    })
 }

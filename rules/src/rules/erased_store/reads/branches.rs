@@ -75,6 +75,37 @@ impl<'p> Rewrite<'_, 'p> {
         Ok(true)
     }
 
+    /// An assertion or an `if` on a test of the type, which now always passes.
+    pub(super) fn pass_test(&mut self, test: Node<'p>, value: Value<'p>) -> bool {
+        let negation = test.parent().filter(|parent| parent.operator() == Some(BANG) && parent.kind() == PREFIX_EXPR);
+        let Some(holder) = negation.unwrap_or(test).parent().filter(|_| value.node.local().is_some()) else {
+            return false;
+        };
+        let (first, second) = (holder.expressions().nth(1), holder.expressions().nth(2));
+        let (whole, live, dead) =
+            match (holder.parent().filter(|call| call.is_std_macro(&["assert", "debug_assert"])), negation) {
+                (Some(assertion), None) => (assertion, None, Some(assertion)),
+                (None, None) if holder.kind() == IF_EXPR => (holder, first, second),
+                (None, Some(_)) if holder.kind() == IF_EXPR => (holder, second, first),
+                _ => return false,
+            };
+        if !dead.is_none_or(|dead| self.can_drop(dead)) {
+            return false;
+        }
+        let indentation = |node: Node<'p>| layout::indentation(self.program, node.span());
+        let statement = whole.parent().filter(|parent| parent.kind() == EXPR_STMT);
+        match (live.filter(|block| block.kind() == BLOCK_EXPR), sole_block(whole), statement) {
+            (Some(live), Some(block), _) => {
+                self.draft.replace(block.span(), Code::moved(live.span(), indentation(whole), indentation(block)))
+            }
+            (None, None, Some(statement)) if live.is_none() => {
+                self.draft.replace(layout::with_own_lines(self.program, statement.span()), "")
+            }
+            _ => return false,
+        }
+        true
+    }
+
     fn branch(&self, holder: Node<'p>) -> Option<Branch<'p>> {
         let (whole, pattern, body, dead): (_, _, _, Vec<Node<'p>>) = match holder.kind() {
             LET_EXPR => {

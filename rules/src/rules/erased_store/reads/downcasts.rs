@@ -32,7 +32,10 @@ impl<'p> Rewrite<'_, 'p> {
     pub(super) fn downcast(&mut self, downcast: Downcast<'p>, value: Value<'p>) -> Outcome {
         let always_passes = || obstacle(downcast.span(), "a test of the type would always pass");
         let mut wanted = match downcast.form {
-            Form::Test => return self.presence(downcast.node(), value).then_some(()).ok_or_else(always_passes),
+            Form::Test => {
+                let is_gone = self.presence(downcast.node(), value) || self.pass_test(downcast.node(), value);
+                return is_gone.then_some(()).ok_or_else(always_passes);
+            }
             Form::Ref => Wanted::Ref,
             Form::Mut => Wanted::Mut,
             Form::Owned if value.held == Held::Shared => Wanted::Shared,
@@ -79,15 +82,20 @@ impl<'p> Rewrite<'_, 'p> {
 
     /// A test of the type of a value becomes a test of whether there is one.
     fn presence(&mut self, test: Node<'p>, value: Value<'p>) -> bool {
+        let is_false = |call: Call<'p>| call.argument(0).is_some_and(|default| default.text() == "false");
         let defaults_to_false = |call: &Call<'p>| match call.name() {
-            "map_or" => call.argument(0).is_some_and(|default| default.text() == "false"),
+            "map_or" => is_false(*call),
             name => name == "is_some_and",
         };
         let list = test.parent().filter(|parent| parent.kind() == TOKEN_TREE);
         let is_asserted = list.and_then(Node::parent).is_some_and(|call| call.is_std_macro(&["assert"]));
         let unwrapped = value.node.call().filter(|call| is_unwrap(*call) && is_asserted).map(|call| (test, call));
         let mapped = value.mapped_by(test).filter(defaults_to_false).map(|call| (call.node, call));
-        let optional = mapped.or(unwrapped).and_then(|(whole, call)| Some((whole, call.receiver()?)));
+        let defaulted = value.mapped_by(test).filter(|call| call.name() == "map").and_then(|call| {
+            let default = next_call(call.node).filter(|next| next.name() == "unwrap_or" && is_false(*next))?;
+            Some((default.node, call))
+        });
+        let optional = mapped.or(defaulted).or(unwrapped).and_then(|(whole, call)| Some((whole, call.receiver()?)));
         match (optional.filter(|(_, optional)| optional.ty().is_std("Option")), value.node.operands()) {
             (Some((whole, optional)), _) => self.draft.replace(whole.span(), code![optional, ".is_some()"]),
             (None, Some((map, key))) if is_asserted && value.node.kind() == INDEX_EXPR => {
