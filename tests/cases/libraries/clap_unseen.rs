@@ -1,5 +1,6 @@
 //@ dep: clap = { version = "4", features = ["derive"] }
 //@ dep: clap-verbosity-flag = "3"
+//@ dep: humantime = "2"
 //@ dep: toolkit = "1"
 //@ not-built: a module is missing, and the dependencies are not among the test libraries
 // What is still said where part of the program cannot be seen.
@@ -18,6 +19,8 @@ fn through_a_dependency() -> Result<(), toolkit::Error> {
     matches.get_one::<String>("to"); //~ unknown-key:warning
     matches.get_one::<String>("steps"); //~ unknown-key:warning
     matches.get_flag("colour"); //~ quiet
+    const WIDE: &str = "wide";
+    matches.get_flag(WIDE); //~ unknown-key:warning
     Ok(())
 }
 
@@ -53,6 +56,8 @@ enum Task {
         quiet: bool, //~ key-type-mismatch:error
         #[arg(long, value_parser = toolkit::size)]
         size: u64, //~ quiet
+        #[arg(long, value_parser = humantime::parse_duration)]
+        wait: u64, //~ key-type-mismatch:error
         #[arg(long, value_parser = ["a"])]
         address: toolkit::Address, //~ key-type-mismatch:warning
         #[arg(long, value_parser = count)]

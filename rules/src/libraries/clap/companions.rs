@@ -23,3 +23,8 @@ pub(super) fn flattened(ty: &Def, span: Span) -> Option<Vec<Part>> {
 pub(super) fn parser(program: &Program, function: &Def) -> Option<Ty> {
     function.is("uucore", "ShortcutValueParser::new").then(|| std_type(program, "String"))
 }
+
+/// The type stored where a dependency's function is itself the parser.
+pub(super) fn parsed_by(program: &Program, function: &Def) -> Option<Ty> {
+    function.is("humantime", "parse_duration").then(|| std_type(program, "Duration"))
+}

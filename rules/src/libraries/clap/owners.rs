@@ -2,7 +2,7 @@
 
 use super::commands::{CommandId, Commands};
 use super::lookup::{Kind, Lookup};
-use super::value::Cause;
+use super::value::{Cause, Id};
 use rustc_hash::{FxHashMap, FxHashSet};
 use unerase_analysis::{Crate, Item, ItemId, Name, Program, Span};
 
@@ -37,6 +37,11 @@ impl<'c, 'p> Owners<'c, 'p> {
     /// The commands that have an id.
     pub fn of(&self, id: &str) -> &[CommandId] {
         self.by_id.get(id).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn is_own_constant(&self, id: &Id) -> bool {
+        let mut around = self.program.node_at(id.span).ancestors().take(3).chain([self.program.node_at(id.span)]);
+        around.any(|node| node.span() == id.span && node.def().is_some_and(|def| def.is_own()))
     }
 
     /// The commands that a lookup is judged against, and whether they are all that could give its id a type.

@@ -12,6 +12,9 @@ impl<'a> Flow<'a> {
         if matches!(parser.ty(), Ty::Array(..)) || parser.ty().is_std("Vec") {
             return std_type(self.program, "String");
         }
+        if let Some(known) = parser.def().and_then(|def| super::companions::parsed_by(self.program, def)) {
+            return known;
+        }
         let values = self.values(parser, frame);
         let stored = self.stored_by_all(&values);
         // `T::from_str` gives a `T`, even where its impl is not known.

@@ -106,9 +106,16 @@ impl<'p> Judge<'_, 'p> {
                 let likeness = |choice: &(_, CommandId, &Id)| lookup.likeness(self.commands, choice.1, &choice.2.text);
                 let nearest = choices.iter().rev().max_by_key(|choice| likeness(choice)).unwrap_or(&choices[0]);
                 let is_reported = self.is_surely_unknown(lookup, best, likeness(nearest), gap);
-                vec![placed(&(best, nearest.1, nearest.2), is_reported, gap.map(Gap::related).or(lost))]
+                let doubt = gap.map(Gap::related).or(lost).or_else(|| self.external_among(commands));
+                vec![placed(&(best, nearest.1, nearest.2), is_reported, doubt)]
             }
         }
+    }
+
+    /// A test of the name that is not understood may leave only an external subcommand, which accepts more ids.
+    fn external_among(&self, commands: &[CommandId]) -> Option<Related> {
+        let external = commands.iter().map(|command| &self.commands[*command]).find(|command| command.is_external)?;
+        Some(Related { span: external.origin, message: "the read may be meant for an external subcommand".into() })
     }
 
     fn choices<'l>(&self, lookup: &'l Lookup<'p>, commands: &[CommandId]) -> Vec<(Outcome, CommandId, &'l Id)> {
@@ -132,9 +139,11 @@ impl<'p> Judge<'_, 'p> {
         let in_same_tree = |owner: &CommandId| {
             lookup.commands.iter().any(|command| self.commands.root(*command) == self.commands.root(*owner))
         };
+        // A project keeps constants for its own ids, and seldom for those of a dependency.
+        let is_own = |id: &Id| self.owners.is_own_constant(id) || self.owners.of(&id.text).iter().any(in_same_tree);
         let is_misplaced = gap.is_some_and(|gap| gap.cause == Cause::Remote)
             && lookup.kind != Kind::Subcommand
-            && lookup.ids.iter().flat_map(|id| self.owners.of(&id.text)).any(in_same_tree);
+            && lookup.ids.iter().any(is_own);
         let is_probe = lookup.is_tentative() && !matches!(lookup.when_missing, Fate::Panics(_));
         let asks_presence = lookup.method() == "try_contains_id";
         match lookup.doubt.map(|doubt| doubt.cause) {

@@ -58,6 +58,12 @@ impl Remark {
             return remark;
         }
         let Some(entry) = entry(placed.command) else { return remark };
+        if let Some(wanted) = placed.lookup.ty.as_ref().filter(|_| commands[placed.command].is_external) {
+            remark.message = Some(format!(
+                "the words of an external subcommand are stored as `{}` but read as `{wanted}`",
+                entry.ty
+            ));
+        }
         remark.note = match &entry.arg {
             None => Some("the values of a group are the ids of its members"),
             Some(arg) if arg.parser.is_none() && entry.ty.is_text() => {

@@ -106,12 +106,17 @@ fn callers_of_function(function: Item<'_>, with_tests: bool) -> Callers<'_> {
             callers.gap = Some(gap).filter(|_| with_tests || !program.item_at(span).is_test());
         }
     }
-    if function.container().is_some_and(|container| container.kind() == ItemKind::Trait) {
+    // An extension trait has one impl, so each call of its methods has one target.
+    let has_one_impl = |declaration: Item<'_>| declaration.implementations().len() == 1;
+    if let Some(declaration) = function.container().filter(|container| container.kind() == ItemKind::Trait)
+        && !(has_one_impl(declaration) && declaration.implementations()[0].child(function.name()).is_none())
+    {
         callers.through_trait = std::mem::take(&mut callers.direct);
     }
     let declaration = function.container().and_then(Item::implemented_trait).filter(|item| item.is_own());
     let uses = declaration.and_then(|item| item.child(function.name())).map(Item::references).unwrap_or_default();
-    callers.through_trait.extend(uses.into_iter().filter(counts).filter_map(call_of));
+    let list = if declaration.is_some_and(has_one_impl) { &mut callers.direct } else { &mut callers.through_trait };
+    list.extend(uses.into_iter().filter(counts).filter_map(call_of));
     callers.through_trait.extend(conversions(function).filter(|call| counts(&call.node)));
     let is_unused = callers.direct.is_empty() && callers.are_all_direct();
     if is_unused && !function.is_exported() {
