@@ -23,6 +23,7 @@ libraries! {
     "hashbrown": ["hashbrown"],
     "http": ["http", "hyper", "axum"],
     "indexmap": ["indexmap"],
+    "jsonwebtoken": ["jsonwebtoken"],
     "once_cell": ["once_cell"],
     "parking_lot": ["parking_lot"],
     "postgres": ["postgres", "tokio_postgres"],

@@ -1,7 +1,7 @@
 //! Whether code that is not understood may register a type.
 
 use super::Source;
-use super::guess::{Guess, is_lost};
+use super::guess::{Guess, is_lost, is_resource};
 use super::registry::{Registry, Typed};
 use super::suspects::Suspects;
 use super::uses::{self, Uses};
@@ -80,7 +80,7 @@ impl<'a, 'p> Doubts<'a, 'p> {
             match () {
                 () if is_another => Doubt::Slight(why),
                 () if own.iter().any(|def| suspects.names(def)) => Doubt::Real(why),
-                () => self.unless_built(read, false, why),
+                () => self.unless_built(read, !own.is_empty() && !suspects.is_anything, why),
             }
         };
         vague.iter().zip(suspects).filter(may_be_it).map(doubt).collect()
@@ -137,11 +137,32 @@ impl<'a, 'p> Doubts<'a, 'p> {
                 |ty: &Ty| core(ty).def().is_some_and(|it| it.item().is_none() && it.origin() == def.origin());
             self.registry.writes.iter().any(|write| is_alike(write.ty()) && !def.origin().is_empty())
         };
+        // Another dependency may have its own name for a pool or a client.
+        let may_be_renamed = || {
+            let is_opaque = |def: &Def| def.item().is_none() && def.origin() != library && !is_resource(def.origin());
+            self.registry.writes.iter().any(|write| core(write.ty()).def().is_some_and(is_opaque))
+        };
         let why = Related { span: read.access.span, message: "a dependency may register this type".into() };
         Some(match outsider {
-            Some(def) if !is_installed(def) && !has_alias(def) => self.unless_built(read, !own.is_empty(), why),
+            Some(def) if !is_installed(def) && !has_alias(def) => {
+                let is_evident =
+                    !own.is_empty() || is_resource(def.origin()) && self.is_set_up_in_sight() && !may_be_renamed();
+                self.unless_built(read, is_evident, why)
+            }
+            None if self.is_set_up_in_sight() && !self.registry.writes.is_empty() => Doubt::Slight(why),
             _ => Doubt::Dependency,
         })
+    }
+
+    /// Whether the project starts the application itself, with no plugin but the framework's usual ones.
+    fn is_set_up_in_sight(&self) -> bool {
+        let is_usual = |origin: &String| {
+            ["std", "axum", "http", "tower", "tower_http", "actix_web", "actix_cors", "tracing", "tauri"]
+                .contains(&origin.as_str())
+                || origin.starts_with("tauri_plugin_")
+                || self.cx.program.crates().iter().any(|krate| krate.name == *origin)
+        };
+        !self.starters().is_empty() && !self.plugins().has_unseen && self.plugins().origins.iter().all(is_usual)
     }
 
     /// Whether it implements a trait through which a middleware could make it, as a login library makes a user.
@@ -184,7 +205,8 @@ impl<'a, 'p> Doubts<'a, 'p> {
     fn plugins(&self) -> &Plugins {
         self.plugins.get_or_init(|| {
             let mut plugins = Plugins::default();
-            for plugin in uses::plugins(self.cx, self.source) {
+            let all = uses::plugins(self.cx, self.source).into_iter();
+            for plugin in all.filter(|plugin| !plugin.ty().is("axum", "Extension")) {
                 let parts = || plugin.origin().descendants();
                 plugins.given.extend(Suspects::of_plugin(self.cx.program, plugin, self.source));
                 plugins.origins.extend(parts().filter_map(Node::def).map(|def| def.origin().to_owned()));

@@ -9,6 +9,13 @@ use unerase_analysis::{Call, Def, Item, ItemKind, Local, Name, Node, Program, Ty
 /// Longer chains of locals, calls and aliases are not followed.
 const DEPTH: u32 = 16;
 
+/// Libraries of pools, clients and templates. Their constructors add no wrapper, and no middleware registers their types.
+#[rustfmt::skip]
+const RESOURCES: [&str; 17] = [
+    "bb8", "deadpool", "deadpool_diesel", "deadpool_postgres", "deadpool_redis", "diesel", "handlebars", "minijinja",
+    "mongodb", "r2d2", "redis", "reqwest", "rusqlite", "sea_orm", "sled", "sqlx", "tera",
+];
+
 #[derive(Clone, Default)]
 pub(super) struct Guess {
     pub ty: Ty,
@@ -190,7 +197,8 @@ fn returned_by(item: Item<'_>, call: Call<'_>, depth: u32) -> Option<Guess> {
         ("unwrap" | "expect" | "unwrap_or" | "unwrap_or_else" | "unwrap_or_default", _) => {
             input().map(Guess::unwrapped)
         }
-        ("map_err" | "inspect_err" | "context" | "with_context" | "wrap_err", _) => input(),
+        ("map_err" | "inspect_err" | "context" | "with_context" | "wrap_err" | "ok_or" | "ok_or_else", _) => input(),
+        ("fetch_one" | "fetch_optional", _) => fetched_row(item, call, depth),
         ("from", Some(wrapper)) if wrapper.name() == "Data" => {
             input().map(|it| Guess { ty: it.ty.argument(0).clone(), ..it }.inside(wrapper.clone()))
         }
@@ -204,9 +212,31 @@ fn returned_by(item: Item<'_>, call: Call<'_>, depth: u32) -> Option<Guess> {
         }
         (name, None) => {
             let ty = owner.filter(|_| name != "builder" && name != "options").unwrap_or_default();
-            Some(Guess { ty, is_open: true, maker: maker() })
+            let maker: Option<Name> = maker();
+            let is_bare = name == "default" && !ty.is_unknown()
+                || maker.as_deref().is_some_and(is_resource) && is_constructor(name);
+            Some(Guess { ty, is_open: !is_bare, maker })
         }
     }
+}
+
+/// The result of sqlx's `query_as!(Row, ..)` or `query_as::<_, Row>(..)`.
+fn fetched_row(item: Item<'_>, fetch: Call<'_>, depth: u32) -> Option<Guess> {
+    let query = upstream(fetch.node)
+        .map(|node| node.call().map_or(node, |call| call.callee))
+        .find(|it| it.name() == "query_as")?;
+    let row = if query.kind() == MACRO_EXPR { query.arguments().next() } else { query.generic_arguments().nth(1) }?;
+    let std = |name: &str| item.program().library_item("std", name).map(Item::def);
+    let row = Guess::exact(named(item, row, &Ty::Unknown, depth));
+    Some(if fetch.name() == "fetch_one" { row } else { row.inside(std("Option")?) }.inside(std("Result")?))
+}
+
+pub(super) fn is_resource(origin: &str) -> bool {
+    RESOURCES.contains(&origin)
+}
+
+fn is_constructor(name: &str) -> bool {
+    ["new", "build", "connect", "create_pool", "open", "with_"].iter().any(|start| name.starts_with(start))
 }
 
 /// By the conventions of the language: not a function, and not a constant.

@@ -1,7 +1,7 @@
 //! The writes of a store that is keyed by type, as far as their types are known or can be guessed.
 
 use super::access::Access;
-use super::guess::Guess;
+use super::guess::{Guess, is_resource};
 use super::wrappers::{core, head, is_concrete, layers};
 use crate::stores::pairing::vouches_for;
 use rustc_hash::FxHashMap;
@@ -79,7 +79,7 @@ impl<'a, 'p> Registry<'a, 'p> {
         let named = self.by_head.get(head(wanted)).into_iter().flatten().copied();
         let mut found: Vec<_> = named.filter(is_alike).filter(runs_with).collect();
         // `Options::new().connect()` shows no more than the dependency that its result is from.
-        let origin = wanted.def().filter(|def| def.item().is_none()).map(Def::origin);
+        let origin = wanted.def().filter(|def| def.item().is_none() || is_resource(def.origin())).map(Def::origin);
         let is_from_there = |write: &&Typed<'a, 'p>| {
             core(write.ty()).is_unknown() && origin.is_some() && write.likely.maker.as_deref() == origin
         };

@@ -3,6 +3,7 @@
 
 use super::Source;
 use super::access::Access;
+use super::guess::is_lost;
 use rustc_hash::FxHashSet;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Def, Item, ItemKind, Local, Node, Program, Ty, is_expression};
@@ -10,7 +11,9 @@ use unerase_analysis::{Call, Def, Item, ItemKind, Local, Node, Program, Ty, is_e
 #[derive(Default)]
 pub(super) struct Suspects {
     defs: FxHashSet<Def>,
-    is_anything: bool,
+    pub is_anything: bool,
+    /// It comes from a method that a derive or a dependency's trait gives to one of the project's types.
+    is_derived: bool,
 }
 
 /// A value that comes from more nodes than this may be anything.
@@ -36,7 +39,7 @@ impl Suspects {
     }
 
     pub fn includes(&self, def: &Def) -> bool {
-        self.is_anything || self.names(def)
+        self.is_anything || self.is_derived || self.names(def)
     }
 
     pub fn names(&self, def: &Def) -> bool {
@@ -76,12 +79,17 @@ impl Suspects {
         }
         let own = node.def().and_then(|def| program.item_of(def)).filter(|item| item.is_own());
         let has_own_type = |node: Node<'_>| super::wrappers::core(node.ty()).def().is_some_and(Def::is_own);
+        self.is_derived |=
+            node.kind() == METHOD_CALL_EXPR && node.def().is_none() && node.expression().is_some_and(has_own_type);
+        // A macro such as `query_as!` takes a type where an expression would stand.
+        let as_type = Some(node).filter(|path| is_lost(*path) && path.segments().count() == 1);
+        let as_type = as_type.and_then(|path| program.owner(path).resolve_type_name(path.name()));
+        self.defs.extend(as_type.clone().filter(Def::is_own));
         self.is_anything |= match (node.kind(), own) {
             (MACRO_EXPR, own) => own.is_some(),
             (_, Some(item)) => !item.ty().is_fully_known() && item.body().is_none(),
             // A derive may have made it.
-            (PATH_EXPR, None) => node.def().is_none(),
-            (METHOD_CALL_EXPR, None) => node.def().is_none() && node.expression().is_some_and(has_own_type),
+            (PATH_EXPR, None) => node.def().is_none() && as_type.is_none(),
             _ => false,
         };
         if node.kind() == FIELD_EXPR && own.is_none() {
@@ -116,7 +124,7 @@ impl Suspects {
         let is_binder = |node: &Node<'_>| matches!(node.kind(), LET_STMT | LET_EXPR | MATCH_EXPR | FOR_EXPR | PARAM);
         match local.declaration.ancestors().find(is_binder) {
             Some(binder) if binder.kind() != PARAM => sources.extend(binder.expression()),
-            _ => self.is_anything = true,
+            binder => self.is_anything |= !binder.is_some_and(|parameter| hides_no_own_type(parameter, local)),
         }
         sources
     }
@@ -125,4 +133,17 @@ impl Suspects {
 fn is_future_of_known(ty: &Ty) -> bool {
     let Ty::Opaque(bounds) = ty else { return false };
     bounds.iter().find_map(|bound| bound.associated("Output")).is_some_and(Ty::is_fully_known)
+}
+
+/// Whether a parameter is Tauri's application or a handle to it.
+fn hides_no_own_type(parameter: Node<'_>, local: Local<'_>) -> bool {
+    let is_set_up = || {
+        parameter
+            .ancestors()
+            .nth(1)
+            .and_then(Node::passed_to)
+            .is_some_and(|(call, _)| call.name() == "setup" && call.def().is_none())
+    };
+    let ty = local.ty().without_refs();
+    ty.def().is_some_and(|def| def.origin() == "tauri") || ty.is_unknown() && is_set_up()
 }

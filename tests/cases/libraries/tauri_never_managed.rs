@@ -1,0 +1,33 @@
+//@ dep: actors = "1"
+//@ dep: notify = "8"
+//@ dep: tauri = "2"
+//@ not-built: Tauri needs system libraries
+// Values of unknown type do not hide a type that none of them can have.
+use std::sync::{Arc, Mutex};
+use tauri::{Manager, State};
+
+struct Database;
+struct Mailbox;
+struct Session;
+
+impl Database {
+    async fn open() -> Result<Database, String> { Ok(Database) }
+}
+
+#[tauri::command]
+fn refresh(
+    _: State<Database>, //~ quiet
+    _: State<Arc<Database>>, //~ key-type-mismatch
+    _: State<actors::Address<Mailbox>>, //~ quiet
+    _: State<Mutex<Session>>, //~ unknown-key:warning
+) {
+}
+
+fn main() {
+    tauri::Builder::default().setup(|app| {
+        app.manage(tauri::async_runtime::block_on(Database::open())?);
+        app.manage(Mutex::new(notify::watch(app.path().app_data_dir()?)));
+        app.manage(Mailbox.start());
+        Ok(())
+    });
+}
