@@ -3,7 +3,7 @@
 
 use super::flow::Flow;
 use super::graph::Vertex;
-use super::keys::KeySource;
+use super::keys::{KeySource, is_variant_with_fields};
 use super::outcome::Failure;
 use super::slot::Slot;
 use super::stored::Stored;
@@ -146,6 +146,13 @@ impl<'a, 'p> Lifter<'a, 'p> {
         let is_open = access.ty().is_some_and(Ty::is_generic)
             || matches!(&access.action, Action::Write(stored) if stored.parameter.is_some());
         match KeySource::of(self.program, access.key) {
+            // A variant with fields is none of the fixed keys.
+            KeySource::Computed if is_variant_with_fields(self.program, access.key) => {
+                self.flow.obstruct(access.key.span(), "a key has fields");
+                if let Action::Read(reading) = &access.action {
+                    self.found.unproven.extend(reading.downcast.map(Downcast::span));
+                }
+            }
             KeySource::Computed => {
                 self.flow.obstruct(access.key.span(), "a key is computed");
                 self.give_up(&access, access.holder, access.key.span(), "this key is computed");

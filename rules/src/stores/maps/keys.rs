@@ -2,7 +2,7 @@
 
 use crate::stores::model::Key;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Constant, Local, Node, Program};
+use unerase_analysis::{Constant, ItemKind, Local, Node, Program};
 
 #[derive(Clone, Debug)]
 pub(crate) enum KeySource {
@@ -54,4 +54,10 @@ pub(crate) fn key_core(node: Node<'_>) -> Node<'_> {
 /// The core of `node`, then the core of the value of each local that it leads to.
 pub(crate) fn key_chain(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     std::iter::successors(Some(key_core(node)), |core| core.local()?.value().map(key_core)).take(16)
+}
+
+pub(super) fn is_variant_with_fields(program: &Program, key: Node<'_>) -> bool {
+    let core = key_core(key);
+    let item = core.call().map_or(core.def(), |call| call.def()).and_then(|def| program.item_of(def));
+    item.is_some_and(|item| item.kind() == ItemKind::Variant && item.is_own())
 }

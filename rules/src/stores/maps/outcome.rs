@@ -76,7 +76,7 @@ fn is_only_shown_or_dropped(value: Node<'_>) -> bool {
     })
 }
 
-/// Whether the function around `value` returns a `bool`, or spells out a `None` or `Err`.
+/// Whether the function around `value` returns a `bool`, or it or the closure there spells out a `None` or `Err`.
 fn can_fail(program: &Program, value: Node<'_>) -> bool {
     let function = program.owner(value);
     let is_failure = |result: &Node<'_>| {
@@ -86,5 +86,10 @@ fn can_fail(program: &Program, value: Node<'_>) -> bool {
     // Only short functions are wrappers, and a long one must not be searched once for each read in it.
     let is_short = function.span().range().len() < 2_000;
     *function.ty() == Ty::BOOL
-        || is_short && function.body().is_some_and(|body| body.returned_values().iter().any(is_failure))
+        || is_short
+            && function
+                .body()
+                .into_iter()
+                .chain(value.enclosing_function())
+                .any(|body| body.returned_values().iter().any(is_failure))
 }
