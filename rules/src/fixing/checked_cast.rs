@@ -78,6 +78,9 @@ pub(crate) fn with_try_from<'p>(program: &'p Program, cast: Cast<'p>) -> Result<
     if widest_c_type(cast.node.ty()).is_some() && target_of(cast) == cast.to.name() {
         return Err("the C type is not named here".into());
     }
+    if let Some(reason) = cast.reason_to_wrap(program) {
+        return Err(reason.into());
+    }
     let mut fix = FixBuilder::new(program);
     bring_trait_into_scope(&mut fix, cast.node)?;
     let (target, subject) = (target_of(cast), subject_of(cast.operand));

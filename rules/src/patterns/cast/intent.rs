@@ -14,6 +14,8 @@ pub(super) fn is_deliberate<'p>(program: &'p Program, cast: Cast<'p>) -> bool {
         || is_taken_as_unsigned(cast)
         || is_cast_back(cast)
         || is_low_half(cast)
+        || is_signed_view(program, cast)
+        || is_printed_as_bits(cast)
         || is_tested_before_use(program, cast)
 }
 
@@ -57,7 +59,9 @@ fn is_bit_pattern(value: Node<'_>) -> bool {
 
 fn is_used_as_bits(cast: Cast<'_>) -> bool {
     let user = cast.node.wrapped().parent();
-    user.is_some_and(|user| matches!(user.operator(), Some(AMP | AMPEQ | CARET | CARETEQ)))
+    let is_distance =
+        |user: Node<'_>| matches!(user.operator(), Some(SHL | SHR)) && user.expression() != Some(cast.node.wrapped());
+    user.is_some_and(|user| matches!(user.operator(), Some(AMP | AMPEQ | CARET | CARETEQ)) || is_distance(user))
         || cast.node.passed_to().is_some_and(|(call, _)| call.name().starts_with("wrapping_"))
 }
 
@@ -114,4 +118,27 @@ fn is_cast_back(cast: Cast<'_>) -> bool {
     };
     widened(cast.node).is_some()
         || result_local(cast).is_some_and(|local| local.uses().take(NEAREST).any(|used| widened(used) == Some(true)))
+}
+
+/// `(byte as i8) < 0`, or two such casts compared: the top bit is meant as the sign.
+fn is_signed_view(program: &Program, cast: Cast<'_>) -> bool {
+    let value = cast.node.wrapped();
+    let comparison = value.parent().filter(|user| matches!(user.operator(), Some(L_ANGLE | R_ANGLE | LTEQ | GTEQ)));
+    let other = comparison.and_then(|user| user.expressions().find(|side| *side != value)).map(Node::peeled);
+    let is_signed_too = |other: Node<'_>| {
+        let is_byte = other.expression().is_some_and(|operand| operand.ty().integer() == Some(Primitive::U8));
+        program.range_of(other).high <= 0 || other.kind() == CAST_EXPR && is_byte
+    };
+    cast.to.is_signed() && cast.from.bits() == cast.to.bits() && other.is_some_and(is_signed_too)
+}
+
+/// `format!("{:04x}", hash as u16)`
+fn is_printed_as_bits(cast: Cast<'_>) -> bool {
+    let arguments =
+        cast.node.parent().filter(|parent| parent.kind() == TOKEN_TREE).into_iter().flat_map(Node::children);
+    arguments.filter(|argument| argument.kind() == LITERAL).any(|format| {
+        let placeholders: Vec<&str> =
+            format.text().split('{').filter_map(|rest| Some(rest.split_once('}')?.0)).collect();
+        !placeholders.is_empty() && placeholders.iter().all(|it| it.contains(':') && it.ends_with(['x', 'X', 'b']))
+    })
 }

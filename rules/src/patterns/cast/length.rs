@@ -37,7 +37,9 @@ pub(super) fn is_tested_elsewhere<'p>(program: &'p Program, cast: Cast<'p>, coll
         let length = program.place(whole).map(|place| Place::Call("len", vec![place]));
         length.is_some_and(|length| limits(program, &length, whole).next().is_some())
     };
-    pieces.and_then(Call::receiver).is_some_and(is_tested) || is_supplied_short(program, cast, collection, 2)
+    pieces.and_then(Call::receiver).is_some_and(is_tested)
+        || is_supplied_short(program, cast, collection, 2)
+        || is_flushed_when_full(program, collection)
 }
 
 /// Its suppliers are the function's callers, or the constructors of the struct that it is a field of.
@@ -88,4 +90,38 @@ fn values_of_field(field: Item<'_>) -> Option<Vec<Node<'_>>> {
         _ => None,
     });
     Some(values.collect::<Vec<_>>()).filter(|values| !values.is_empty())
+}
+
+/// Whether the collection is a field that this function, or a helper, first empties if more would not fit.
+fn is_flushed_when_full(program: &Program, collection: Node<'_>) -> bool {
+    let Some(field) = Some(holder_of(collection)).filter(|it| it.kind() == FIELD_EXPR).and_then(Node::def) else {
+        return false;
+    };
+    let is_needed_room = |sum: Node<'_>| {
+        let is_length = |side: Node<'_>| side.name() == "len" && side.expression().and_then(Node::def) == Some(field);
+        sum.operator() == Some(PLUS) && sum.expressions().any(is_length)
+    };
+    let makes_room = |test: Node<'_>| {
+        let (condition, then) = (test.expression(), test.expressions().nth(1));
+        condition.is_some_and(|condition| condition.expressions().map(Node::origin).any(is_needed_room))
+            && then.is_some_and(|then| !then.diverges())
+    };
+    let body = collection.ancestors().last().unwrap_or(collection);
+    let earlier = body.descendants().take_while(|node| *node != collection);
+    let helpers = earlier.clone().filter_map(Node::call).filter(|call| call.may_change_receiver());
+    let in_helpers = helpers.filter_map(|call| program.item_of(call.def()?)?.body()).flat_map(Node::descendants);
+    earlier.chain(in_helpers).filter(|node| node.kind() == IF_EXPR).any(makes_room)
+}
+
+/// Whether `whole - part` is what one `push` added: two lengths of a variable, with only that between them.
+pub(super) fn is_one_step<'p>(whole: Node<'p>, part: Node<'p>) -> bool {
+    let measured = |length: Node<'p>| length.call().filter(|call| call.name() == "len")?.receiver()?.local();
+    let (later, earlier) = (whole.origin(), part.origin());
+    let Some(local) = measured(later).filter(|local| measured(earlier) == Some(*local)) else { return false };
+    let block = |node: Node<'p>| node.ancestors().find(|outer| outer.kind() == BLOCK_EXPR);
+    let mut between = local.changes().filter(|change| earlier.span() < change.span() && change.span() < later.span());
+    let is_push = |change: Node<'p>| {
+        change.chained_call().is_some_and(|call| call.name() == "push") && block(change) == block(earlier)
+    };
+    between.next().is_some_and(is_push) && between.next().is_none()
 }

@@ -46,7 +46,8 @@ impl<'p> Cast<'p> {
     /// Visits each cast whose types allow a loss.
     pub fn each<T: Send>(cx: &Context<'p>, visit: impl Fn(Cast<'p>) -> Option<T> + Sync) -> Vec<T> {
         cx.each_item(cx.outside_tests(cx.mentioning(["as"])), |item| {
-            let body = (cx.options.exhaustive || spelling::may_lose_a_value(item)).then(|| item.body()).flatten();
+            let may_matter = cx.options.exhaustive || spelling::may_lose_a_value(item);
+            let body = (may_matter && !reach::is_generated(item.node())).then(|| item.body()).flatten();
             body.into_iter().flat_map(Node::descendants).filter_map(Cast::of).filter_map(&visit)
         })
     }
@@ -90,6 +91,23 @@ impl<'p> Cast<'p> {
             () if range.low < limits.low => Loss::Negative,
             () => Loss::Sign,
         })
+    }
+
+    /// Why a value that does not fit may be meant to wrap, so that a checked conversion would break working code.
+    pub fn reason_to_wrap(self, program: &'p Program) -> Option<&'static str> {
+        let (operand, range) = (self.operand.without_borrows(), program.range_of(self.operand));
+        let is_computed = matches!(operand.origin().kind(), CALL_EXPR | METHOD_CALL_EXPR | BIN_EXPR | TRY_EXPR);
+        let is_tested = self.from.range().is_some_and(|all| range.low > all.low && range.high < all.high);
+        let is_byte = matches!((self.from, self.to), (Primitive::U8, Primitive::I8) | (Primitive::I8, Primitive::U8));
+        match () {
+            () if self.from == Primitive::U128 && self.to.bits() == Some(32) && !is_computed => {
+                Some("the `u128` may be a pack of fields")
+            }
+            () if is_tested && self.is_reversible(program) && range.low > 0 => Some("the tests let it wrap"),
+            () if reach::is_typed_by_tag(self) => Some("a tag gives the value its type, so it may be meant to wrap"),
+            () if is_byte && operand.kind() == INDEX_EXPR => Some("the byte may be meant to change its sign"),
+            () => None,
+        }
     }
 
     /// What will happen, for a label.

@@ -34,13 +34,10 @@ impl<'p> Cast<'p> {
             SourceKind::Parameter => {
                 reach::is_typed_by_tag(self) || reach::is_small_count(program, self) || self.is_reversible(program)
             }
+
             _ => false,
         };
-        if is_harmless
-            || reach::is_exponent(self)
-            || reach::is_generated(self.node)
-            || reach::supports_tests(program.owner(self.node))
-        {
+        if is_harmless || reach::is_exponent(self) || reach::supports_tests(program.owner(self.node)) {
             return None;
         }
         // A C type has no one width, and only a length is sure to pass the widest.
@@ -53,7 +50,7 @@ impl<'p> Cast<'p> {
     }
 
     /// Whether tests leave so few values that no two give one result, as `1..=256` does for a byte.
-    fn is_reversible(self, program: &'p Program) -> bool {
+    pub(super) fn is_reversible(self, program: &'p Program) -> bool {
         let (range, bits) = (program.range_of(self.operand), self.to.bits().unwrap_or(0));
         range.high.saturating_sub(range.low) >> bits.min(127) == 0
     }
@@ -90,7 +87,7 @@ impl<'p> Trace<'p> {
 
     /// A difference is a distance, which is often small: always less than billions, unless it is an encoded size.
     fn reduced(&mut self, (whole, part): (Node<'p>, Node<'p>)) -> Option<Source<'p>> {
-        let source = self.value(whole)?;
+        let source = self.value(whole).filter(|_| !length::is_one_step(whole, part))?;
         let can_be_far = match source.kind {
             SourceKind::Parameter => false,
             SourceKind::Length => self.cast.to.bits() < Some(32) || reach::is_written_out(self.cast),
