@@ -1,6 +1,6 @@
 //! Replaces a panic by returning the failure to the caller.
 
-use super::propagation::Carrier;
+use super::propagation::{self, Carrier};
 use super::{FixBuilder, setting};
 use crate::Blocked;
 use unerase_analysis::SyntaxKind::*;
@@ -37,6 +37,11 @@ pub(crate) fn returned_some(value: Node<'_>) -> Option<Call<'_>> {
     value.enclosing_function()?.returned_values().contains(&call.node).then_some(call)
 }
 
+/// Whether the function's error is that of the unwrapped `Result`.
+fn is_returned_as_it_is(unwrap: Unwrap<'_>) -> bool {
+    propagation::result_at(unwrap.node).is_ok_and(|result| result.argument(1).same_as(unwrap.receiver.ty().argument(1)))
+}
+
 impl<'p> FixBuilder<'p> {
     /// Rewrites `unwrap` to hand the failure on. `message` is for an error that has to be made. Gives the fix's title.
     pub fn return_early(&mut self, unwrap: Unwrap<'p>, message: &str) -> Result<&'static str, Blocked> {
@@ -44,6 +49,7 @@ impl<'p> FixBuilder<'p> {
         let ty = unwrap.receiver.ty();
         let carrier = match ty.def().filter(|def| def.origin() == "std").map(|def| def.path()) {
             Some("Option") => Carrier::Option,
+            Some("Result") if is_returned_as_it_is(unwrap) => Carrier::Result(ty.argument(1)),
             Some("Result") => Carrier::Result(&Ty::Unknown),
             _ => return Err("the type of the unwrapped value is not known".into()),
         };

@@ -9,6 +9,7 @@ mod imports;
 pub(crate) mod layout;
 pub(crate) mod moving;
 pub(crate) mod names;
+mod panics;
 pub(crate) mod precedence;
 pub(crate) mod propagation;
 pub(crate) mod retype;

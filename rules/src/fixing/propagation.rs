@@ -37,7 +37,7 @@ impl<'p> FixBuilder<'p> {
         }
         let error = self.error_from(item, result.argument(1), message)?;
         Ok(match carrier {
-            Carrier::Option if error == message || error == "()" => format!(".ok_or({error})?"),
+            Carrier::Option if error == message || !error.contains('"') => format!(".ok_or({error})?"),
             Carrier::Option => format!(".ok_or_else(|| {error})?"),
             Carrier::Result(_) => format!(".map_err(|_| {error})?"),
         })
@@ -54,6 +54,10 @@ impl<'p> FixBuilder<'p> {
             Ok(format!("String::from({message})"))
         } else if *error == Ty::unit() {
             Ok("()".into())
+        } else if error.is_std("fmt::Error") {
+            let is_imported = item.resolve_type_name("fmt").is_some_and(|def| def.is_std("fmt"));
+            let root = if setting::is_no_std(item) { "core::" } else { "std::" };
+            Ok(format!("{}fmt::Error", if is_imported { "" } else { root }))
         } else if error.is_std("io::Error") {
             let module =
                 if item.resolve_type_name("io").is_some_and(|def| def.is_std("io")) { "io" } else { "std::io" };

@@ -19,11 +19,11 @@ pub(crate) enum Carrier {
 }
 
 impl Carrier {
-    /// For a pointer to `dyn Any`, or a reference to a box of it.
+    /// For a pointer to `dyn Any`, or a reference to such a pointer.
     pub fn of(ty: &Ty) -> Option<Carrier> {
         let is_box = |ty: &Ty| ty.is_std("Box") && is_erased(ty);
         match ty {
-            Ty::Ref(Mutability::Shared, inner) if inner.is_dyn_any() || is_box(inner) => Some(Carrier::Ref),
+            Ty::Ref(Mutability::Shared, inner) if inner.boxed().unwrap_or(inner).is_dyn_any() => Some(Carrier::Ref),
             Ty::Ref(Mutability::Mutable, inner) if inner.is_dyn_any() || is_box(inner) => Some(Carrier::Mut),
             _ if is_box(ty) => Some(Carrier::Value),
             _ => ty.boxed().is_some_and(Ty::is_dyn_any).then_some(Carrier::Shared),
@@ -86,7 +86,8 @@ impl<'p> Reads<'p> {
         let recoveries: Vec<Recovery<'p>> = local.uses().map(recovery_of).collect::<Option<_>>()?;
         let ty = recoveries.first()?.downcast.target;
         let is_one_type = recoveries.iter().all(|recovery| recovery.downcast.target.same_as(ty));
-        (is_one_type && !is_reassigned(local)).then_some(Reads { local, carrier, ty, recoveries })
+        let tries_others = recoveries.iter().any(|recovery| is_tried_again(recovery.downcast.node()));
+        (is_one_type && !tries_others && !is_reassigned(local)).then_some(Reads { local, carrier, ty, recoveries })
     }
 
     /// Whether every call of the function or closure reaches a downcast.
@@ -117,6 +118,13 @@ impl<'p> Reads<'p> {
     pub fn insists(&self, program: &'p Program) -> bool {
         self.recoveries.iter().all(|recovery| matches!(Fate::of(program, recovery.downcast.node()), Fate::Panics(_)))
     }
+}
+
+/// Whether the box that a failed `downcast` gives back is downcast in its turn.
+fn is_tried_again(downcast: Node<'_>) -> bool {
+    let patterns = downcast.parent().into_iter().flat_map(Node::arms).filter_map(Node::pattern);
+    let given_back = patterns.filter_map(|pattern| pattern.pattern()?.local()).filter(|local| is_erased(local.ty()));
+    given_back.flat_map(Local::uses).any(|used| Recovery::of(used).is_some())
 }
 
 /// The downcast of what `source` holds: neither a test, nor a downcast of its box.

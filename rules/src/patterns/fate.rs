@@ -42,6 +42,11 @@ pub(crate) fn panics(node: Node<'_>) -> bool {
     }
 }
 
+/// Whether it is inside a call of `catch_unwind`, which may be there to see it panic.
+pub(crate) fn is_caught(node: Node<'_>) -> bool {
+    node.ancestors().filter_map(Node::call).any(|outer| outer.name() == "catch_unwind")
+}
+
 impl<'p> Fate<'p> {
     /// Follows `value` through adapters, closures given to `and_then`, and locals.
     pub fn of(program: &'p Program, value: Node<'p>) -> Fate<'p> {
@@ -88,7 +93,7 @@ fn follow<'p>(program: &'p Program, value: Node<'p>, depth: u32) -> Fate<'p> {
     match parent.kind() {
         REF_EXPR => follow(program, parent, depth),
         LET_EXPR if parent.pattern().is_some_and(is_failure) => Fate::Expected,
-        LET_EXPR => of_condition(parent),
+        LET_EXPR => panicking_else(parent).map_or_else(|| of_condition(parent), Fate::Panics),
         LET_STMT => match (parent.child(LET_ELSE).and_then(Node::expression), parent.pattern().and_then(Node::local)) {
             (Some(_), _) if parent.pattern().is_some_and(is_failure) => Fate::Expected,
             (Some(otherwise), _) => {
@@ -133,6 +138,16 @@ fn follow<'p>(program: &'p Program, value: Node<'p>, depth: u32) -> Fate<'p> {
         }
         _ => Fate::Passed,
     }
+}
+
+/// The `if let` that `test` is all the condition of, if it is no rung of a ladder and its `else` panics. One that
+/// is `unreachable!` states what the author knows.
+fn panicking_else(test: Node<'_>) -> Option<Node<'_>> {
+    let holder =
+        test.parent().filter(|it| it.kind() == IF_EXPR && it.parent().is_none_or(|it| it.kind() != IF_EXPR))?;
+    let (then, otherwise) = holder.expressions().nth(1).zip(holder.expressions().nth(2))?;
+    let is_assertion = otherwise.descendants().any(|node| node.is_std_macro(&["unreachable"]));
+    (panics(otherwise) && !panics(then) && !is_assertion).then_some(holder)
 }
 
 /// A use of a local that holds the value. It does not panic where the local was tested first.

@@ -5,9 +5,10 @@ use crate::patterns::contents::{Erasure, erasures};
 use crate::patterns::downcast::{self, Downcast, Form};
 use crate::patterns::fate::{self, Fate};
 use crate::patterns::type_test::{Subject, TypeTest};
+use crate::patterns::upstream::upstream;
 use crate::patterns::wording::contrast;
 use crate::{Blocked, Finding, Fix, Level, Rule, Safety};
-use unerase_analysis::{Call, Node, Program, Ty};
+use unerase_analysis::{Call, Guard, Node, Program, Ty};
 
 pub(crate) static RULE: Rule = Rule {
     name: "downcast-mismatch",
@@ -18,8 +19,8 @@ A downcast finds only the exact type that was erased: a `&str` is no `String`, a
 reports a downcast when the place that erased the value is in sight and shows another type, or when a test of another \
 type has just passed. For Arrow that test is the `data_type()` arm; for anyhow and eyre it is what the error was made from.
 
-It stays silent where the code expects the failure, as with `is_none()` or `#[should_panic]`, or goes on to try the \
-right type.",
+The value is followed through variables, results of functions, `Option`s, lists and `as_any()`. The rule stays silent \
+where the code expects the failure, as with `is_none()` or `#[should_panic]`, or also tries the right type.",
     fix: "\
 Changes the downcast, the guard or the stored value so that they agree, where the code around them still compiles. It \
 is unsafe, because the downcast begins to succeed.",
@@ -65,6 +66,8 @@ struct Mismatch<'p> {
     downcast: Downcast<'p>,
     /// The types that the value can have.
     actual: Vec<Ty>,
+    /// Asking is no mistake here, and only a panic is.
+    may_be_asked: bool,
     finding: Finding,
 }
 
@@ -76,31 +79,43 @@ impl<'p> Mismatch<'p> {
         } else {
             fate
         };
-        let is_right = |other: Downcast<'p>| {
-            other.span().start > downcast.span().start && self.actual.iter().any(|ty| !ty.differs_from(other.target))
-        };
         let is_of_same_value = |other: &Downcast<'p>| {
-            let is_leftover =
-                || crate::patterns::upstream::upstream(other.operand).any(|source| source == downcast.node());
+            let is_leftover = || upstream(other.operand).any(|source| source == downcast.node());
             program.place(other.operand) == program.place(downcast.operand) || is_leftover()
         };
-        // A ladder of tries may have the right type on any rung.
-        let is_on_ladder = |other: Downcast<'p>| {
-            other.node() != downcast.node()
-                && self.actual.iter().any(|ty| !ty.differs_from(other.target))
-                && other.node().ancestors().any(|outer| {
-                    outer.contains(downcast.node())
-                        && outer.expressions().nth(2).is_some_and(|rest| rest.contains(downcast.node()))
-                })
+        let is_right = |other: &Downcast<'p>| self.actual.iter().any(|ty| !ty.differs_from(other.target));
+        let mut right_tries = Downcast::all_in(body).filter(is_right).filter(is_of_same_value);
+        let is_mistake = match fate {
+            Fate::Expected => false,
+            Fate::Panics(_) => {
+                !is_behind_own_test(program, downcast)
+                    && !fate::is_caught(downcast.node())
+                    && !right_tries.any(|right| is_fallback_for(program, downcast, right))
+            }
+            // A ladder of tries may have the right type on any rung.
+            Fate::Passed | Fate::Handled => {
+                let is_rung = |right: Downcast<'p>| {
+                    right.span() > downcast.span() || Fate::of(program, right.node()).unchecked_panic().is_none()
+                };
+                !self.may_be_asked && !right_tries.any(is_rung)
+            }
         };
-        let tries_right_type =
-            || Downcast::all_in(body).filter(is_of_same_value).any(|other| is_right(other) || is_on_ladder(other));
-        match fate {
-            Fate::Expected => None,
-            Fate::Panics(_) => Some(fate).filter(|_| !is_behind_own_test(program, downcast)),
-            Fate::Passed | Fate::Handled => Some(fate).filter(|_| !tries_right_type()),
-        }
+        is_mistake.then_some(fate)
     }
+}
+
+/// Whether `downcast` runs only where `first` has failed.
+fn is_fallback_for<'p>(program: &'p Program, downcast: Downcast<'p>, first: Downcast<'p>) -> bool {
+    let is_on_first = |guard: &Guard<'p>| guard.at.contains(first.node());
+    let has_failed = program.guards(downcast.node()).iter().any(is_on_first)
+        && !TypeTest::around(program, downcast.node()).iter().any(|test| is_on_first(&test.guard));
+    let mut closures = downcast.node().ancestors().filter_map(Node::passed_to);
+    has_failed
+        || closures.any(|(call, position)| {
+            position == 1
+                && call.name().ends_with("or_else")
+                && call.receiver().is_some_and(|tried| tried.origin().contains(first.node()))
+        })
 }
 
 /// Whether a test for the same type comes first, so that the downcast is never reached.
@@ -130,7 +145,7 @@ fn against_guard<'p>(program: &'p Program, downcast: Downcast<'p>) -> Option<Mis
     .help("test for the type that is read, or read the type that was tested");
     let fix = retype::downcast_to(program, downcast, &test.ty)
         .or_else(|blocked| retest(program, asked, test.guard.at, downcast).ok_or(blocked));
-    Some(Mismatch { downcast, actual: vec![test.ty], finding: finding.fix(fix) })
+    Some(Mismatch { downcast, actual: vec![test.ty], may_be_asked: false, finding: finding.fix(fix) })
 }
 
 /// Changes an `is::<T>()` that guards nothing but this downcast.
@@ -167,7 +182,8 @@ fn against_contents<'p>(program: &'p Program, downcast: Downcast<'p>) -> Option<
                 .or_else(|blocked| restore(program, only, downcast).map_err(|_| blocked)),
         );
     }
-    Some(Mismatch { downcast, actual: all.into_iter().map(|erasure| erasure.ty).collect(), finding })
+    let may_be_asked = all.iter().any(|erasure| erasure.is_one_of_many);
+    Some(Mismatch { downcast, actual: all.into_iter().map(|erasure| erasure.ty).collect(), may_be_asked, finding })
 }
 
 /// Changes the value in `Box::new(value)`, if this body alone reads it, and only as the one type.

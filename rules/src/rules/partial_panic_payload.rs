@@ -1,6 +1,7 @@
 use crate::context::Context;
 use crate::fixing::precedence::{self, Precedence};
 use crate::fixing::{FixBuilder, retype, setting};
+use crate::patterns::callable::call_by;
 use crate::patterns::downcast::{self, Downcast, Form};
 use crate::patterns::fate::is_unwrap;
 use crate::patterns::upstream::upstream;
@@ -17,7 +18,7 @@ pub(crate) static RULE: Rule = Rule {
 Code that tries one of them loses the message of every other panic.
 
 The payload is followed from `catch_unwind`, `JoinHandle::join`, a panic hook and tokio's `into_panic`, and into the \
-functions that it is passed to. A downcast to a type of the program's own is not reported.",
+functions, fields and variants that it is passed to. A downcast to a type of the program's own is not reported.",
     fix: "Tries both and gives a `&str`, where the code after it works with that. It is unsafe, because more payloads match.",
     bad: r#"
 pub fn message(job: fn()) -> Option<String> {
@@ -90,7 +91,43 @@ fn is_payload<'p>(program: &'p Program, value: Node<'p>, depth: u32) -> bool {
             given.is_some_and(|given| is_payload(program, given, depth - 1))
         })
     };
-    upstream(value).any(gives_payload) || upstream(value).last().is_some_and(is_given_payload)
+    let is_kept_payload =
+        |node: Node<'p>| depth > 0 && stored_in(program, node).into_iter().any(|it| is_payload(program, it, depth - 1));
+    upstream(value).any(|node| gives_payload(node) || is_thread_result(node) || is_kept_payload(node))
+        || upstream(value).last().is_some_and(is_given_payload)
+}
+
+/// Whether it is a parameter or field with the type `std::thread::Result`.
+fn is_thread_result(node: Node<'_>) -> bool {
+    let is_declared = node.kind() == FIELD_EXPR || node.local().and_then(|local| local.parameter()).is_some();
+    let ty = node.ty().without_refs();
+    is_declared
+        && ty.is_std("Result")
+        && ty.argument(1).is_std("Box")
+        && ty.argument(1).argument(0).is_dyn_any()
+        && !ty.argument(0).any(&mut Ty::is_dyn_any)
+}
+
+/// What the program puts into the erased field, or the variant, that `node` reads.
+fn stored_in<'p>(program: &'p Program, node: Node<'p>) -> Vec<Node<'p>> {
+    let holder = match node.local() {
+        Some(local) => local.declaration.parent().filter(|it| matches!(it.kind(), TUPLE_STRUCT_PAT | RECORD_PAT_FIELD)),
+        None => Some(node).filter(|_| node.kind() == FIELD_EXPR),
+    };
+    let holder = holder.filter(|_| node.ty().any(&mut Ty::is_dyn_any)).and_then(Node::def).filter(|def| def.is_own());
+    let values = |user: Node<'p>| match user.kind() {
+        RECORD_EXPR_FIELD => user.expression(),
+        FIELD_EXPR => user.parent().filter(|it| it.operator() == Some(EQ))?.expressions().nth(1),
+        // A variant that is named as a function, as in `map_err(Error::Panic)`, is given what the receiver holds.
+        PATH_EXPR => call_by(user).and_then(|call| call.argument(0)).or_else(|| user.passed_to()?.0.receiver()),
+        _ => None,
+    };
+    holder.and_then(|def| program.item_of(def)).into_iter().flat_map(Item::references).filter_map(values).collect()
+}
+
+/// The `catch_unwind` or `join` in this body that `value` comes from.
+fn catcher(value: Node<'_>) -> Option<Node<'_>> {
+    upstream(value).find(|node| node.call().is_some_and(|call| matches!(call.name(), "catch_unwind" | "join")))
 }
 
 /// Whether this body, or a function that it gives an `Any` to, also tries the other kind of text.
@@ -98,6 +135,7 @@ fn tries_the_other<'p>(program: &'p Program, body: Node<'p>, downcast: Downcast<
     let is_other = |other: Downcast<'p>| {
         (other.target.is_text() || other.target.is_generic() || other.target.is_unknown())
             && !other.target.same_as(downcast.target)
+            && catcher(other.operand).zip(catcher(downcast.operand)).is_none_or(|(one, another)| one == another)
     };
     let takes_any = |call: &unerase_analysis::Call<'p>| {
         call.inputs().any(|input| input.ty().any(&mut |part| part.is_dyn_any() || part.is_std("PanicHookInfo")))
@@ -162,6 +200,10 @@ fn adapt_option<'p>(fix: &mut FixBuilder<'p>, option: Node<'p>, was_string: bool
                 was_string,
             )?;
         }
+        ("unwrap_or", Some(default)) if !was_string && default.kind() == REF_EXPR => {
+            fix.remove(default.span().until(default.expression()?.span()));
+            adapt_text(fix, call.node, was_string)?;
+        }
         _ if is_unwrap(call) => adapt_text(fix, call.node, was_string)?,
         _ => return None,
     }
@@ -191,6 +233,7 @@ fn adapt_text<'p>(fix: &mut FixBuilder<'p>, text: Node<'p>, was_string: bool) ->
         None if parent.kind() == LET_STMT && parent.written_type().is_none() => {
             adapt_binding(fix, parent.pattern()?, was_string)?
         }
+        None if text.kind() == LITERAL => {}
         None => (parent.kind() == TOKEN_TREE && retype::prints_plainly(parent.parent()?)).then_some(())?,
     }
     Some(())

@@ -73,11 +73,12 @@ pub(crate) fn used_in<'p>(program: &'p Program, spans: &[Span]) -> (Vec<Local<'p
     (locals, items)
 }
 
-/// Whether the compiler counts this as a use: a field must be read, and a variant built.
+/// Whether the compiler counts this as a use: a field must be read or set through a pointer, and a variant built.
 fn keeps_alive(node: Node<'_>, item: Item<'_>) -> bool {
     let is_assigned = || node.parent().is_some_and(|it| it.operator() == Some(EQ) && it.expression() == Some(node));
+    let is_behind_reference = || node.expression().is_some_and(|owner| owner.ty().pointee().is_some());
     match item.kind() {
-        ItemKind::Field => node.kind() != RECORD_EXPR_FIELD && !is_assigned(),
+        ItemKind::Field => node.kind() != RECORD_EXPR_FIELD && (!is_assigned() || is_behind_reference()),
         ItemKind::Variant => !unerase_analysis::is_pattern(node.kind()),
         _ => true,
     }

@@ -1,6 +1,7 @@
 //! Gives a parameter, a result or a callback its type back: the declaration, the values it is given, and its reads.
 
 mod declarations;
+pub(crate) mod destructuring;
 pub(crate) mod naming;
 pub(crate) mod reads;
 pub(crate) mod results;

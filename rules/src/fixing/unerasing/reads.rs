@@ -1,6 +1,7 @@
 //! Takes the downcasts off a variable or a result that now has its type.
 
 use super::Unerasing;
+use super::destructuring::Destructuring;
 use super::naming::{Naming, needs_no_pointer};
 use crate::Blocked;
 use crate::fixing::moving::inputs::{is_dereferenced_anyway, is_repeated};
@@ -70,6 +71,13 @@ impl<'p> Unerasing<'p> {
                 self.patch.replace(declaration.span().after(), format!(": {text}"));
             }
         }
+        if let Some(parts) = Destructuring::of(self.program, reads).filter(|_| held == reads.carrier) {
+            setting::ensure_plain_code(parts.holder)?;
+            self.settled.push(reads.local);
+            self.patch.replace(declaration.span(), parts.pattern.text());
+            self.remove_test(reads.recoveries[0], parts.holder, parts.success);
+            return Ok(());
+        }
         match Naming::of(reads).filter(|naming| naming.fits(held)) {
             Some(naming) => {
                 self.patch.replace(declaration.span(), naming.pattern(held));
@@ -93,11 +101,16 @@ impl<'p> Unerasing<'p> {
             let (span, text) = precedence::in_place_of(node, text, tightness);
             self.patch.replace(span, text);
         }
-        let (holder, recovery) = (naming.holder, reads.recoveries[0]);
-        let Some(success) = naming.success else {
+        self.remove_test(reads.recoveries[0], naming.holder, naming.success);
+        Ok(())
+    }
+
+    /// Leaves of `holder` only what runs when its downcast succeeds.
+    fn remove_test(&mut self, recovery: Recovery<'p>, holder: Node<'p>, success: Option<Node<'p>>) {
+        let Some(success) = success else {
             self.patch.remove_statement(self.program, holder);
             self.patch.dropped.push(recovery.downcast.node().span().after().to(holder.span()));
-            return Ok(());
+            return;
         };
         self.patch
             .dropped
@@ -116,7 +129,6 @@ impl<'p> Unerasing<'p> {
         let text = self.patch.render(self.program, span, indentation);
         let is_discarded = holder.text().ends_with(';') && !text.ends_with([';', '}']) && !is_cut && !text.is_empty();
         self.patch.replace(holder.span(), text + if is_discarded { ";" } else { "" });
-        Ok(())
     }
 
     /// Takes the downcasts off a variable that keeps its name.

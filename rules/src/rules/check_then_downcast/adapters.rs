@@ -102,7 +102,7 @@ fn mapping(program: &Program, check: &Check<'_>, body: Node<'_>, patch: &mut Pat
     check.substitute(patch);
     let text = rendered(program, patch, body.span());
     let is_copied = text.strip_prefix('*') == Some(&check.name) && check.leading().form != Form::Owned;
-    match text.strip_prefix(&check.name) {
+    match text.strip_prefix("&mut *").filter(|rest| *rest == check.name).unwrap_or(&text).strip_prefix(&check.name) {
         Some("") => String::new(),
         Some(".clone()") if check.leading().form == Form::Ref && body.ty().same_as(check.leading().target) => {
             ".cloned()".into()
@@ -132,6 +132,7 @@ pub(super) fn remove_orphans<'p>(
     let tested = checks.iter().map(|check| check.tested.without_borrows());
     dropped.extend(tested.filter(|tested| tested.local().is_some_and(|it| it.statement().is_some())).map(Node::span));
     dropped.extend(checks.iter().map(|check| check.test).filter(|test| test.local().is_some()).map(Node::span));
+    dropped.extend(checks.iter().flat_map(Check::compared_variables).map(Node::span));
     orphans::remove(fix, dropped, &[])
 }
 

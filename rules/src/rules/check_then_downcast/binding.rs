@@ -54,6 +54,9 @@ impl<'p> Branching<'_, 'p> {
         if let Some(local) = self.box_for_later_code() {
             return self.rebound(local).map(|title| (title, Safety::Safe));
         }
+        if let Some(local) = self.box_for_exit() {
+            return self.unboxed(local).map(|title| (title, Safety::Safe));
+        }
         let (is_needed_on_failure, safety) = self.consumption(is_early_exit)?;
         let title = match guarded {
             None => self.let_else()?,

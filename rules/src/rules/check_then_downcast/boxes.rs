@@ -1,6 +1,6 @@
 //! The rewrites of a downcast that consumes its box, which other code may need back.
 
-use super::binding::Branching;
+use super::binding::{Branching, pattern_for};
 use super::check::Check;
 use crate::fixing::layout;
 use crate::fixing::moving::branch::without_braces;
@@ -82,6 +82,32 @@ impl<'p> Branching<'_, 'p> {
         let success = self.arm(self.then, &inner);
         let arms = format!("{inner}{pattern} => {success}\n{inner}Err({name}) => {name},");
         self.patch.replace(statement, format!("let {name} = match {value} {{\n{arms}\n{outer}}};"));
+        Ok("Match on the downcast")
+    }
+
+    /// The box, if the `if` is a statement that leaves with it when the test fails, and only the downcast needs it later.
+    pub fn box_for_exit(&self) -> Option<Local<'p>> {
+        let check = &self.checks[0];
+        let local = check.leading().operand.local().filter(|_| check.leading().form == Form::Owned)?;
+        let next = self.node.parent().filter(|parent| parent.kind() == EXPR_STMT)?.later_siblings().next()?;
+        let is_plain = self.condition.terms.len() == 1 && self.condition.is_negated && self.otherwise.is_none();
+        let is_fixed = !is_repeated(check.test, local) && !local.declaration.has(MUT_KW) && local.name() != "self";
+        let later = local.uses().filter(|used| used.span().start >= check.test.span().end);
+        let mut others = later.filter(|used| !check.last().contains(*used)).peekable();
+        let leaves_with_it = others.peek().is_some() && others.all(|used| self.then.contains(used));
+        (is_plain && is_fixed && leaves_with_it && next.contains(check.last())).then_some(local)
+    }
+
+    /// `let number = match value.downcast() { Ok(number) => number, Err(value) => return .. };`
+    pub fn unboxed(&mut self, local: Local<'p>) -> Result<&'static str, Blocked> {
+        let (statement, check) = (statement_of(self.node), &self.checks[0]);
+        let pattern = pattern_for(self.program, check, statement.later_siblings().next(), &mut self.patch);
+        let (value, name) = (check.downcast_text()?, pattern.trim_start_matches("mut "));
+        let outer = layout::indentation(self.program, statement.span());
+        let inner = format!("{outer}{}", layout::indentation_step(self.program, statement.span()));
+        let arms =
+            format!("{inner}Ok({name}) => {name},\n{inner}Err({}) => {}", local.name(), self.arm(self.then, &inner));
+        self.patch.replace(statement.span(), format!("let {pattern} = match {value} {{\n{arms}\n{outer}}};"));
         Ok("Match on the downcast")
     }
 

@@ -16,7 +16,7 @@ pub(super) struct Check<'p> {
     /// The condition that asks for the type.
     pub test: Node<'p>,
     /// Whether `test` is false for a value of the type.
-    is_negated: bool,
+    pub is_negated: bool,
     pub span: Span,
     pub tested: Node<'p>,
     /// In order, and at least one.
@@ -86,18 +86,22 @@ impl<'p> Check<'p> {
                 (test, !holds)
             }
             Test::Compare(left, ..) if call.self_type().is_dyn_any() => {
-                let test = left.parent().filter(|test| test.kind() == BIN_EXPR && test.contains(call.node))?;
+                let asks =
+                    |test: &Node<'p>| test.expressions().any(|side| side.without_borrows().origin() == call.node);
+                let test = left.parent().filter(|test| test.kind() == BIN_EXPR && asks(test))?;
                 (test, test.operator() == Some(NEQ))
             }
             _ => return None,
         };
+        let is_kept = !test.contains(call.node);
         let test = flag_for(test).unwrap_or(test);
         let is_asserted = test.ancestors().any(|outer| outer.kind() == MACRO_EXPR && !outer.contains(read.whole));
         // A generic `downcast` of the program's own tests first, as it cannot give the value back once it is converted.
         let is_implementation = read.downcast.form == Form::Owned
             && read.downcast.target.is_generic()
             && read.downcast.operand.local().is_none();
-        let check = Check { test, is_negated, span: call.node.span(), tested, reads: vec![read], name: String::new() };
+        let span = if is_kept { test.span() } else { call.node.span() };
+        let check = Check { test, is_negated, span, tested, reads: vec![read], name: String::new() };
         (body.contains(test) && !is_asserted && !is_implementation).then_some(check)
     }
 
@@ -115,6 +119,12 @@ impl<'p> Check<'p> {
             }
         };
         item.resolve_value_name(name).is_some() || self.test.body_locals().filter(|it| it.name() == name).any(is_rival)
+    }
+
+    /// The variables that the test compares, such as a `TypeId` that was asked for earlier.
+    pub fn compared_variables(&self) -> impl Iterator<Item = Node<'p>> + use<'p> {
+        let sides = Some(self.test).filter(|test| test.kind() == BIN_EXPR).into_iter().flat_map(Node::expressions);
+        sides.map(Node::without_borrows).filter(|side| side.local().is_some())
     }
 
     /// This check, as if its test stood at `node`.

@@ -5,6 +5,7 @@ mod binding;
 mod borrows;
 mod boxes;
 mod check;
+mod guards;
 
 use crate::context::Context;
 use crate::fixing::setting;
@@ -28,6 +29,7 @@ An assertion, a test inside a helper function, and a test that no downcast follo
 |---|---|
 | `if value.is::<T>() { .. }`, or `while` | `if let Some(name) = value.downcast_ref::<T>() { .. }` |
 | `if !value.is::<T>() { return; }` | `let Some(name) = value.downcast_ref::<T>() else { return; };` |
+| `match value { v if v.is::<T>() => .., _ => .. }` | a chain of `if let` |
 | `value.is::<T>() && ..` | `value.downcast_ref::<T>().is_some_and(\\|name\\| ..)` |
 | `value.is::<T>().then(\\|\\| ..)` | `value.downcast_ref::<T>().map(\\|name\\| ..)` |
 | `filter(\\|value\\| value.is::<T>())`, then `map` | `filter_map(\\|value\\| value.downcast_ref::<T>())` |
@@ -59,25 +61,32 @@ pub fn describe(value: &dyn Any) -> String {
     check,
 };
 
-fn check(cx: &Context<'_>) -> Vec<Finding> {
+fn check<'p>(cx: &Context<'p>) -> Vec<Finding> {
     let items = cx.also_mentioning(cx.mentioning(downcast::WORDS), ["is", "type_id", "is_some", "is_none"]);
     let items = cx.also_mentioning(items, ["unwrap", "expect", "unwrap_or_else"]);
     cx.each_body(cx.outside_tests(items), |item, body| {
         let checks = Check::all_in(item, body);
         let conditions = checks.chunk_by(|a, b| Condition::of(a).whole == Condition::of(b).whole);
+        let fix = |check: &Check<'p>, together| match guards::match_of(check.test) {
+            Some(ladder) => guards::rewrite(cx.program, ladder, &checks),
+            None => rewrite(cx.program, check, together),
+        };
         let findings =
-            conditions.flat_map(|together| together.iter().map(|check| finding(cx.program, check, together)));
+            conditions.flat_map(|together| together.iter().map(move |check| finding(check, fix(check, together))));
         findings.collect::<Vec<Finding>>()
     })
 }
 
-fn finding<'p>(program: &'p Program, check: &Check<'p>, together: &[Check<'p>]) -> Finding {
+fn finding(check: &Check<'_>, fix: Result<Fix, Blocked>) -> Finding {
     let first = check.reads[0].downcast;
+    // Whichever fix drops the last use of a variable must remove it.
+    let shares_variable =
+        check.compared_variables().filter_map(|used| used.local()).any(|local| local.uses().len() > 1);
     Finding::new(&RULE, check.span, format!("the value is tested for `{}`, and then downcast to it", first.target))
         .label("tested here")
         .related(first.span(), "tested again and unwrapped here")
         .help("downcast once, and match on the result")
-        .fix(rewrite(program, check, together))
+        .fix(fix.map(|fix| Fix { goes_alone: shares_variable, ..fix }))
 }
 
 /// `together` are the checks in the same chain of `&&` or `||` as `check`.

@@ -14,7 +14,7 @@ pub(super) fn candidates<'p>(cx: &Context<'p>) -> Vec<Item<'p>> {
         names.extend(aliases.filter(|alias| !names.contains(alias)).collect::<Vec<_>>());
         searched += 1;
     }
-    let mut found = cx.mentioning(names.iter().chain(&["type_id"]));
+    let mut found = cx.mentioning(names.iter().chain(&["type_id", "panic_any"]));
     if !cx.program.mentioning(["downcast_rs"]).is_empty() {
         found.extend(cx.mentioning(["as_any", "as_any_mut"]));
     }

@@ -119,6 +119,9 @@ fn generic<'p>(item: Item<'p>, node: Node<'p>) -> Option<(Kind<'p>, &'p Ty)> {
     let container = Some(node.ty().without_refs())
         .filter(|ty| ty.boxed().is_some_and(Ty::is_dyn_any) && unerase_analysis::is_expression(node.kind()))?;
     let (call, position) = node.passed_to().filter(|(call, _)| call.receiver() != Some(node))?;
+    if call.name() == "panic_any" && call.is_from("std") {
+        return Some((Kind::Generic, container));
+    }
     let function = item.program().item_of(call.def().filter(|def| def.is_own())?)?;
     let parameter = function.signature().parameters.get(position)?.without_refs();
     let is_container = matches!(parameter, Ty::Parameter(_)) && parameter.substitute(call.substitution()) == *container;

@@ -1,5 +1,6 @@
 //! A function that takes a handler of an erased argument, and the handlers that only downcast it.
 
+use crate::fixing::unerasing::destructuring::Destructuring;
 use crate::fixing::unerasing::naming::Naming;
 use crate::patterns::callable::{Callable, Wrapping, definition_of, given_function, known_calls};
 use crate::patterns::carrier::{Carrier, Reads};
@@ -35,6 +36,8 @@ pub(super) enum Otherwise<'p> {
     Panics,
     /// It does nothing but give this constant, which is empty for `()`.
     Gives(&'p str),
+    /// It returns an error of its own with `?`.
+    Fails,
 }
 
 impl<'p> Registration<'p> {
@@ -56,8 +59,11 @@ impl<'p> Registration<'p> {
         let has_data = function.signature().parameters.iter().any(|ty| ty.boxed().is_some_and(Ty::is_dyn_any))
             || body.descendants().any(|node| node.coerced_to().is_some_and(|ty| is_erased(ty) && ty.boxed().is_some()));
         let calls = known_calls(function).filter(|_| !has_data)?;
-        let handlers: Vec<Handler<'p>> =
+        let mut handlers: Vec<Handler<'p>> =
             calls.iter().filter_map(|call| Handler::of(function, *call, call.inputs().nth(index)?, position)).collect();
+        if handlers.iter().any(|handler| handler.otherwise != Otherwise::Fails) {
+            handlers.retain(|handler| handler.otherwise != Otherwise::Fails);
+        }
         let (parameter, has_others) = (body.parameters().nth(index)?, handlers.len() < calls.len());
         (!handlers.is_empty()).then_some(Registration {
             function,
@@ -79,7 +85,11 @@ impl<'p> Handler<'p> {
         let otherwise = match reads.insists(program) {
             _ if !reads.ty.is_fully_known() || reads.ty.is_generic() => return None,
             true => Some(Otherwise::Panics).filter(|_| reads.is_unconditional())?,
-            false => Otherwise::Gives(fallback(&reads, definition)?),
+            false if is_tried(&reads) => Otherwise::Fails,
+            false => Otherwise::Gives(match Destructuring::of(program, &reads) {
+                Some(parts) => constant_of(parts.failure)?,
+                None => fallback(&reads, definition)?,
+            }),
         };
         Some(Handler { call, argument, reads, otherwise })
     }
@@ -98,6 +108,16 @@ fn fallback<'p>(reads: &Reads<'p>, definition: Node<'p>) -> Option<&'p str> {
         }
         _ => return None,
     };
+    constant_of(failure)
+}
+
+/// Whether the one downcast is always made, and has a `?`.
+fn is_tried(reads: &Reads<'_>) -> bool {
+    matches!(reads.recoveries[..], [only] if only.end.kind() == TRY_EXPR) && reads.is_unconditional()
+}
+
+/// The constant that is all of the code for a failure.
+fn constant_of(failure: Option<Node<'_>>) -> Option<&str> {
     let Some(failure) = failure else { return Some("") };
     let value = final_value(failure);
     let has_one_step = failure.statements().chain(failure.tail()).count() <= 1;

@@ -147,6 +147,7 @@ impl<'p> Rewrite<'_, 'p> {
             Otherwise::Panics => {
                 vec![format!("let {event} = {downcast}.expect(\"the handler takes another type\");"), call]
             }
+            Otherwise::Fails => return Err("each handler makes its own error for another type".into()),
             Otherwise::Gives("") => vec![format!("{test} {{"), format!("{step}{call};"), "}".into()],
             Otherwise::Gives(value) => vec![format!("{test} {{ {call} }} else {{ {value} }}")],
         };

@@ -2,7 +2,7 @@
 
 use super::RULE;
 use super::result::{erased_part, returned_supplies, retype_function};
-use crate::fixing::moving::inputs::is_formatted;
+use crate::fixing::moving::inputs::{is_formatted, is_repeated};
 use crate::fixing::unerasing::Unerasing;
 use crate::fixing::unerasing::results::{Ends, holds_any};
 use crate::fixing::{names, setting};
@@ -87,8 +87,8 @@ impl<'p> Factory<'p> {
         let (function, mut change) = (self.function, Unerasing::new(self.function.program()));
         let calls = change.calls_of(function)?;
         let name = names::fresh_in(function, "T");
-        change.patch.declare_generic(function.node(), &name);
         let body = function.body().ok_or("the function has no body")?;
+        change.patch.declare_generic(function.node(), &format!("{name}{}", self.bounds(body)));
         let result = body.return_type().ok_or("the function returns nothing")?;
         if !result.descendants().any(|part| self.is_erased(part)) {
             return Err("the erased type is inside an alias".into());
@@ -108,6 +108,25 @@ impl<'p> Factory<'p> {
         change.finish(format!("Make `{}` generic", function.name()))
     }
 
+    /// Whether the body may count on what `dyn Any` promised: it starts a thread, or makes a trait object.
+    fn needs_bounds(body: Node<'p>) -> bool {
+        body.expression().into_iter().flat_map(Node::descendants).any(|node| {
+            node.call().is_some_and(|call| call.name().starts_with("spawn"))
+                || node
+                    .coerced_to()
+                    .and_then(Ty::pointee)
+                    .is_some_and(|ty| matches!(ty, Ty::Dyn(_)) && !ty.is_dyn_any())
+        })
+    }
+
+    /// The bounds of the new parameter, with their colon.
+    fn bounds(&self, body: Node<'p>) -> String {
+        let Ty::Dyn(bounds) = self.erased.argument(0) else { return String::new() };
+        let traits = bounds.iter().filter(|bound| bound.is_auto_trait()).map(|bound| bound.def.name());
+        let all: Vec<&str> = traits.chain(["'static"]).collect();
+        if Factory::needs_bounds(body) { format!(": {}", all.join(" + ")) } else { String::new() }
+    }
+
     fn is_erased(&self, written: Node<'p>) -> bool {
         written.kind() == PATH_TYPE && self.function.lower(written) == self.erased
     }
@@ -124,6 +143,15 @@ impl<'p> Factory<'p> {
         if maker.wrapping == Wrapping::Generic {
             change.replace_type(self.function, part, name);
             return Ok(());
+        }
+        // A pointer can be copied and outlives the call. An `impl Fn` can be passed on once, and may be short-lived.
+        let mut passed = self.source.uses().filter(|used| call_by(*used).is_none());
+        let is_copied = passed.any(|used| {
+            self.source.uses().len() > 1 || is_repeated(used, self.source) || used.chained_call().is_some()
+        });
+        let is_captured = self.source.uses().any(|used| used.ancestors().any(|outer| outer.has(MOVE_KW)));
+        if is_copied || is_captured || self.function.body().is_some_and(Factory::needs_bounds) {
+            return Err(format!("`{}` is copied or kept, which a closure may not allow", self.source.name()).into());
         }
         let old = change.signature_text(maker, maker.kind(), self.function, |_| None)?;
         let (head, tail) = old

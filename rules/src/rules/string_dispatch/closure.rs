@@ -1,7 +1,7 @@
 //! The rewrite in which each call passes its arm as a closure.
 
 use super::callers::{Callers, Name, Site};
-use super::erased::{Capture, GenericResult};
+use super::erased::{self, Capture, GenericResult};
 use super::escapes::{ensure_borrowable, is_in_loop};
 use super::relocation::Relocation;
 use crate::fixing::moving::branch::{self, Destination, Remarks};
@@ -138,8 +138,9 @@ impl<'a, 'p> Rewrite<'a, 'p> {
             true => self.patch.replace(carrier.parameter().span().after(), format!(", {closure}")),
             false => self.patch.replace(carrier.parameter().span(), closure),
         }
-        if let Some(parameter) = self.captured.and_then(|(value, _)| value.declaration.parent()) {
-            self.patch.remove_from_list(parameter);
+        if let Some((value, _)) = self.captured.filter(|_| index == 0) {
+            erased::remove_value(self.dispatch, self.callers, value, &mut self.patch)
+                .ok_or("the value's type has other uses")?;
         }
         Ok(())
     }
@@ -206,7 +207,14 @@ impl<'a, 'p> Rewrite<'a, 'p> {
         if let Some(generic) = &self.generic {
             generic.adapt(site, body, &mut moved, &mut self.patch)?;
         }
-        let capture = self.captured.map(|value| Capture { site, value, body, key, parameters: &self.parameters });
+        let capture = self.captured.map(|value| Capture {
+            dispatch: self.dispatch,
+            site,
+            value,
+            body,
+            key,
+            parameters: &self.parameters,
+        });
         let declaration =
             capture.map(|capture| capture.adapt(&mut self.fix, &mut moved, &mut self.patch)).transpose()?.flatten();
         Relocation { home: self.dispatch.function, caller: site.caller, site: site.call.node }.adapt(

@@ -1,6 +1,6 @@
 //! The part of the closure rewrite that gives a getter's result, or a setter's value, its type back.
 
-use super::callers::Site;
+use super::callers::{Callers, Site};
 use crate::Blocked;
 use crate::fixing::moving::Patch;
 use crate::fixing::moving::captures::{is_constant, is_untyped_number, leading_statement};
@@ -9,7 +9,7 @@ use crate::fixing::moving::retyping::{Held, retype, retype_result};
 use crate::fixing::precedence::{self, Precedence};
 use crate::fixing::{FixBuilder, names};
 use crate::patterns::round_trip::{Erasure, Opening, Recovery, is_erased, success_type, success_value};
-use crate::stores::dispatch::{Dispatch, arm_erasure, result_path};
+use crate::stores::dispatch::{Dispatch, arm_erasure, generic_source, result_path};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Local, Mutability, Node, Ty};
 
@@ -99,8 +99,33 @@ impl GenericResult {
     }
 }
 
+/// Removes the parameter of a setter's value. A generic one goes with its type parameter, and the `let` that erases it.
+pub(super) fn remove_value(
+    dispatch: &Dispatch<'_>,
+    callers: &Callers<'_>,
+    value: Local<'_>,
+    patch: &mut Patch,
+) -> Option<()> {
+    let source = generic_source(value);
+    patch.remove_from_list(source.unwrap_or(value).declaration.parent()?);
+    let Some(source) = source else { return Some(()) };
+    let (function, statement) = (dispatch.function.body()?, value.statement()?);
+    patch.remove_statement(dispatch.function.program(), statement);
+    if source.declaration.parent()?.descendants_of(IMPL_TRAIT_TYPE).next().is_some() {
+        return Some(());
+    }
+    let (Ty::Parameter(name), Some(list)) = (source.ty().without_refs(), function.child(GENERIC_PARAM_LIST)) else {
+        return None;
+    };
+    let is_named_once = function.descendants_of(NAME_REF).filter(|word| word.text() == name).count() == 1;
+    let is_inferred = callers.sites.iter().all(|site| site.call.callee.generic_arguments().next().is_none());
+    let is_alone = list.children().filter(|it| !it.kind().is_punct()).map(Node::name).eq([name.as_str()]);
+    (is_named_once && is_inferred && is_alone).then(|| patch.replace(list.span(), ""))
+}
+
 /// A setter's value, as one call gives it to the closure.
 pub(super) struct Capture<'a, 'p> {
+    pub dispatch: &'a Dispatch<'p>,
     pub site: &'a Site<'p>,
     /// The erased parameter, and its position.
     pub value: (Local<'p>, usize),
@@ -119,7 +144,7 @@ impl<'p> Capture<'_, 'p> {
         patch: &mut Patch,
     ) -> Result<Option<String>, Blocked> {
         let argument = self.site.call.inputs().nth(self.value.1).ok_or(NOT_TYPED)?;
-        let erasure = Erasure::of(argument).ok_or(NOT_TYPED)?;
+        let erasure = self.dispatch.erasure_of(argument).ok_or(NOT_TYPED)?;
         let uses = self.value.0.uses().filter(|used| self.body.contains(*used));
         let recoveries: Vec<Recovery<'p>> = uses.map(Recovery::of).collect::<Option<_>>().ok_or(NOT_TYPED)?;
         let borrowed = erasure.kept.expression().filter(|_| !erasure.is_boxed && erasure.kept.kind() == REF_EXPR);

@@ -68,7 +68,10 @@ impl<'p> Relocation<'p> {
 
     fn sees_method(&self, call: Node<'p>) -> bool {
         let receiver = call.expression().map_or(&Ty::Unknown, |receiver| receiver.ty().without_refs());
-        if matches!(receiver, Ty::Parameter(_) | Ty::Associated(_) | Ty::Opaque(_)) {
+        // An iterator of `std` is known only by its bounds, but is one type wherever it is written.
+        let is_from_std = call.expression().and_then(Node::call).is_some_and(|maker| maker.is_from("std"));
+        if matches!(receiver, Ty::Parameter(_) | Ty::Associated(_)) || matches!(receiver, Ty::Opaque(_)) && !is_from_std
+        {
             return false;
         }
         let Some(method) = call.def().and_then(|def| self.home.program().item_of(def)) else {

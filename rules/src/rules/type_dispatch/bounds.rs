@@ -2,6 +2,7 @@
 
 use super::rewrite::Rewrite;
 use crate::Blocked;
+use crate::fixing::layout;
 use crate::fixing::moving::{branch, calls_to_change};
 use crate::patterns::round_trip::bound_local;
 use crate::patterns::wording::location;
@@ -22,10 +23,9 @@ impl<'p> Uses<'p> {
         let mut searched = 0;
         while let Some((callee, parameter)) = uses.generic.get(searched).cloned() {
             let position = callee.signature().generics.iter().position(|name| *name == parameter);
-            let position =
-                position.ok_or_else(|| format!("`{parameter}` is not a parameter of `{}` itself", callee.name()))?;
             for call in calls_to_change(callee)? {
-                match call.type_argument(position) {
+                let of_impl = || call.substitution().iter().find(|(name, _)| *name == parameter).map(|(_, ty)| ty);
+                match position.map(|position| call.type_argument(position)).or_else(of_impl).unwrap_or(&Ty::Unknown) {
                     Ty::Parameter(name) => {
                         let caller = (program.owner(call.node), name.clone());
                         if !uses.generic.contains(&caller) {
@@ -53,10 +53,11 @@ pub(super) fn declaration<'p>(function: Node<'p>, parameter: &str) -> Option<Nod
     function.child(GENERIC_PARAM_LIST)?.children_of(TYPE_PARAM).find(|declared| declared.name() == parameter)
 }
 
-/// Every bound that is written for a parameter.
-pub(super) fn written<'p>(function: Node<'p>, parameter: &str) -> Vec<Node<'p>> {
+/// Every bound that is written for a parameter, on the function or its `impl`.
+pub(super) fn written<'p>(function: Item<'p>, parameter: &str) -> Vec<Node<'p>> {
+    let owners = function.container().into_iter().chain([function]).map(Item::node);
     let mut holders: Vec<Node<'p>> =
-        declaration(function, parameter).into_iter().chain(holder(function, parameter)).collect();
+        owners.flat_map(|owner| [declaration(owner, parameter), holder(owner, parameter)]).flatten().collect();
     holders.dedup();
     holders.into_iter().flat_map(|holder| holder.children_of(TYPE_BOUND)).collect()
 }
@@ -72,7 +73,9 @@ pub(super) fn is_for_type_id(function: Item<'_>, bound: Node<'_>) -> bool {
 impl<'p> Rewrite<'_, 'p> {
     pub fn add_bound(&mut self, function: Item<'p>, parameter: &Name) -> Result<(), Blocked> {
         let name = branch::name_new_item(&mut self.fix, self.function.module(), &self.trait_name, function)?;
-        let holder = holder(function.node(), parameter).ok_or("the parameter is not declared in the function")?;
+        let Some(holder) = holder(function.node(), parameter) else {
+            return self.add_predicate(function.node(), &format!("{parameter}: {name}"));
+        };
         let needless = holder.children_of(TYPE_BOUND).find(|bound| is_for_type_id(function, *bound));
         match (
             needless.filter(|_| function == self.function && !self.still_needs_static()),
@@ -82,6 +85,27 @@ impl<'p> Rewrite<'_, 'p> {
             (None, Some(last)) => self.patch.replace(last.span().after(), format!(" + {name}")),
             (None, None) => self.patch.replace(holder.span().after(), format!(": {name}")),
         }
+        Ok(())
+    }
+
+    /// A parameter of the `impl` gets its bound on the method, so that the other methods still take any type.
+    fn add_predicate(&mut self, function: Node<'p>, predicate: &str) -> Result<(), Blocked> {
+        let program = self.fix.program;
+        let outer = layout::indentation(program, function.span());
+        let inner = format!("{outer}{}", layout::indentation_step(program, function.span()));
+        if let Some(last) = function.child(WHERE_CLAUSE).and_then(|clause| clause.children_of(WHERE_PRED).last()) {
+            let gap = if function.child(WHERE_CLAUSE).is_some_and(|it| it.text().contains('\n')) {
+                format!("\n{inner}")
+            } else {
+                " ".into()
+            };
+            self.patch.replace(last.span().after(), format!(",{gap}{predicate}"));
+            return Ok(());
+        }
+        let end = function.child(RET_TYPE).or(function.child(PARAM_LIST)).ok_or("the function is incomplete")?.span();
+        let rest = &function.file_text()[end.end as usize..];
+        let gap = Span { end: end.end + (rest.len() - rest.trim_start().len()) as u32, ..end.after() };
+        self.patch.replace(gap, format!("\n{outer}where\n{inner}{predicate},\n{outer}"));
         Ok(())
     }
 

@@ -60,7 +60,7 @@ impl<'p> Rewrite<'_, 'p> {
                 .any(|node| node.ty().is_generic() || node.kind() == NAME_REF && node.text() == self.parameter)
                 || self.inputs.iter().any(|input| input.ty.is_generic() && input.is_used_in(body, &Patch::default()))
         };
-        let written = bounds::written(self.function.node(), self.parameter);
+        let written = bounds::written(self.function, self.parameter);
         let inherited = written.iter().map(|bound| bound.text()).filter(|bound| !bound.starts_with('?'));
         let mut all: Vec<&str> = inherited.filter(|_| default.is_some_and(uses_parameter)).collect();
         let by_value =

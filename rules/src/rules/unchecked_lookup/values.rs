@@ -7,6 +7,7 @@ use crate::fixing::propagation::{self, Carrier};
 use crate::fixing::{FixBuilder, names};
 use crate::patterns::fate::{Fate, is_unwrap};
 use crate::patterns::lookup::{self, Lookup, Step, accessed_kind};
+use crate::patterns::upstream::upstream;
 use crate::{Blocked, Finding, Fix, Safety};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Guard, Item, ItemKind, Node, Place, Program, Test};
@@ -44,8 +45,14 @@ pub(super) fn check(cx: &Context<'_>) -> Vec<Finding> {
 /// The outermost node of the chain at which a miss panics.
 fn first_panic<'p>(program: &'p Program, lookup: &Lookup<'p>) -> Option<Node<'p>> {
     let is_keyed = |lookup: &Lookup<'p>| lookup.steps.iter().any(|step| step.has_text_key());
-    let earlier =
-        || Lookup::ending_at(lookup.root.origin().without_borrows()).is_some_and(|earlier| is_keyed(&earlier));
+    // A `json!` value's shape is in sight.
+    let earlier = || {
+        let is_by_name = |source: Node<'p>| {
+            let key = source.call().filter(|call| call.name() == "get").and_then(|call| call.argument(0));
+            key.is_some_and(|key| key.ty().is_text()) || Lookup::ending_at(source).is_some_and(|it| is_keyed(&it))
+        };
+        upstream(lookup.root).any(is_by_name) && upstream(lookup.root).all(|source| source.kind() != MACRO_EXPR)
+    };
     // Whatever the type is, only a dynamic value is indexed by a string and then has an accessor to unwrap.
     let looks_dynamic = lookup.root.ty().is_unknown()
         && matches!(lookup.steps[..], [.., Step::Index(..), Step::Accessor(call)] if call.node.chained_call().is_some_and(is_unwrap));
@@ -146,7 +153,7 @@ fn fix<'p>(item: Item<'p>, lookup: &Lookup<'p>, panic: Node<'p>, name: &str) -> 
     let title = match unwrap.filter(|_| only_reads && is_plain && has_plain_keys && lookup.is_on_dynamic_value()) {
         Some(unwrap) if propagation::result_at(panic).is_ok() => chain(&mut fix, item, lookup, unwrap, &message)?,
         _ if panic.kind() == INDEX_EXPR => checked_index(&mut fix, panic, &message)?,
-        _ => fix.return_early(Unwrap::of(panic)?, &message)?,
+        _ => fix.fail_without_panic(panic, &message)?,
     };
     fix.finish(title, Safety::Unsafe)
 }

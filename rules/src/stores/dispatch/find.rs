@@ -6,7 +6,7 @@ use crate::context::Context;
 use crate::patterns::carrier::words_for_any;
 use crate::patterns::fate::panics;
 use crate::patterns::ladder::{Ladder, disjuncts, final_value};
-use crate::patterns::round_trip::{is_erased, success_type};
+use crate::patterns::round_trip::{Erasure, is_erased, success_type};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Item, ItemKind, Local, Node, Place, Program, Ty};
 
@@ -15,7 +15,7 @@ pub(crate) struct Dispatch<'p> {
     pub ladder: Ladder<'p, String>,
     /// The parameter that is compared, as it was passed, and its position.
     pub name: Option<(Local<'p>, usize)>,
-    /// The erased parameter that the arms use, and its position.
+    /// The erased value that the arms use, and the position of its parameter. It may be a generic one, erased here.
     pub value: Option<(Local<'p>, usize)>,
     /// `None` for a factory: its arms give `dyn Any`, but select nothing.
     pub selected: Option<Selected>,
@@ -78,7 +78,23 @@ pub(crate) fn as_parameter(node: Node<'_>) -> Option<(Local<'_>, usize)> {
     (local.declaration.kind() == IDENT_PAT).then_some((local, position))
 }
 
+/// The `value: T` or `value: &T` that has no use but to be erased into `erased`.
+pub(crate) fn generic_source(erased: Local<'_>) -> Option<Local<'_>> {
+    let erasure =
+        Erasure::of(erased.value()?).filter(|erasure| matches!(erasure.ty, Ty::Parameter(_) | Ty::Opaque(_)))?;
+    erasure.kept.without_borrows().local().filter(|source| source.uses().len() == 1 && source.parameter().is_some())
+}
+
 impl<'p> Dispatch<'p> {
+    /// What a call of the function erases with this argument for the value.
+    pub fn erasure_of(&self, argument: Node<'p>) -> Option<Erasure<'p>> {
+        let source = self.value.and_then(|(value, _)| generic_source(value));
+        if source.is_some_and(|source| !matches!(source.ty(), Ty::Ref(..))) {
+            return Some(Erasure { node: argument, kept: argument, is_boxed: true, ty: argument.ty() });
+        }
+        Erasure::of(argument)
+    }
+
     pub fn all_in(function: Item<'p>) -> Vec<Dispatch<'p>> {
         let ladders =
             function.body().into_iter().flat_map(|body| Ladder::all_in(body, |test| read(function.program(), test)));
@@ -89,7 +105,8 @@ impl<'p> Dispatch<'p> {
         let name = as_parameter(compared(function.program(), &ladder)?);
         let erased = ladder.node.body_locals().filter(|local| is_erased(local.ty()));
         let value = erased.filter(|local| local.uses().any(|used| ladder.is_in_rung(used))).find_map(|local| {
-            local.parameter().filter(|(owner, _)| owner.kind() == FN).map(|(_, position)| (local, position))
+            let parameter = generic_source(local).unwrap_or(local).parameter();
+            parameter.filter(|(owner, _)| owner.kind() == FN).map(|(_, position)| (local, position))
         });
         let mut dispatch = Dispatch { function, ladder, name, value, selected: None };
         if !dispatch.panics() && !dispatch.gives_any() && value.is_none() {

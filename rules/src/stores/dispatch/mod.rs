@@ -4,7 +4,7 @@ mod find;
 mod names;
 mod selection;
 
-pub(crate) use find::{Dispatch, as_parameter, compared, dispatches, same_text};
+pub(crate) use find::{Dispatch, as_parameter, compared, dispatches, generic_source, same_text};
 pub(crate) use selection::Selected;
 
 use crate::context::Context;
@@ -193,8 +193,7 @@ fn fate_of<'p>(program: &'p Program, downcast: Downcast<'p>) -> Fate<'p> {
 fn reads_at<'p>(dispatch: &Dispatch<'p>, entry: &Entry<'p>, call: Call<'p>, key: String) -> Vec<Read<'p>> {
     let program = dispatch.function.program();
     let item = program.owner(call.node);
-    let is_caught = call.node.ancestors().filter_map(Node::call).any(|outer| outer.name() == "catch_unwind");
-    let is_expected = is_caught || item.node().attributes_named("should_panic").next().is_some();
+    let is_expected = fate::is_caught(call.node) || Fate::should_panic(program, call.node);
     let unless_expected = |fate| if is_expected { Fate::Expected } else { fate };
     let here =
         || if dispatch.panics() { Fate::Panics(call.node) } else { entry.fate.unwrap_or(Fate::of(program, call.node)) };
@@ -211,7 +210,14 @@ fn reads_at<'p>(dispatch: &Dispatch<'p>, entry: &Entry<'p>, call: Call<'p>, key:
         remedy: None,
     };
     let passed_on = |fate| if fate == Fate::Passed { Fate::of(program, call.node) } else { fate };
-    if let Some(erasure) = entry.value.and_then(|at| Erasure::of(call.inputs().nth(at)?.origin())) {
+    let erasure_of = |argument: Node<'p>| match entry.function == dispatch.function {
+        true if dispatch.value.is_some_and(|(value, _)| generic_source(value).is_some()) => {
+            dispatch.erasure_of(argument)
+        }
+        _ => Erasure::of(argument.origin())
+            .filter(|_| argument.coerced_to().is_some_and(is_erased) || is_erased(argument.ty())),
+    };
+    if let Some(erasure) = entry.value.and_then(|at| erasure_of(call.inputs().nth(at)?)) {
         let fate =
             dispatch.ladder.rungs.iter().find(|rung| rung.keys.contains(&key)).and_then(|rung| {
                 Downcast::all_in(rung.body).next().map(|downcast| passed_on(fate_of(program, downcast)))

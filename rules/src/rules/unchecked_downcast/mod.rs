@@ -1,5 +1,7 @@
+mod precautions;
+
 use crate::context::Context;
-use crate::fixing::early_return::Unwrap;
+
 use crate::fixing::{FixBuilder, layout};
 use crate::libraries::{anyhow, arrow};
 use crate::patterns::contents::erasures;
@@ -21,9 +23,10 @@ line panics at run time.
 
 It stays silent where the downcast cannot fail: after `is::<T>()` or a `TypeId` test, under an Arrow `DataType` arm, on \
 a value whose erasure is in sight, on a map keyed by `TypeId`, and behind a typed handle such as `Key<T>`. It also stays \
-silent in a function whose documentation says that it panics.",
+silent where the function has just put a value of the type there or searched for one, where generic code has compared \
+a tag of its type parameter, and in a function whose documentation says that it panics.",
     fix: "\
-Returns the failure to the caller: with `?`, `ok_or(..)?` or `map(..)` where the function returns an `Option` or a \
+Returns the failure to the caller: with `?`, `ok_or(..)?`, `map(..)` or `return` where the function returns an `Option` or a \
 `Result`, and with `let else` where it returns nothing. It is unsafe, because a panic becomes an early return.",
     bad: r#"
 use std::any::Any;
@@ -77,6 +80,7 @@ fn cannot_fail<'p>(cx: &Context<'p>, item: Item<'p>, downcast: Downcast<'p>) -> 
         || holds_target()
         || arrow::vouches_for(cx, downcast)
         || anyhow::vouches_for(cx, downcast)
+        || precautions::are_taken(item, downcast)
 }
 
 /// Whether the value was looked up by a `TypeId`, or by a key made from the target type: a type map is sound.
@@ -130,6 +134,6 @@ fn finding<'p>(program: &'p Program, downcast: Downcast<'p>, panic: Node<'p>) ->
 
 fn fix<'p>(program: &'p Program, panic: Node<'p>, message: &str) -> Result<Fix, Blocked> {
     let mut fix = FixBuilder::new(program);
-    let title = fix.return_early(Unwrap::of(panic)?, message)?;
+    let title = fix.fail_without_panic(panic, message)?;
     fix.finish(title, Safety::Unsafe)
 }

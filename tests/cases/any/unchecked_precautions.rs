@@ -1,0 +1,58 @@
+use std::any::Any;
+
+pub fn repaired<T: Any + Default>(slot: &mut Box<dyn Any>) -> &mut T {
+    if !slot.is::<T>() {
+        *slot = Box::new(T::default());
+    }
+    slot.downcast_mut().unwrap() //~ quiet
+}
+
+pub fn searched(items: &mut Vec<Box<dyn Any>>, others: &[Box<dyn Any>]) -> Option<u8> {
+    let position = items.iter().position(|item| item.is::<u8>())?;
+    others[position].downcast_ref::<u8>().unwrap(); //~ unchecked-downcast
+    Some(*items.remove(position).downcast::<u8>().unwrap()) //~ quiet
+}
+
+pub fn pushed(items: &mut Vec<Box<dyn Any>>) -> &mut u8 {
+    items.push(Box::new(1_u8));
+    items.last_mut().unwrap().downcast_mut::<u8>().unwrap() //~ quiet
+}
+
+#[derive(PartialEq)]
+pub enum Kind {
+    Byte,
+    Text,
+}
+
+pub trait Tagged: Any {
+    const KIND: Kind;
+}
+
+pub fn by_tag<T: Tagged>(value: &T) -> usize {
+    match T::KIND {
+        Kind::Byte => usize::from(*(value as &dyn Any).downcast_ref::<u8>().unwrap()), //~ quiet
+        Kind::Text => 0,
+    }
+}
+
+fn after_comparison<T: Tagged>(value: &dyn Any) -> &T {
+    value.downcast_ref().unwrap() //~ quiet
+}
+
+fn without_comparison<T: Tagged>(value: &dyn Any) -> &T {
+    value.downcast_ref().unwrap() //~ unchecked-downcast
+}
+
+pub fn column<T: Tagged>(kind: Kind, value: &dyn Any) -> Option<&T> {
+    without_comparison::<T>(value);
+    if kind != T::KIND {
+        return None;
+    }
+    Some(after_comparison(value))
+}
+
+pub fn panics_otherwise(value: &dyn Any) -> u8 {
+    if let Some(number) = value.downcast_ref::<u8>() { *number } else { panic!("no byte") } //~ unchecked-downcast
+}
+
+fn main() {}
