@@ -2,15 +2,17 @@
 
 use super::crates::{self, Links};
 use super::library::{self, STD};
+use super::resolve::Query;
 use super::summary::Summary;
 use super::words::WordIndex;
-use super::{Crate, Def, Item, ItemId, ItemKind, Library, Named, Namespace};
+use super::{Crate, Def, Item, ItemId, ItemKind, Library, Named};
 use crate::limits::PARSE_EVERYTHING_BYTES;
 use crate::syntax::Tree;
 use crate::types::ImplIndex;
 use crate::{FileId, Name, Node, Package, Problem, ProgramInput, Signature, SourceFile, Span, Ty};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::StrExt;
 use std::sync::{Arc, OnceLock, RwLock};
 
 pub struct Program {
@@ -44,7 +46,7 @@ pub(crate) struct SharedMemo {
     pub named_exports: OnceLock<FxHashSet<ItemId>>,
     pub exports: OnceLock<FxHashSet<ItemId>>,
     pub macros: OnceLock<FxHashMap<Name, Vec<ItemId>>>,
-    pub names: RwLock<FxHashMap<(ItemId, Namespace, Name), Option<Named>>>,
+    pub names: RwLock<FxHashMap<Query, Option<Named>>>,
 }
 
 impl Program {
@@ -259,11 +261,8 @@ impl Program {
 
     /// The [`Def::origin`] of what a package declares.
     pub(super) fn origin_of(&self, package: &str) -> Name {
-        let package = package.replace('-', "_");
-        self.libraries()
-            .find(|library| library.covers(&package))
-            .map_or(package.as_str(), |library| library.name)
-            .into()
+        let package = package.replace_smolstr("-", "_");
+        self.libraries().find(|library| library.covers(&package)).map_or(package, |library| Name::new_static(library.name))
     }
 
     fn summary(&self, file: FileId) -> &Summary {

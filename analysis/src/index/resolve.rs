@@ -120,12 +120,15 @@ impl Program {
     }
 }
 
+/// A name in a scope, or an import with an empty name.
+pub(crate) type Query = (ItemId, Namespace, Name);
+
 /// One query. It remembers what it is in the middle of, because imports may form cycles.
 struct Search<'p> {
     program: &'p Program,
     imports: Vec<ItemId>,
     /// Each scope whose globs were searched for a name, with the answer once there is one.
-    globbed: FxHashMap<(ItemId, Namespace, Name), Option<Named>>,
+    globbed: FxHashMap<Query, Option<Named>>,
 }
 
 /// Longer chains of re-exports are not followed.
@@ -169,7 +172,9 @@ impl<'p> Search<'p> {
                 _ if name == "self" => (last == Namespace::Type).then_some(current)?,
                 Named::Item(id) if name == "super" => Named::Item(self.program.item(*id).parent()?.module().id),
                 Named::Item(id) if self.program.item(*id).kind() == ItemKind::Module => {
-                    self.member(&current, name, namespace(position))?
+                    let member = |search: &mut Search<'p>| search.member(&current, name, namespace(position));
+                    let is_shared = self.imports.is_empty() && self.program.item(*id).is_own();
+                    if is_shared { self.remembered((*id, namespace(position), name.into()), member) } else { member(self) }?
                 }
                 Named::Foreign { name: outer, .. } if in_import || !is_capitalized(outer) => {
                     self.member(&current, name, namespace(position))?
@@ -206,10 +211,11 @@ impl<'p> Search<'p> {
 
     fn in_scopes(&mut self, scope: Item<'p>, name: &str, namespace: Namespace) -> Option<Named> {
         for scope in scopes(scope) {
-            // Answers are shared only from outside any cycle, so that they do not depend on who asked first.
-            let shared = self.imports.is_empty() && scope.kind() == ItemKind::Module && scope.is_own();
-            let found =
-                if shared { self.remembered(scope, name, namespace) } else { self.in_scope(scope, name, namespace) };
+            let found = if self.imports.is_empty() && scope.kind() == ItemKind::Module {
+                self.remembered((scope.id, namespace, name.into()), |search| search.in_scope(scope, name, namespace))
+            } else {
+                self.in_scope(scope, name, namespace)
+            };
             if found.is_some() {
                 return found;
             }
@@ -217,12 +223,13 @@ impl<'p> Search<'p> {
         None
     }
 
-    fn remembered(&mut self, module: Item<'p>, name: &str, namespace: Namespace) -> Option<Named> {
-        let (names, key) = (&self.program.shared.names, (module.id, namespace, Name::new(name)));
+    /// Answers are shared only from outside any cycle, so that they do not depend on who asked first.
+    fn remembered(&self, key: Query, find: impl FnOnce(&mut Search<'p>) -> Option<Named>) -> Option<Named> {
+        let names = &self.program.shared.names;
         if let Some(known) = names.read().ok()?.get(&key) {
             return known.clone();
         }
-        let found = Search::new(self.program).in_scope(module, name, namespace);
+        let found = find(&mut Search::new(self.program));
         names.write().ok()?.insert(key, found.clone());
         found
     }
@@ -306,6 +313,13 @@ impl<'p> Search<'p> {
     }
 
     fn import(&mut self, import: Item<'p>, namespace: Namespace) -> Option<Named> {
+        if !self.imports.is_empty() {
+            return self.follow(import, namespace);
+        }
+        self.remembered((import.id, namespace, Name::default()), |search| search.follow(import, namespace))
+    }
+
+    fn follow(&mut self, import: Item<'p>, namespace: Namespace) -> Option<Named> {
         if self.imports.contains(&import.id) || self.imports.len() > IMPORT_DEPTH {
             return None;
         }
