@@ -242,6 +242,9 @@ impl<'p> Item<'p> {
     }
 
     fn origin(self) -> Name {
+        if self.id.index != 0 {
+            return self.sibling(0).def().origin().into();
+        }
         let Some(krate) = self.krate() else {
             return self.program.library_of(self.id.file).map_or("", |library| library.name).into();
         };

@@ -262,7 +262,9 @@ impl Program {
     /// The [`Def::origin`] of what a package declares.
     pub(super) fn origin_of(&self, package: &str) -> Name {
         let package = package.replace_smolstr("-", "_");
-        self.libraries().find(|library| library.covers(&package)).map_or(package, |library| Name::new_static(library.name))
+        self.libraries()
+            .find(|library| library.covers(&package))
+            .map_or(package, |library| Name::new_static(library.name))
     }
 
     fn summary(&self, file: FileId) -> &Summary {

@@ -174,7 +174,11 @@ impl<'p> Search<'p> {
                 Named::Item(id) if self.program.item(*id).kind() == ItemKind::Module => {
                     let member = |search: &mut Search<'p>| search.member(&current, name, namespace(position));
                     let is_shared = self.imports.is_empty() && self.program.item(*id).is_own();
-                    if is_shared { self.remembered((*id, namespace(position), name.into()), member) } else { member(self) }?
+                    if is_shared {
+                        self.remembered((*id, namespace(position), name.into()), member)
+                    } else {
+                        member(self)
+                    }?
                 }
                 Named::Foreign { name: outer, .. } if in_import || !is_capitalized(outer) => {
                     self.member(&current, name, namespace(position))?

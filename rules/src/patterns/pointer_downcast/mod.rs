@@ -180,7 +180,9 @@ fn halves(pair: Node<'_>) -> Option<Node<'_>> {
 /// Whether the text can make a pointer to one type from a pointer to another.
 fn may_change_pointee(text: &str) -> bool {
     let is_inferred = |at: usize| text[..at].trim_end().ends_with("as");
-    ["*const", "*mut", "* const", "* mut", "cast", "transmute"].iter().any(|word| text.contains(word))
+    ["*const", "*mut", "* const", "* mut", ".cast", "::cast", "downcast_", "transmute"]
+        .iter()
+        .any(|word| text.contains(word))
         || memchr::memchr_iter(b'_', text.as_bytes()).any(is_inferred)
 }
 

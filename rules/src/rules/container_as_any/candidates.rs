@@ -19,12 +19,14 @@ pub(super) fn candidates<'p>(cx: &Context<'p>) -> Vec<Item<'p>> {
         found.extend(cx.mentioning(["as_any", "as_any_mut"]));
     }
     let declarations = cx.program.mentioning(names.iter().chain(&["TypeId"]));
-    let mut uses: Vec<_> =
-        declarations.into_iter().filter(|item| takes_any(*item) || is_blanket(*item)).map(words_of_a_use).collect();
-    uses.sort_by_key(|(name, through)| (*name, through.map(Item::id)));
+    let takers = declarations.into_iter().filter(|item| takes_any(*item) || is_blanket(*item));
+    let mut uses: Vec<_> = takers.map(|item| (words_of_a_use(item), takes_only_boxes(item))).collect();
+    uses.sort_by_key(|((name, through), boxes)| (*name, through.map(Item::id), *boxes));
     uses.dedup();
-    for (name, through) in uses {
-        let users = cx.mentioning([name]);
+    let boxing = cx.mentioning(names.iter().chain(&["Box", "Rc", "Arc"]));
+    for ((name, through), only_boxes) in uses {
+        let mut users = cx.mentioning([name]);
+        users.retain(|user| !only_boxes || boxing.binary_search_by_key(&user.id(), |item| item.id()).is_ok());
         match through {
             Some(ty) => found.extend(cx.also_mentioning(users.clone(), [ty.name()]).into_iter().chain(
                 users.into_iter().filter(|user| user.container().is_some_and(|it| it.ty().def() == Some(&ty.def()))),
@@ -64,6 +66,21 @@ fn takes_any(item: Item<'_>) -> bool {
         ItemKind::Field | ItemKind::Static => holds_any(item.ty()),
         _ => false,
     }
+}
+
+/// Whether it takes an `Any` only in a box. The one mistake left is a second box, which the user must make.
+fn takes_only_boxes(item: Item<'_>) -> bool {
+    let signature = item.signature();
+    let borrows_any = |ty: &Ty| ty.any(&mut |part| matches!(part, Ty::Ref(_, inner) if inner.is_dyn_any()));
+    let is_generic = |ty: &Ty| matches!(ty.without_refs(), Ty::Parameter(_));
+    let callbacks = signature.bounds.iter().filter_map(|(_, bound)| bound.as_function());
+    !is_blanket(item)
+        && !signature
+            .parameters
+            .iter()
+            .skip(usize::from(signature.has_self))
+            .any(|ty| borrows_any(ty) || is_generic(ty))
+        && !callbacks.chain([item.ty().clone()]).any(|ty| borrows_any(&ty))
 }
 
 /// Whether an `Any` can be put into a value of this type, as it can into a `Vec` of them.

@@ -1,6 +1,7 @@
 //! Lookups in JSON, TOML and YAML values.
 
 use super::RULE;
+use super::candidates::candidates;
 use crate::context::Context;
 use crate::fixing::early_return::{Unwrap, returned_some};
 use crate::fixing::propagation::{self, Carrier};
@@ -10,25 +11,14 @@ use crate::patterns::lookup::{self, Lookup, Step, accessed_kind};
 use crate::patterns::upstream::upstream;
 use crate::{Blocked, Finding, Fix, Safety};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Guard, Item, ItemKind, Node, Place, Program, Test};
+use unerase_analysis::{Call, Guard, Item, Node, Place, Program, Test};
 
 pub(super) fn check(cx: &Context<'_>) -> Vec<Finding> {
     let program = cx.program;
     if !lookup::LIBRARIES.iter().any(|name| program.uses_library(name)) {
         return Vec::new();
     }
-    let has_string_index = |item: &Item<'_>| item.kind() == ItemKind::Function && item.node().text().contains("[\"");
-    let mut items = cx.also_mentioning(
-        cx.mentioning(lookup::ACCESSORS),
-        ["unwrap", "expect", "unwrap_or_else", "panic", "unreachable"],
-    );
-    items.extend(
-        cx.also_mentioning(cx.mentioning(["get", "get_mut", "pointer"]), ["unwrap", "expect", "unwrap_or_else"]),
-    );
-    items.extend(program.items().filter(has_string_index));
-    items.sort_by_key(|item| item.id());
-    items.dedup();
-    cx.each_body(cx.outside_tests(items), |item, body| {
+    cx.each_body(candidates(cx), |item, body| {
         Lookup::all_in(body).into_iter().filter_map(move |lookup| {
             let panic = first_panic(program, &lookup).filter(|_| !cx.pairing().proves(lookup.span()))?;
             let name = key_path(program, &lookup);
