@@ -1,4 +1,4 @@
-//! One module a rule. To add a rule, write its module and name it below.
+//! One module a rule. To add a rule, write its module and declare it below.
 
 use crate::Rule;
 
@@ -23,26 +23,5 @@ pub(crate) mod unchecked_transmute;
 pub(crate) mod unknown_key;
 pub(crate) mod unused_allow;
 
-/// Every rule, sorted by name.
-pub static RULES: &[&Rule] = &[
-    &check_then_downcast::RULE,
-    &container_as_any::RULE,
-    &downcast_mismatch::RULE,
-    &erased_callback::RULE,
-    &erased_signature::RULE,
-    &erased_store::RULE,
-    &forgeable_type_check::RULE,
-    &key_type_mismatch::RULE,
-    &lossy_cast::RULE,
-    &narrowing_cast::RULE,
-    &partial_panic_payload::RULE,
-    &string_dispatch::RULE,
-    &type_dispatch::RULE,
-    &unchecked_conversion::RULE,
-    &unchecked_downcast::RULE,
-    &unchecked_lookup::RULE,
-    &unchecked_pointer_downcast::RULE,
-    &unchecked_transmute::RULE,
-    &unknown_key::RULE,
-    &unused_allow::RULE,
-];
+/// Every rule, sorted by name. `build.rs` lists the modules above.
+pub static RULES: &[&Rule] = include!(concat!(env!("OUT_DIR"), "/rules.rs"));
