@@ -5,7 +5,7 @@ use super::library::{self, STD};
 use super::resolve::Query;
 use super::summary::Summary;
 use super::words::WordIndex;
-use super::{Crate, Def, Item, ItemId, ItemKind, Library, Named};
+use super::{Crate, Def, Item, ItemId, ItemKind, Library, Named, Namespace};
 use crate::limits::PARSE_EVERYTHING_BYTES;
 use crate::syntax::Tree;
 use crate::types::ImplIndex;
@@ -47,6 +47,7 @@ pub(crate) struct SharedMemo {
     pub exports: OnceLock<FxHashSet<ItemId>>,
     pub macros: OnceLock<FxHashMap<Name, Vec<ItemId>>>,
     pub names: RwLock<FxHashMap<Query, Option<Named>>>,
+    pub acyclic_imports: RwLock<FxHashMap<(ItemId, Namespace), Option<Named>>>,
 }
 
 impl Program {

@@ -129,6 +129,8 @@ struct Search<'p> {
     imports: Vec<ItemId>,
     /// Each scope whose globs were searched for a name, with the answer once there is one.
     globbed: FxHashMap<Query, Option<Named>>,
+    /// How often it has come back to an import or a glob.
+    cycles: u32,
 }
 
 /// Longer chains of re-exports are not followed.
@@ -136,7 +138,7 @@ const IMPORT_DEPTH: usize = 64;
 
 impl<'p> Search<'p> {
     fn new(program: &'p Program) -> Search<'p> {
-        Search { program, imports: Vec::new(), globbed: FxHashMap::default() }
+        Search { program, imports: Vec::new(), globbed: FxHashMap::default(), cycles: 0 }
     }
 
     fn path(
@@ -160,6 +162,13 @@ impl<'p> Search<'p> {
                 self.lexical(root(), name, namespace(0)).or_else(|| self.external_crate(scope, name, false))?
             }
             name if first.has(COLON2) => self.external_crate(scope, name, true)?,
+            // In an import, rustc refuses a glob that hides a crate, so globs need no search.
+            name if in_import
+                && scopes(scope).all(|scope| scope.children_named(name).next().is_none())
+                && let Some(root) = self.external_crate(scope, name, false) =>
+            {
+                root
+            }
             name => self.lexical(scope, name, namespace(0)).or_else(|| {
                 let could_be_crate = (in_import || segments.len() > 1) && !is_capitalized(name);
                 self.external_crate(scope, name, could_be_crate)
@@ -265,6 +274,7 @@ impl<'p> Search<'p> {
         scope.children_named("*").next()?;
         let key = (scope.id, namespace, Name::new(name));
         if let Some(known) = self.globbed.get(&key) {
+            self.cycles += 1;
             return known.clone();
         }
         self.globbed.insert(key.clone(), None);
@@ -317,14 +327,24 @@ impl<'p> Search<'p> {
     }
 
     fn import(&mut self, import: Item<'p>, namespace: Namespace) -> Option<Named> {
-        if !self.imports.is_empty() {
-            return self.follow(import, namespace);
+        if self.imports.is_empty() {
+            return self.remembered((import.id, namespace, Name::default()), |search| search.follow(import, namespace));
         }
-        self.remembered((import.id, namespace, Name::default()), |search| search.follow(import, namespace))
+        // An answer that met no cycle is the same whoever asks.
+        let (acyclic, cycles) = (&self.program.shared.acyclic_imports, self.cycles);
+        if let Some(known) = acyclic.read().ok()?.get(&(import.id, namespace)) {
+            return known.clone();
+        }
+        let found = self.follow(import, namespace);
+        if self.cycles == cycles {
+            acyclic.write().ok()?.insert((import.id, namespace), found.clone());
+        }
+        found
     }
 
     fn follow(&mut self, import: Item<'p>, namespace: Namespace) -> Option<Named> {
         if self.imports.contains(&import.id) || self.imports.len() > IMPORT_DEPTH {
+            self.cycles += 1;
             return None;
         }
         let scope = import.parent()?;
