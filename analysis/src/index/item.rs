@@ -2,7 +2,7 @@
 
 use super::summary::{ItemData, Summary};
 use super::{Crate, Def, ItemId, ItemKind, Program};
-use crate::syntax::{Tree, parse_arguments, parse_item};
+use crate::syntax::{Tree, parse_arguments, parse_item, parse_signature};
 use crate::{Name, Node, Package, Span, infer};
 use ra_ap_parser::SyntaxKind::*;
 use std::hash::{Hash, Hasher};
@@ -58,20 +58,41 @@ impl<'p> Item<'p> {
         self.declaration().map_or_else(|| self.summary.name(self.id.index), Item::name)
     }
 
-    /// Its syntax in the file's outline, where blocks are empty and nothing is inferred.
+    /// Its outline, where blocks are empty and nothing is inferred. A function's may be a tree of its own: what is
+    /// around it is in [`Item::surroundings`].
     pub fn node(self) -> Node<'p> {
+        if !self.data().lacks_signature {
+            return self.in_file();
+        }
+        let text = &self.program.files()[self.id.file.index()].text;
+        let parse = || Box::new(parse_signature(text, self.in_file(), self.summary.edition));
+        let root = self.program.memo(self.id).outline.get_or_init(parse).node(0);
+        root.child(FN).unwrap_or(self.in_file())
+    }
+
+    /// Its node in the file's outline, which may lack a function's signature.
+    pub(crate) fn in_file(self) -> Node<'p> {
         self.summary.tree.node(self.data().node)
     }
 
+    /// The nodes of the file's outline that hold it, from the inside out.
+    pub fn surroundings(self) -> impl Iterator<Item = Node<'p>> {
+        self.in_file().ancestors()
+    }
+
     pub fn span(self) -> Span {
-        self.node().span()
+        self.in_file().span()
+    }
+
+    pub fn text(self) -> &'p str {
+        self.in_file().text()
     }
 
     /// The whole of a function, `const`, `static` or macro call, parsed and inferred on first use.
     pub fn body(self) -> Option<Node<'p>> {
         let has_code = match self.kind() {
-            ItemKind::Function | ItemKind::Const | ItemKind::Static => self.node().expression().is_some(),
-            ItemKind::MacroCall => self.node().has(TOKEN_TREE),
+            ItemKind::Function | ItemKind::Const | ItemKind::Static => self.in_file().expression().is_some(),
+            ItemKind::MacroCall => self.in_file().has(TOKEN_TREE),
             _ => false,
         };
         if !has_code || !self.is_own() {
@@ -109,7 +130,7 @@ impl<'p> Item<'p> {
 
     /// For `mod name;`, its file if that is known. Any other item is its own contents.
     pub fn contents(self) -> Option<Item<'p>> {
-        if self.node().kind() != MODULE || self.node().has(ITEM_LIST) {
+        if self.in_file().kind() != MODULE || self.in_file().has(ITEM_LIST) {
             return Some(self);
         }
         self.program.links.modules.get(&self.id).map(|file| self.program.module(*file))
@@ -189,11 +210,11 @@ impl<'p> Item<'p> {
 
     /// Whether a `#[cfg]` on the item itself may leave it out.
     pub fn is_conditional(self) -> bool {
-        self.node().attributes_named("cfg").next().is_some()
+        self.in_file().attributes_named("cfg").next().is_some()
     }
 
     pub fn derives(self, name: &str) -> bool {
-        self.node().attributes_named("derive").any(|derive| derive.entry(name).is_some())
+        self.in_file().attributes_named("derive").any(|derive| derive.entry(name).is_some())
     }
 
     pub fn visibility(self) -> Visibility {
@@ -202,7 +223,7 @@ impl<'p> Item<'p> {
         if !self.is_own() || in_enum(self) || in_enum(parent) || self.belongs_to_trait() {
             return Visibility::Public;
         }
-        let node = self.declaration().unwrap_or(self).node();
+        let node = self.declaration().unwrap_or(self).in_file();
         let node = if node.kind() == USE_TREE {
             node.ancestors().find(|node| node.kind() == USE).unwrap_or(node)
         } else {
@@ -230,7 +251,7 @@ impl<'p> Item<'p> {
 
     /// The segments of an import's whole path.
     pub fn import_path(self) -> Vec<Node<'p>> {
-        let node = self.node();
+        let node = self.in_file();
         let outer = node.ancestors().take_while(|node| matches!(node.kind(), USE_TREE | USE_TREE_LIST));
         let trees: Vec<Node<'p>> = iter::once(node).chain(outer).collect();
         trees.into_iter().rev().flat_map(Node::segments).collect()
@@ -260,7 +281,7 @@ impl<'p> Item<'p> {
     fn def_path(self) -> Name {
         let Some(parent) = self.parent() else { return self.name().into() };
         let position = || parent.fields().position(|field| field == self).unwrap_or_default().to_string();
-        let name = if self.node().kind() == TUPLE_FIELD { &position() } else { self.name() };
+        let name = if self.in_file().kind() == TUPLE_FIELD { &position() } else { self.name() };
         let owner = match parent.kind() {
             ItemKind::Impl => parent.node().written_types().last().map_or("", head_name),
             ItemKind::Module if self.is_own() => "",

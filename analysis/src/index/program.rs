@@ -35,6 +35,8 @@ pub(crate) struct ItemMemo {
     pub def: OnceLock<Def>,
     pub ty: OnceLock<Ty>,
     pub signature: OnceLock<Box<Signature>>,
+    /// A function's outline, where the file's has left out its signature.
+    pub outline: OnceLock<Box<Tree>>,
     pub body: OnceLock<Box<Tree>>,
 }
 

@@ -2,7 +2,7 @@
 
 use super::names::NameTable;
 use super::words;
-use crate::syntax::{SyntaxError, Tree, lex, parse_outline};
+use crate::syntax::{SyntaxError, Tree, lacks_signature, lex, parse_outline};
 use crate::{Edition, FileId, Node, Problem, Span, limits};
 use ra_ap_parser::SyntaxKind::*;
 use std::ops::Range;
@@ -39,6 +39,7 @@ pub enum ItemKind {
 pub(super) struct ItemData {
     pub kind: ItemKind,
     pub test: bool,
+    pub lacks_signature: bool,
     pub node: u32,
     pub parent: u32,
     /// The first item after those nested in this one.
@@ -152,7 +153,8 @@ fn collect(node: Node<'_>, parent: u32, items: &mut Vec<ItemData>) {
     let is_in_use = |node: &Node<'_>| matches!(node.kind(), USE | USE_TREE | USE_TREE_LIST);
     let marked = node.ancestors().take_while(is_in_use).last().unwrap_or(node).is_marked_as_test();
     let test = marked || items.get(parent as usize).is_some_and(|parent| parent.test);
-    items.push(ItemData { kind, test, node: node.id, parent, next: 0, name });
+    let lacks_signature = kind == ItemKind::Function && lacks_signature(node);
+    items.push(ItemData { kind, test, lacks_signature, node: node.id, parent, next: 0, name });
     node.children().for_each(|child| collect(child, index as u32, items));
     items[index].next = items.len() as u32;
 }

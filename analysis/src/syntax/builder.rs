@@ -1,9 +1,9 @@
 //! Builds a [`Tree`] from the parser's events.
 
-use super::feed::{self, Fed};
+use super::feed::{self, Fed, Skip};
 use super::tree::{NO_PARENT, NodeData};
 use super::{Lexed, Token, Tree, is_item, lex, nesting};
-use crate::{Edition, FileId, Span};
+use crate::{Edition, FileId, Node, Span};
 use ra_ap_parser::SyntaxKind::{self, *};
 use ra_ap_parser::{Output, Step, TopEntryPoint};
 use std::ops::Range;
@@ -25,11 +25,31 @@ pub(crate) fn parse_outline(
 ) -> Result<(Tree, Option<SyntaxError>), SyntaxError> {
     nesting::check(&lexed.tokens)?;
     let mut builder = Builder::new(text, &lexed.tokens, edition, Detail::Outline);
-    builder.skip_bodies = lexed.balanced && !every_body;
+    if lexed.balanced && !every_body {
+        builder.skip = Skip::BodiesAndSignatures;
+    }
     builder.whole();
     let unterminated = |offset| SyntaxError { offset, message: "this string or comment never ends".into() };
     let error = lexed.unterminated.map(unterminated).or(builder.error.take());
     Ok((Tree::new(file, text, builder.nodes), error))
+}
+
+/// Whether the outline has left out the signature of this function.
+pub(crate) fn lacks_signature(function: Node<'_>) -> bool {
+    let name = function.child(NAME);
+    name.is_some_and(|name| name.later_siblings().next().is_some_and(|next| next.span() == name.span()))
+}
+
+/// The outline of a function that [`lacks_signature`], with its signature.
+pub(crate) fn parse_signature(text: &Arc<str>, function: Node<'_>, edition: Edition) -> Tree {
+    let (span, body) = (function.span(), function.children().last().unwrap_or(function).span());
+    let mut tokens = lex(text, span.start as usize..body.start as usize, edition).tokens;
+    tokens.push(Token { kind: L_CURLY, start: body.start, end: body.start + 1, closer: tokens.len() as u32 + 1 });
+    tokens.push(Token { kind: R_CURLY, start: body.end - 1, end: body.end, closer: 0 });
+    let mut builder = Builder::new(text, &tokens, edition, Detail::Outline);
+    builder.nodes.reserve(tokens.len() * 2);
+    builder.whole();
+    Tree::new(span.file, text, builder.nodes)
 }
 
 /// One item in full, macro arguments included. Items nested in it stay empty.
@@ -71,7 +91,7 @@ pub(super) struct Builder<'t> {
     pub tokens: &'t [Token],
     edition: Edition,
     detail: Detail,
-    skip_bodies: bool,
+    skip: Skip,
     nodes: Vec<NodeData>,
     current: u32,
     error: Option<SyntaxError>,
@@ -80,17 +100,18 @@ pub(super) struct Builder<'t> {
 impl<'t> Builder<'t> {
     fn new(text: &'t str, tokens: &'t [Token], edition: Edition, detail: Detail) -> Builder<'t> {
         let nodes = Vec::with_capacity(if detail == Detail::Full { tokens.len() * 2 } else { tokens.len() / 3 });
-        Builder { text, tokens, edition, detail, skip_bodies: false, nodes, current: NO_PARENT, error: None }
+        Builder { text, tokens, edition, detail, skip: Skip::Nothing, nodes, current: NO_PARENT, error: None }
     }
 
     fn whole(&mut self) {
-        let fed = self.select(0..self.tokens.len());
+        let fed = feed::select(self.text, self.tokens, 0..self.tokens.len(), self.skip);
         let output = self.parse(&TopEntryPoint::SourceFile, &fed);
         self.append(&output, &fed, 0);
     }
 
+    /// For a macro's arguments, whose signatures show whether they are Rust.
     pub fn select(&self, range: Range<usize>) -> Vec<Fed> {
-        feed::select(self.text, self.tokens, range, self.skip_bodies)
+        feed::select(self.text, self.tokens, range, self.skip.min(Skip::Bodies))
     }
 
     fn parse(&self, entry: &TopEntryPoint, fed: &[Fed]) -> Output {

@@ -1,5 +1,5 @@
 //! Chooses the tokens that the parser sees. It never sees the inside of a macro call or an attribute, and for a
-//! file's outline it sees only the items of a function's body, and no table of data.
+//! file's outline it sees only a function's name and the items of its body, and no table of data.
 
 use super::{Token, token_order};
 use crate::Edition;
@@ -17,13 +17,23 @@ pub(super) struct Fed {
 /// Stands for an attribute's contents: an identifier that is no contextual keyword.
 const PLACEHOLDER: SyntaxKind = TOMBSTONE;
 
-pub(super) fn select(text: &str, tokens: &[Token], range: Range<usize>, skip_bodies: bool) -> Vec<Fed> {
-    let mut fed = Vec::with_capacity(if skip_bodies { range.len() / 3 } else { range.len() });
-    select_into(&mut fed, text, tokens, range, skip_bodies);
+/// What is left out of functions.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Skip {
+    Nothing,
+    Bodies,
+    /// An empty parameter list, which lies on the function's name, stands for the signature.
+    BodiesAndSignatures,
+}
+
+pub(super) fn select(text: &str, tokens: &[Token], range: Range<usize>, skip: Skip) -> Vec<Fed> {
+    let mut fed = Vec::with_capacity(if skip == Skip::Nothing { range.len() } else { range.len() / 4 });
+    select_into(&mut fed, text, tokens, range, skip);
     fed
 }
 
-fn select_into(fed: &mut Vec<Fed>, text: &str, tokens: &[Token], range: Range<usize>, skip_bodies: bool) {
+fn select_into(fed: &mut Vec<Fed>, text: &str, tokens: &[Token], range: Range<usize>, skip: Skip) {
+    let skip_bodies = skip != Skip::Nothing;
     let kind_at = |index: usize| tokens.get(index).map_or(EOF, |token| token.kind);
     // The next brackets whose inside is left out, but for these items.
     let mut emptied: Option<(usize, Vec<Range<usize>>)> = None;
@@ -41,14 +51,21 @@ fn select_into(fed: &mut Vec<Fed>, text: &str, tokens: &[Token], range: Range<us
         let body = emptied.take_if(|(open, _)| *open == at);
         if is_attribute || is_macro || body.is_some() {
             let items = body.into_iter().flat_map(|(_, items)| items).filter(|_| !is_macro);
-            items.for_each(|item| select_into(fed, text, tokens, item, skip_bodies));
+            items.for_each(|item| select_into(fed, text, tokens, item, skip));
             at = closer as usize;
             continue;
         }
         let with_items = |open: usize| Some((open, token_order::nested_items(text, tokens, open)?));
         match kind {
             FN_KW if skip_bodies && kind_at(at + 1) == IDENT => {
-                emptied = function_body(tokens, at).and_then(with_items)
+                emptied = function_body(tokens, at).and_then(with_items);
+                if let Some((open, _)) = emptied
+                    && skip == Skip::BodiesAndSignatures
+                    && token_order::is_plain_signature(&tokens[at + 2..=open])
+                {
+                    fed.extend([PLACEHOLDER, L_PAREN, R_PAREN].map(|kind| Fed { index: at + 1, kind }));
+                    at = open - 1;
+                }
             }
             EQ if skip_bodies => {
                 let open = at + 1 + usize::from(kind_at(at + 1) == AMP);

@@ -12,7 +12,7 @@ mod token_order;
 mod tree;
 
 pub use attribute::Meta;
-pub(crate) use builder::{SyntaxError, parse_arguments, parse_item, parse_outline};
+pub(crate) use builder::{SyntaxError, lacks_signature, parse_arguments, parse_item, parse_outline, parse_signature};
 pub(crate) use lexer::{Lexed, lex};
 pub use lexer::{Token, comments, is_keyword, tokens};
 pub use literal::Literal;

@@ -33,6 +33,12 @@ pub(super) fn nested_items(text: &str, tokens: &[Token], open: usize) -> Option<
     Some(items)
 }
 
+/// Whether the tokens between a function's name and its body show no sign of an error, and hold no item.
+pub(super) fn is_plain_signature(tokens: &[Token]) -> bool {
+    matches!(tokens[0].kind, L_PAREN | L_ANGLE)
+        && tokens.windows(2).all(|pair| pair[0].kind != L_CURLY && !cannot_follow(pair[0].kind, pair[1].kind))
+}
+
 /// Goes back from an item's keyword, over its qualifiers and attributes, to the start of a statement.
 fn item_start(tokens: &[Token], keyword: usize) -> Option<usize> {
     let mut start = keyword;

@@ -146,7 +146,7 @@ fn is_still_used(import: Item<'_>, edits: &[Edit]) -> bool {
     let apart: Vec<Span> = nested
         .filter(|inner| {
             inner.id().file == import.id().file
-                && ["super::", "crate::"].iter().all(|path| !inner.node().text().contains(path))
+                && ["super::", "crate::"].iter().all(|path| !inner.text().contains(path))
         })
         .map(Item::span)
         .collect();

@@ -22,7 +22,7 @@ pub(crate) fn fresh_in(item: Item<'_>, wanted: &str) -> String {
     };
     fresh(wanted, |name| {
         words.contains(&name)
-            || item.node().text().contains(&format!("{{{name}"))
+            || item.text().contains(&format!("{{{name}"))
             || of_container(name)
             || name.starts_with(char::is_uppercase) && item.sees_name(name)
     })

@@ -118,7 +118,7 @@ fn need_of_call(program: &Program, call: Call<'_>) -> Need {
     match call.def().and_then(|def| program.item_of(def)) {
         Some(item) if item.is_own() && item.node().has(UNSAFE_KW) => Need::Yes,
         Some(item) if item.is_own() => {
-            if item.node().ancestors().any(|outer| outer.kind() == EXTERN_BLOCK) {
+            if item.surroundings().any(|outer| outer.kind() == EXTERN_BLOCK) {
                 Need::Yes
             } else {
                 Need::No

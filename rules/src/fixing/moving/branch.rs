@@ -152,7 +152,7 @@ pub(crate) fn ensure_movable<K>(
 /// Writes an item above `function`, or above its `impl`.
 pub(crate) fn declare_above(fix: &mut FixBuilder<'_>, function: Item<'_>, text: &str) -> Result<(), Blocked> {
     let top = function.container().unwrap_or(function);
-    let is_in_macro = top.node().ancestors().any(|outer| outer.kind() == MACRO_CALL);
+    let is_in_macro = top.surroundings().any(|outer| outer.kind() == MACRO_CALL);
     if top.parent() != Some(function.module()) || is_in_macro || top.is_conditional() || function.is_conditional() {
         return Err(format!("`{}` is nested in other code, or under a `#[cfg]`", function.name()).into());
     }

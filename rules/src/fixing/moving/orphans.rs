@@ -92,7 +92,7 @@ pub(crate) fn is_orphaned(item: Item<'_>, is_dropped: &impl Fn(Node<'_>) -> bool
     let counts =
         |node: &Node<'_>| keeps_alive(*node, item) && (item.is_test() || !item.program().owner(*node).is_test());
     let references = item.references();
-    let is_captured = |user: &Item<'_>| user.node().text().contains(&format!("{{{}", item.name()));
+    let is_captured = |user: &Item<'_>| user.text().contains(&format!("{{{}", item.name()));
     let is_used_elsewhere = || match item.kind() {
         // A constant goes only if nothing at all needs it.
         ItemKind::Const => {

@@ -161,6 +161,8 @@ impl<'p> Trace<'p> {
             "into_boxed_dyn_error" if is_of_library(def) => self.try_error(input?),
             _ if def.is_own() => self.in_callee(call, Self::errors_of),
             _ if def.origin() != "std" => None,
+            // A box of an error is found as a box, whatever it was made from.
+            "from" | "into" if !self.is_boxed && call.node.ty().boxed().is_some() => None,
             "from" | "into" => self.converted(input?),
             "unwrap_err" | "expect_err" => self.try_failure(input?),
             "unwrap" | "expect" => self.try_failure(input?.call().filter(|it| it.is_std("Result::err"))?.receiver()?),

@@ -52,8 +52,6 @@ pub(super) fn find<'a, 'p: 'a>(cx: &Context<'p>, flow: &mut Flow<'a>) -> Vec<Loo
     let macros = items.iter().filter(|item| item.kind() == ItemKind::MacroRules);
     let macros: Vec<Forwarding<'p>> = macros.filter_map(|item| Forwarding::of(*item)).collect();
     let calls = cx.each_body(items, |_, body| {
-        let may_be_claps =
-            |call: &Call<'_>| call.def().is_none_or(|def| def.origin() == "clap" && def.owner() == "ArgMatches");
         body.calls().filter(|call| is_read(call.name()) || SUBCOMMAND_READS.contains(&call.name())).filter(may_be_claps)
     });
     let (mut finder, mut lookups) = (Finder { flow, exits: Exits::default() }, Vec::new());
@@ -68,6 +66,16 @@ pub(super) fn find<'a, 'p: 'a>(cx: &Context<'p>, flow: &mut Flow<'a>) -> Vec<Loo
     }
     excuse_probed(cx.program, &mut lookups);
     lookups
+}
+
+/// Tracing a receiver is costly, so one that cannot be matches is not traced. Arrow's schemas have an `index_of` too.
+fn may_be_claps(call: &Call<'_>) -> bool {
+    let may_hold_matches = |ty: &Ty| ty.is_unknown() || ty.def().is_some_and(|def| def.name() == "ArgMatches");
+    match call.def() {
+        Some(def) => def.origin() == "clap" && def.owner() == "ArgMatches",
+        None if matches!(call.name(), "index_of" | "indices_of") => false,
+        None => call.receiver().is_some_and(|receiver| receiver.ty().any(&mut { may_hold_matches })),
+    }
 }
 
 impl<'a> Finder<'_, 'a> {

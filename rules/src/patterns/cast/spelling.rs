@@ -4,7 +4,7 @@ use unerase_analysis::{Item, ItemKind, Primitive};
 
 /// Whether the item has an `as` before an integer type, or before what may stand for one, that is not plainly lossless.
 pub(super) fn may_lose_a_value(item: Item<'_>) -> bool {
-    let text = item.node().text();
+    let text = item.text();
     let is_keyword = |at: &usize| !text[..*at].ends_with(is_word) && !text[at + 2..].starts_with(is_word);
     let may_lose = |at: usize| {
         let (operand, target) = (text[..at].trim_end(), text[at + 2..].trim_start());

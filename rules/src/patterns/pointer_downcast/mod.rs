@@ -33,7 +33,7 @@ impl<'p> PointerDowncast<'p> {
     pub fn all(cx: &Context<'p>) -> Vec<(PointerDowncast<'p>, Evidence<'p>)> {
         let words = ["as", "cast", "transmute", "transmute_copy"].into_iter().chain(UNCHECKED_METHODS);
         let mut items = cx.outside_tests(cx.also_mentioning(cx.mentioning(["unsafe"]), words));
-        items.retain(|item| cx.options.exhaustive || may_change_pointee(item.node().text()));
+        items.retain(|item| cx.options.exhaustive || may_change_pointee(item.text()));
         let judged = |downcast: PointerDowncast<'p>| {
             is_concrete(cx.program, downcast.target).then(|| (downcast, Evidence::of(cx.program, downcast)))
         };

@@ -162,8 +162,7 @@ impl<'a, 'p> Rewrite<'a, 'p> {
         let wanted = wanted.trim_end_matches('_');
         let places = || constant.uses.iter().map(|(_, user)| *user).chain([home.place]);
         let is_same = |twin: &Item<'p>| {
-            twin.node().text().ends_with(&rest)
-                && places().all(|user| twin.is_visible_from(user) && !twin.is_conditional())
+            twin.text().ends_with(&rest) && places().all(|user| twin.is_visible_from(user) && !twin.is_conditional())
         };
         if home.place.child(wanted).filter(is_same).is_some() && taken.insert(wanted.to_owned()) {
             return Ok(wanted.to_owned());

@@ -145,9 +145,8 @@ fn ask_any<'p>(fix: &mut FixBuilder<'p>, call: Option<Call<'p>>) -> Result<(), B
 }
 
 fn remove_method(fix: &mut FixBuilder<'_>, method: Item<'_>) {
-    let (program, list) = (method.program(), method.node().parent());
-    let is_alone =
-        |list: &Node<'_>| list.text().get(1..list.text().len() - 1).map(str::trim) == Some(method.node().text());
+    let (program, list) = (method.program(), method.surroundings().next());
+    let is_alone = |list: &Node<'_>| list.text().get(1..list.text().len() - 1).map(str::trim) == Some(method.text());
     if let Some(list) = list.filter(is_alone) {
         return fix.replace(list.span(), "{}");
     }

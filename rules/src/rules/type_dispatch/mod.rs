@@ -73,7 +73,7 @@ enum Subject<'p> {
 
 fn check(cx: &Context<'_>) -> Vec<Finding> {
     let mut items = cx.outside_tests(cx.also_mentioning(cx.mentioning(["TypeId"]), ["of"]));
-    items.retain(|item| cx.options.exhaustive || item.node().text().matches("of::").nth(1).is_some());
+    items.retain(|item| cx.options.exhaustive || item.text().matches("of::").nth(1).is_some());
     cx.each_body(items, |function, body| {
         let ladders = Ladder::all_in(body, |test| read(cx.program, test));
         // A trait's method that is handed a `TypeId` has no type to implement a trait for.

@@ -18,14 +18,14 @@ pub(super) fn candidates<'p>(cx: &Context<'p>) -> Vec<Item<'p>> {
     let string_index = memchr::memmem::Finder::new("[\"");
     let functions =
         cx.program.items().filter(|item| item.kind() == ItemKind::Function && cx.reports_warnings_in(*item));
-    items.extend(functions.filter(|item| string_index.find(item.node().text().as_bytes()).is_some()));
+    items.extend(functions.filter(|item| string_index.find(item.text().as_bytes()).is_some()));
     items.sort_by_key(|item| item.id());
     items.dedup();
     items
 }
 
 fn has_indexed_accessor(item: Item<'_>) -> bool {
-    let text = item.node().text();
+    let text = item.text();
     text.match_indices(".as_").any(|(at, _)| text[..at].trim_end().ends_with(']'))
 }
 

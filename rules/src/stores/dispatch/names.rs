@@ -26,7 +26,7 @@ impl<'p> Names<'p> {
     }
 
     pub fn may_be_compared_in(&self, function: Item<'_>) -> bool {
-        let text = function.node().text();
+        let text = function.text();
         let mut tests = memchr::memchr_iter(b'=', text.as_bytes()).filter(|at| {
             let (before, after) = (&text[..*at], &text[at + 1..]);
             after.starts_with(['>', '=']) && self.ends_in_name(before.trim_end())

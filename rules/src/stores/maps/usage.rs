@@ -141,7 +141,7 @@ impl<'p> Usage<'p> {
             matches!(item.kind(), ItemKind::Function | ItemKind::Static | ItemKind::MacroRules | ItemKind::MacroCall)
         };
         let may_use = |item: &Item<'_>| {
-            let text = item.node().text();
+            let text = item.text();
             owner.kind() == ItemKind::Struct && text.contains(&access)
                 || item.container().is_some_and(|block| block.ty().def() == owner.ty().def())
         };

@@ -25,8 +25,7 @@ impl<'p> Explorer<'_, 'p> {
                 self.lose_holder(vertex, local.ty(), used, "the map is given to a macro");
             }
         }
-        let names_it =
-            |item: &Item<'p>| item.kind() == ItemKind::MacroRules && item.node().text().contains(local.name());
+        let names_it = |item: &Item<'p>| item.kind() == ItemKind::MacroRules && item.text().contains(local.name());
         if let Some(rules) = owner.children().find(names_it) {
             self.lose_holder(vertex, local.ty(), rules.node(), "a macro may use the map");
         }
