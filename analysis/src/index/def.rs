@@ -13,12 +13,14 @@ pub struct Def(Arc<DefData>);
 struct DefData {
     origin: Name,
     path: Name,
+    name_start: usize,
     item: Option<ItemId>,
 }
 
 impl Def {
     pub(crate) fn new(origin: Name, path: Name, item: Option<ItemId>) -> Def {
-        Def(Arc::new(DefData { origin, path, item }))
+        let name_start = path.bytes().rposition(|byte| byte == b':').map_or(0, |colon| colon + 1);
+        Def(Arc::new(DefData { origin, path, name_start, item }))
     }
 
     /// A name whose definition is not in sight. It has no origin.
@@ -39,12 +41,12 @@ impl Def {
     }
 
     pub fn name(&self) -> &str {
-        self.path().rfind(':').map_or(self.path(), |colon| &self.path()[colon + 1..])
+        &self.path()[self.0.name_start..]
     }
 
     /// The path without its last segment.
     pub fn owner(&self) -> &str {
-        self.path().rfind(':').map_or("", |colon| &self.path()[..colon - 1])
+        &self.path()[..self.0.name_start.saturating_sub(2)]
     }
 
     pub fn item(&self) -> Option<ItemId> {

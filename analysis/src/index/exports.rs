@@ -15,12 +15,24 @@ impl Item<'_> {
         }
         // Following signatures costs most, and reaches only types and what they have.
         let is_free = is_member && self.parent().is_some_and(|parent| parent.kind() == ItemKind::Module);
-        shared.named_exports.get_or_init(|| exports(self.program, false)).contains(&self.id)
-            || !is_free && shared.exports.get_or_init(|| exports(self.program, true)).contains(&self.id)
+        let named = shared.named_exports.get_or_init(|| exports(self.program, &FxHashSet::default()));
+        let reached = || exports(self.program, &users_of_hidden_types(self.program, named));
+        named.contains(&self.id) || !is_free && shared.exports.get_or_init(reached).contains(&self.id)
     }
 }
 
-fn exports(program: &Program, through_signatures: bool) -> FxHashSet<ItemId> {
+/// Only these items' signatures can reach more than `named`.
+fn users_of_hidden_types(program: &Program, named: &FxHashSet<ItemId>) -> FxHashSet<ItemId> {
+    let is_type = |item: &Item<'_>| match item.kind() {
+        ItemKind::Struct | ItemKind::Enum | ItemKind::Trait => item.visibility() == Visibility::Public,
+        kind => kind == ItemKind::Alias && item.container().is_none(),
+    };
+    let hidden = program.items().filter(|item| is_type(item) && !item.is_test() && !named.contains(&item.id));
+    program.mentioning(hidden.map(Item::name)).into_iter().map(Item::id).collect()
+}
+
+/// What has a public path, and what the signatures of `followed` reach.
+fn exports(program: &Program, followed: &FxHashSet<ItemId>) -> FxHashSet<ItemId> {
     let is_published = |package: Option<usize>| package.is_none_or(|package| program.packages()[package].publish);
     let libraries =
         program.crates().iter().filter(|krate| krate.kind == TargetKind::Library && is_published(krate.package));
@@ -32,7 +44,8 @@ fn exports(program: &Program, through_signatures: bool) -> FxHashSet<ItemId> {
         }
         let mut reach = |ty: &Ty| pending.extend(ty.defs().iter().filter_map(|def| program.item_of(def)));
         match item.kind() {
-            ItemKind::Function | ItemKind::Field | ItemKind::Const | ItemKind::Static if !through_signatures => {}
+            ItemKind::Function | ItemKind::Field | ItemKind::Const | ItemKind::Static
+                if !followed.contains(&item.id) => {}
             ItemKind::Function => item.signature().parameters.iter().chain([item.ty()]).for_each(reach),
             ItemKind::Field | ItemKind::Const | ItemKind::Static | ItemKind::Alias => reach(item.ty()),
             ItemKind::Import => pending.extend(item.imported().and_then(|def| program.item_of(&def))),

@@ -10,9 +10,9 @@ use std::hash::{BuildHasher, Hasher};
 use std::sync::Arc;
 
 #[inline]
-pub(super) fn hash(word: &str) -> u32 {
+pub(super) fn hash(word: impl AsRef<[u8]>) -> u32 {
     let mut hasher = FxBuildHasher.build_hasher();
-    hasher.write(word.as_bytes());
+    hasher.write(word.as_ref());
     hasher.finish() as u32
 }
 
@@ -35,8 +35,10 @@ pub(super) fn of_items(tree: &Tree, items: &[ItemData], tokens: &[Token]) -> Box
             }
             boundary = start(next).min(end(current));
         }
-        let word = &text[token.range()];
-        let entry = (hash(word.strip_prefix("r#").unwrap_or(word)), current as u32);
+        let word = match &text.as_bytes()[token.range()] {
+            [b'r', b'#', word @ ..] | word => word,
+        };
+        let entry = (hash(word), current as u32);
         if std::mem::replace(&mut recent[entry.0 as usize % 256], entry) != entry {
             words.push(entry);
         }

@@ -28,7 +28,11 @@ pub(super) fn check(tokens: &[Token]) -> Result<(), SyntaxError> {
         return Ok(());
     }
     let (mut outer, mut level, mut previous) = (Vec::new(), Level::default(), SEMICOLON);
-    for token in tokens {
+    let mut at = 0;
+    while let Some(token) = tokens.get(at) {
+        // Most brackets hold too few tokens to matter.
+        let is_small = token.closer != 0 && outer.len() + (token.closer as usize - at) < NESTING / 2;
+        at = if is_small { token.closer as usize } else { at + 1 };
         if previous == R_CURLY && (matches!(token.kind, IDENT | POUND) || starts_statement(token.kind)) {
             level.end_expression();
         }

@@ -118,7 +118,7 @@ impl<'t> Node<'t> {
     pub fn name(self) -> &'t str {
         let named = if self.kind() == PATH { self.last_segment() } else { Some(self) };
         let text = named.and_then(Node::name_node).map_or("", Node::text);
-        text.strip_prefix("r#").unwrap_or(text)
+        if let [b'r', b'#', ..] = text.as_bytes() { &text[2..] } else { text }
     }
 
     /// The segments of this path, or of the path that is its child.

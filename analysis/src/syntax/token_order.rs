@@ -80,6 +80,7 @@ fn declares_item(kind: SyntaxKind, next: SyntaxKind) -> bool {
     }
 }
 
+#[inline(always)]
 fn cannot_follow(kind: SyntaxKind, next: SyntaxKind) -> bool {
     let is_word = |kind: SyntaxKind| kind == IDENT || kind == SELF_KW || kind.is_literal();
     let ends_list = matches!(next, SEMICOLON | COMMA | R_PAREN | R_BRACK | R_CURLY);

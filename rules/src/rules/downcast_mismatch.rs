@@ -8,7 +8,7 @@ use crate::patterns::type_test::{Subject, TypeTest};
 use crate::patterns::upstream::upstream;
 use crate::patterns::wording::contrast;
 use crate::{Blocked, Finding, Fix, Level, Rule, Safety};
-use unerase_analysis::{Call, Guard, Node, Program, Ty};
+use unerase_analysis::{Call, Guard, Item, Node, Program, Ty};
 
 pub(crate) static RULE: Rule = Rule {
     name: "downcast-mismatch",
@@ -45,7 +45,9 @@ pub fn greet() {
 
 fn check(cx: &Context<'_>) -> Vec<Finding> {
     let program = cx.program;
-    let mut findings = cx.each_body(cx.mentioning(downcast::WORDS.into_iter().chain(["is"])), |_, body| {
+    let mut items = cx.mentioning(downcast::WORDS.into_iter().chain(["is"]));
+    items.retain(|item| cx.reports_warnings_in(*item) || !only_asserts_types(*item));
+    let mut findings = cx.each_body(items, |_, body| {
         Downcast::all_in(body).filter(|downcast| is_exact(downcast.call)).filter_map(move |downcast| {
             let mismatch = against_guard(program, downcast).or_else(|| against_contents(program, downcast))?;
             mismatch.is_a_mistake(program, body).map(|fate| mismatch.finding.label(fate.consequence()))
@@ -54,6 +56,17 @@ fn check(cx: &Context<'_>) -> Vec<Finding> {
     findings.extend(arrow::mismatches(cx));
     findings.extend(anyhow::mismatches(cx));
     findings
+}
+
+/// Whether a test's every downcast is `as_any().downcast_ref::<T>().unwrap()`. A wrong one fails on the test's first run,
+/// and such tests are much of the code that downcasts.
+fn only_asserts_types(test: Item<'_>) -> bool {
+    let text = test.text();
+    let is_asserted = |(at, _): (usize, &str)| {
+        let after = text[at..].split_once(">()").map_or("", |(_, after)| after.trim_start());
+        text[..at].trim_end().ends_with(".as_any()") && after.starts_with(".unwrap()")
+    };
+    !text.contains(".is::<") && !text.contains("Any>::") && text.match_indices(".downcast").all(is_asserted)
 }
 
 /// Whether the call asks a trait object of `std` for its one concrete type.
