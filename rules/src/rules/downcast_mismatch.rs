@@ -20,7 +20,8 @@ reports a downcast when the place that erased the value is in sight and shows an
 type has just passed. For Arrow that test is the `data_type()` arm; for anyhow and eyre it is what the error was made from.
 
 The value is followed through variables, results of functions, `Option`s, lists and `as_any()`. The rule stays silent \
-where the code expects the failure, as with `is_none()` or `#[should_panic]`, or also tries the right type.",
+where the code expects the failure, as with `is_none()` or `#[should_panic]`, or also tries the right type. A test that only asserts types, with `as_any().downcast_ref::<T>().unwrap()` or an Arrow cast, fails on its first \
+run if one is wrong, so it is checked only with `--tests`.",
     fix: "\
 Changes the downcast, the guard or the stored value so that they agree, where the code around them still compiles. It \
 is unsafe, because the downcast begins to succeed.",

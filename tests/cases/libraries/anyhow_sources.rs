@@ -112,3 +112,19 @@ fn good_probes() {
         println!("{error}");
     }
 }
+
+fn good_box_of_a_message() {
+    let error = Box::<dyn Error + Send + Sync>::from("busy");
+    assert!(anyhow!(error).downcast_ref::<Box<dyn Error + Send + Sync>>().is_some()); //~ quiet
+}
+
+fn handed_back<E>(error: E) -> Result<(), E> {
+    let failed: Result<(), E> = Err(error);
+    failed
+}
+
+fn good_through_generic_code() {
+    if let Err(error) = handed_back(Report::new(Busy)) {
+        assert!(error.downcast_ref::<Busy>().is_some()); //~ quiet
+    }
+}

@@ -65,3 +65,27 @@ fn good_other_arrays() {
     assert_eq!(size(&made(DataType::Boolean)), 1);
     assert_eq!(converted(&Field::new("a", DataType::LargeUtf8, true), &made(DataType::Utf8), &large()), 2);
 }
+
+trait Widen {
+    fn widened(&self) -> ListArray;
+}
+
+impl Widen for ListArray {
+    fn widened(&self) -> ListArray {
+        ListArray::from_iter_primitive::<types::Float32Type, _, _>([Some([Some(1.0)])])
+    }
+}
+
+fn good_converted_in_one_arm() {
+    let list = &ListArray::from_iter_primitive::<types::Int8Type, _, _>([Some([Some(1)])]);
+    let values = list.values();
+    let _count = match values.data_type() {
+        DataType::Float64 => values.as_primitive::<types::Float64Type>().len(),
+        DataType::UInt8 => values.as_primitive::<types::UInt8Type>().len(),
+        DataType::Int8 => {
+            let list = list.widened();
+            list.values().as_primitive::<types::Float32Type>().len() //~ quiet
+        }
+        _ => 0,
+    };
+}

@@ -258,6 +258,9 @@ impl<'p> Trace<'p> {
         self.callees.pop();
         let types = self.found[first..].iter_mut().flat_map(|source| &mut source.types);
         types.for_each(|ty| *ty = ty.substitute(call.substitution()));
+        // A generic error may turn out to be a report, which is only a holder.
+        let holders = self.found.extract_if(first.., |source| !self.is_boxed && is_report(&source.types[0])).count();
+        self.is_partial |= holders > 0;
         Some(())
     }
 

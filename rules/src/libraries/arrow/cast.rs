@@ -5,6 +5,7 @@ use super::target::Target;
 use super::{LIBRARY, macros, names};
 use crate::patterns::downcast::{Downcast, Form};
 use crate::patterns::fate::Fate;
+use crate::patterns::upstream::upstream;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Node, Place, Program, Span, Ty};
 
@@ -80,7 +81,12 @@ impl<'p> Cast<'p> {
             let pattern = array.local().and_then(|local| local.declaration.parent());
             pattern.filter(|pattern| pattern.kind() == TUPLE_STRUCT_PAT).unwrap_or(array.origin()).text()
         };
-        self.array.is_some() && self.array == other.array || source(self) == source(other)
+        // The same words may name another array, which one arm has converted.
+        let steps = |cast: &Cast<'p>| {
+            upstream(cast.operand).filter_map(Node::call).map(Call::name).filter(|name| !name.starts_with("as_"))
+        };
+        self.array.is_some() && self.array == other.array
+            || source(self) == source(other) && steps(self).eq(steps(other))
     }
 }
 
