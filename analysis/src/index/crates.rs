@@ -42,6 +42,8 @@ pub(super) struct Links {
     pub modules: FxHashMap<ItemId, FileId>,
     /// The library crate of each package.
     pub libraries: Vec<Option<usize>>,
+    /// The files that no target reaches and no `mod` declares, by their path.
+    pub strays: FxHashMap<PathBuf, FileId>,
 }
 
 pub(super) fn package_of(packages: &[Package], path: &Path) -> Option<usize> {
@@ -150,6 +152,7 @@ impl Linker<'_> {
                 _ => TargetKind::Library,
             };
             self.add_crate(&path.file_stem().unwrap_or_default().to_string_lossy(), kind, package, file);
+            self.links.strays.insert(path.to_path_buf(), file);
             if let Some(added) = self.links.crates.last_mut() {
                 added.detached = package.is_some() && !has_main;
             }

@@ -8,6 +8,7 @@ mod library;
 mod names;
 mod program;
 mod resolve;
+mod strays;
 mod summary;
 mod words;
 

@@ -148,13 +148,36 @@ impl<'p> Search<'p> {
         last: Namespace,
         in_import: bool,
     ) -> Option<(Named, usize)> {
+        let declared = self.declared_path(scope, segments, last, in_import);
+        if segments.len() < 2
+            || !matches!(declared, None | Some((Named::Ambiguous, _)))
+            || self.program.links.strays.is_empty()
+        {
+            return declared;
+        }
+        let stray = self
+            .program
+            .stray_module(scope, segments)
+            .filter(|(_, used)| *used < segments.len() || last == Namespace::Type);
+        stray
+            .and_then(|(module, used)| self.rest_of_path(Named::Item(module.id), used, segments, last, in_import))
+            .or(declared)
+    }
+
+    fn declared_path(
+        &mut self,
+        scope: Item<'p>,
+        segments: &[Node<'_>],
+        last: Namespace,
+        in_import: bool,
+    ) -> Option<(Named, usize)> {
         let namespace = |position: usize| if position + 1 == segments.len() { last } else { Namespace::Type };
         let first = segments.first()?;
         let module = scope.module();
         let root = || module.ancestors().last().unwrap_or(module);
         let from_root =
             scope.krate().is_some_and(|krate| krate.edition == Edition::E2015) && (in_import || first.has(COLON2));
-        let mut current = match first.name() {
+        let start = match first.name() {
             "crate" => self.crate_root(root()),
             "self" => Named::Item(module.id),
             "super" => Named::Item(module.parent()?.module().id),
@@ -175,7 +198,20 @@ impl<'p> Search<'p> {
                     .or_else(|| self.in_foreign_glob(scope, name, namespace(0)))
             })?,
         };
-        for (position, segment) in segments.iter().enumerate().skip(1) {
+        self.rest_of_path(start, 1, segments, last, in_import)
+    }
+
+    /// `current` is what the first `used` segments name.
+    fn rest_of_path(
+        &mut self,
+        mut current: Named,
+        used: usize,
+        segments: &[Node<'_>],
+        last: Namespace,
+        in_import: bool,
+    ) -> Option<(Named, usize)> {
+        let namespace = |position: usize| if position + 1 == segments.len() { last } else { Namespace::Type };
+        for (position, segment) in segments.iter().enumerate().skip(used) {
             let name = segment.name();
             current = match &current {
                 _ if name == "self" => (last == Namespace::Type).then_some(current)?,
