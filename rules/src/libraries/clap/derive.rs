@@ -61,8 +61,13 @@ fn split(entry: Node<'_>) -> (&str, Vec<Node<'_>>) {
 }
 
 fn is_derived(item: Item<'_>) -> bool {
+    let is_resolved = |name: &&str| item.signature().bounds.iter().any(|(_, bound)| bound.def.is("clap", name));
+    // The derive may come from `#[macro_use]`, a dependency's re-export or a missing file.
+    let is_marked =
+        |part: Item<'_>| part.node().attributes().any(|meta| matches!(meta.path, "arg" | "clap" | "command"));
+    let is_evident = |name: &&str| item.derives(name) && item.descendants().any(is_marked);
     matches!(item.kind(), ItemKind::Struct | ItemKind::Enum)
-        && item.signature().bounds.iter().any(|(_, bound)| DERIVES.iter().any(|name| bound.def.is("clap", name)))
+        && DERIVES.iter().any(|name| is_resolved(name) || is_evident(name))
 }
 
 fn has(settings: &[Setting<'_>], name: &str) -> bool {

@@ -90,8 +90,10 @@ impl<'a, 'p> Doubts<'a, 'p> {
         let (program, reader) = (self.cx.program, read.access.item);
         reader.krate().filter(|krate| krate.kind == TargetKind::Library && !reader.is_test())?;
         let is_published = reader.package().is_none_or(|package| package.publish);
-        let can_be_named =
-            |item: Item<'_>| if is_published { item.is_exported() } else { item.visibility() == Visibility::Public };
+        let is_loose = |item: Item<'_>| item.package().is_none() && item.id().file != reader.id().file;
+        let can_be_named = |item: Item<'_>| {
+            if is_published { item.is_exported() || is_loose(item) } else { item.visibility() == Visibility::Public }
+        };
         let own = read.ty().defs().into_iter().filter(Def::is_own);
         own.filter_map(|def| program.item_of(&def)).all(can_be_named).then_some(())?;
         let why = Related { span: read.access.span, message: "the users of this library may register it".into() };

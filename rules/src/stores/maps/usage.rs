@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Def, Item, ItemKind, Node, Program, Span, Ty};
+use unerase_analysis::{Call, Crate, Def, Item, ItemKind, Node, Program, Span, TargetKind, Ty};
 
 #[derive(Default)]
 pub(crate) struct Uses<'p> {
@@ -160,7 +160,14 @@ fn outside_uses<'p>(item: Item<'p>, def: &Def) -> Uses<'p> {
     if item.belongs_to_trait() && declaration.is_none() {
         uses.hide(span, format!("`{}` is called through a trait", def.path()));
     }
-    if item.crates().any(|krate| krate.has_unseen_code || krate.detached) {
+    // Without a manifest, a file with no `main` may be a module of a crate whose other files use it.
+    let is_loose = |krate: &Crate| {
+        krate.package.is_none()
+            && krate.kind == TargetKind::Library
+            && item.node().has(VISIBILITY)
+            && !item.is_exported()
+    };
+    if item.crates().any(|krate| krate.has_unseen_code || krate.detached || is_loose(krate)) {
         uses.hide(span, "a part of the crate could not be read".into());
     }
     if item.node().attributes().any(|meta| matches!(meta.name(), "no_mangle" | "export_name" | "unsafe")) {
