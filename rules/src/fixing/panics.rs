@@ -2,7 +2,7 @@
 
 use super::early_return::Unwrap;
 use super::moving::orphans;
-use super::propagation::{self, Carrier};
+use super::propagation::Carrier;
 use super::{FixBuilder, setting};
 use crate::Blocked;
 use crate::patterns::fate::{is_unwrap, panics};
@@ -66,16 +66,7 @@ impl<'p> FixBuilder<'p> {
         let mut branches = branches.chain(holder.child(LET_ELSE).and_then(Node::expression)).filter(|it| panics(*it));
         let branch = branches.next().filter(|_| branches.next().is_none());
         let panic = branch.and_then(only_panic).filter(|panic| has_no_effect(*panic)).ok_or(OWN_CODE)?;
-        let result = propagation::result_at(holder)?;
-        let failure = if result.is_std("Option") {
-            "None".to_owned()
-        } else {
-            let message = fixed_message(panic).map_or(format!("{message:?}"), str::to_owned);
-            let (wanted, item) = (result.argument(1), self.program.owner(holder));
-            let error = self.error_from(item, wanted, &message)?;
-            let is_text = error == message || error.starts_with("String::");
-            format!("Err({error}{})", if is_text && !matches!(wanted, Ty::Ref(..)) { ".into()" } else { "" })
-        };
+        let failure = self.failure_at(holder, &fixed_message(panic).map_or(format!("{message:?}"), str::to_owned))?;
         let is_result = holder.enclosing_function().and_then(Node::expression).and_then(Node::tail) == Some(holder)
             && panic.parent().is_some_and(|parent| parent.kind() != EXPR_STMT);
         self.replace(panic.span(), if is_result { failure } else { format!("return {failure}") });

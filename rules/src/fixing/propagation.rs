@@ -43,6 +43,17 @@ impl<'p> FixBuilder<'p> {
         })
     }
 
+    /// The `None` or `Err(..)` that the function around `node` can return.
+    pub fn failure_at(&mut self, node: Node<'p>, message: &str) -> Result<String, Blocked> {
+        let result = result_at(node)?;
+        if result.is_std("Option") {
+            return Ok("None".into());
+        }
+        let error = self.error_from(self.program.owner(node), result.argument(1), message)?;
+        let converts = error == message && !matches!(result.argument(1), Ty::Ref(..)) || error.starts_with("String");
+        Ok(format!("Err({error}{})", if converts { ".into()" } else { "" }))
+    }
+
     /// An expression that `?` turns into an `error` that says `message`.
     pub fn error_from(&mut self, item: Item<'p>, error: &Ty, message: &str) -> Result<String, Blocked> {
         let from = |source: &Ty| has_from(item, error, source);

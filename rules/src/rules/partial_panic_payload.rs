@@ -17,7 +17,8 @@ pub(crate) static RULE: Rule = Rule {
 `panic!(\"text\")` and `Option::unwrap` carry a `&str`; a formatted panic, `expect` and `Result::unwrap` carry a `String`. \
 Code that tries one of them loses the message of every other panic.
 
-The payload is followed from `catch_unwind`, `JoinHandle::join`, a panic hook and tokio's `into_panic`, and into the \
+The payload is followed from `catch_unwind`, `JoinHandle::join`, a panic hook, tokio's `into_panic`, crossbeam's \
+`scope` and the panic handlers of rayon and tower-http, and into the \
 functions, fields and variants that it is passed to. A downcast to a type of the program's own is not reported.",
     fix: "Tries both and gives a `&str`, where the code after it works with that. It is unsafe, because more payloads match.",
     bad: r#"
@@ -74,6 +75,7 @@ fn is_payload<'p>(program: &'p Program, value: Node<'p>, depth: u32) -> bool {
                     })
             }
             ("payload", def) => def.is_some_and(|def| def.is_std("PanicHookInfo::payload")),
+            ("scope", def) => def.is_some_and(|def| def.origin() == "crossbeam"),
             ("join", _) => call.arguments().next().is_none(),
             (name, _) => matches!(name, "catch_unwind" | "into_panic" | "try_into_panic"),
         })
@@ -93,8 +95,23 @@ fn is_payload<'p>(program: &'p Program, value: Node<'p>, depth: u32) -> bool {
     };
     let is_kept_payload =
         |node: Node<'p>| depth > 0 && stored_in(program, node).into_iter().any(|it| is_payload(program, it, depth - 1));
-    upstream(value).any(|node| gives_payload(node) || is_thread_result(node) || is_kept_payload(node))
-        || upstream(value).last().is_some_and(is_given_payload)
+    upstream(value).any(|node| {
+        gives_payload(node) || is_handlers_parameter(program, node) || is_thread_result(node) || is_kept_payload(node)
+    }) || upstream(value).last().is_some_and(is_given_payload)
+}
+
+/// Whether it is the parameter of a closure or function that rayon or tower-http is given to handle panics.
+fn is_handlers_parameter(program: &Program, node: Node<'_>) -> bool {
+    let is_handler = |given: Node<'_>| {
+        given.passed_to().is_some_and(|(call, _)| {
+            call.is("rayon", "ThreadPoolBuilder::panic_handler")
+                || call.callee.text().ends_with("CatchPanicLayer::custom")
+        })
+    };
+    node.local().and_then(|local| local.parameter()).is_some_and(|(function, _)| match function.kind() {
+        FN => node.ty().any(&mut Ty::is_dyn_any) && program.owner(function).references().into_iter().any(is_handler),
+        _ => is_handler(function),
+    })
 }
 
 /// Whether it is a parameter or field with the type `std::thread::Result`.

@@ -4,7 +4,7 @@ use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Node, Primitive, Ty};
 
 /// The type of a value that a dependency's `len`, or a reader's `read_u32`, gave.
-pub(super) fn type_of(value: Node<'_>) -> Option<Primitive> {
+pub(crate) fn conventional_type(value: Node<'_>) -> Option<Primitive> {
     within(value, &mut 16)
 }
 

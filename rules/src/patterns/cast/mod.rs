@@ -7,7 +7,7 @@ mod reach;
 mod source;
 mod spelling;
 
-pub(crate) use convention::widest_c_type;
+pub(crate) use convention::{conventional_type, widest_c_type};
 pub(crate) use source::{Source, SourceKind};
 
 use crate::context::Context;
@@ -60,7 +60,7 @@ impl<'p> Cast<'p> {
         let (from, to) = (operand.ty().primitive(), node.ty().integer());
         let is_assumed = from.is_none() || to.is_none();
         let to = to.or_else(|| widest_c_type(node.ty())).or_else(|| convention::encoded_as(node))?;
-        let from = from.or_else(|| convention::type_of(operand))?;
+        let from = from.or_else(|| conventional_type(operand))?;
         let cast = Cast { node, operand, from, to, is_assumed };
         (cast.from.is_float() || cast.loss_within(cast.from.range()?).is_some()).then_some(cast)
     }

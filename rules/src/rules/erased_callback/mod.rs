@@ -5,6 +5,7 @@ mod handlers;
 mod merging;
 mod openings;
 mod pair;
+mod passing;
 mod registration;
 mod spread;
 mod uses;
@@ -15,12 +16,13 @@ use crate::patterns::carrier::words_for_any;
 use crate::{Finding, Level, Rule};
 use handlers::Registration;
 use pair::Pair;
+use passing::Passing;
 use uses::Uses;
 
 pub(crate) static RULE: Rule = Rule {
     name: "erased-callback",
     level: Level::Hint,
-    summary: "a callback that is stored with `Any` user data, or handlers that each downcast their argument",
+    summary: "a callback that is stored or passed with `Any` user data, or handlers that each downcast their argument",
     explanation: "\
 A function that is stored beside its `dyn Any` data is a closure built by hand, and nothing checks that the two belong
 together. A real closure captures the data with its type.
@@ -35,6 +37,7 @@ tries several types.",
 |---|---|
 | `(fn(&dyn Any, u32), Box<dyn Any>)`, or two such fields | `Box<dyn Fn(u32)>` |
 | `timer.add(announce, Box::new(label))` | `timer.add(move \\|now\\| announce(&label, now))` |
+| `fn each(visit: fn(&mut dyn Any), state: &mut dyn Any)` | `fn each<T>(visit: fn(&mut T), state: &mut T)` |
 | `fn on(&mut self, handler: Box<dyn Fn(&dyn Any)>)` | `fn on<T: Any>(&mut self, handler: impl Fn(&T) + 'static)` |
 | `bus.on(Box::new(\\|event\\| { let click = .. }))` | `bus.on(\\|click: &Click\\| { .. })` |
 
@@ -73,6 +76,9 @@ impl Button {
 
 fn check(cx: &Context<'_>) -> Vec<Finding> {
     cx.each_item(cx.outside_tests(cx.mentioning(words_for_any(cx.program))), |item| {
+        if let Some(passing) = Passing::of(item) {
+            return vec![of_passing(&passing)];
+        }
         let stored = Pair::all_in(item).into_iter().filter_map(|pair| of_pair(&pair));
         stored.chain(Registration::all_of(item).iter().map(of_registration)).collect::<Vec<Finding>>()
     })
@@ -85,6 +91,14 @@ fn of_pair(pair: &Pair<'_>) -> Option<Finding> {
         .related(uses.invocations.first()?.span(), "the data is handed back here")
         .help("store one closure that captures the data");
     Some(finding.fix(merging::fix(pair, &uses)))
+}
+
+fn of_passing(passing: &Passing<'_>) -> Finding {
+    Finding::new(&RULE, passing.callback.0.declaration.span(), "a callback is passed beside its erased data")
+        .label("nothing checks that the data has the type that the callback expects")
+        .related(passing.data.0.declaration.span(), "the data is only handed back")
+        .help("let a type parameter tie the two together, or take one closure that captures the data")
+        .fix(passing.fix())
 }
 
 fn of_registration(registration: &Registration<'_>) -> Finding {

@@ -1,4 +1,5 @@
 mod fix;
+mod in_macros;
 
 use crate::context::Context;
 use crate::patterns::pointer_downcast::{Evidence, PointerDowncast};
@@ -17,7 +18,7 @@ covers every type.
 
 A private token that the method only returns does not help: an implementor can get one by calling the method on
 another object. The rule stays silent if the method takes such a token, if the trait is `unsafe` or sealed, and if a
-blanket impl provides the method.",
+blanket impl provides the method. In the body of a `macro_rules!`, it finds a `TypeId` test of a method of `self`.",
     fix: "
 Makes `Any` a supertrait, asks it for the type, and removes the method if nothing else can use it. With Rust 1.86 or
 later, the pointer casts become checked downcasts too. The fix is unsafe, because it changes the trait.",
@@ -64,7 +65,7 @@ fn check(cx: &Context<'_>) -> Vec<Finding> {
             by_method.entry(method).or_default().push((downcast, call));
         }
     }
-    by_method.into_iter().flat_map(|(method, casts)| findings(method, &casts)).collect()
+    by_method.into_iter().flat_map(|(method, casts)| findings(method, &casts)).chain(in_macros::check(cx)).collect()
 }
 
 fn findings<'p>(method: Item<'p>, casts: &[Trusting<'p>]) -> Vec<Finding> {

@@ -68,19 +68,9 @@ fn failure<'p>(fix: &mut FixBuilder<'p>, node: Node<'p>, complaint: &Complaint) 
     if setting::is_const(node) && !setting::allows_rust(item, 57) {
         return Err("a panic in a `const` context needs Rust 1.57".into());
     }
-    Ok(match propagation::result_at(node) {
-        Ok(result) if result.is_std("Option") => "return None".to_owned(),
-        Ok(result) => match fix.error_from(item, result.argument(1), &message) {
-            Ok(error)
-                if error == message && !matches!(result.argument(1), Ty::Ref(..)) || error.starts_with("String") =>
-            {
-                format!("return Err({error}.into())")
-            }
-            Ok(error) => format!("return Err({error})"),
-            Err(_) => format!("panic!({message})"),
-        },
-        Err(_) => format!("panic!({message})"),
-    })
+    Ok(fix
+        .failure_at(node, &message)
+        .map_or_else(|_| format!("panic!({message})"), |failure| format!("return {failure}")))
 }
 
 struct Arms<'a> {

@@ -1,7 +1,7 @@
 //! What can go wrong in a `transmute`.
 
 use crate::fixing::unsafe_block::is_in_unsafe_function;
-use crate::patterns::cast::widest_c_type;
+use crate::patterns::cast::{conventional_type, widest_c_type};
 use crate::patterns::type_test::{Subject, TypeTest, is_open_in_release};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Guard, IntRange, Item, ItemKind, Node, Primitive, Program, Test, Ty};
@@ -37,7 +37,8 @@ impl<'p> Transmute<'p> {
         while let Some((from, to)) = source.pointee().zip(target.pointee()) {
             (source, target) = (without_wrappers(from), without_wrappers(to));
         }
-        if let Some(integer) = source.integer().or_else(|| widest_c_type(source)) {
+        let assumed = || conventional_type(self.argument).filter(|_| self.source.is_unknown());
+        if let Some(integer) = source.integer().or_else(|| widest_c_type(source)).or_else(assumed) {
             if let Some(valid) = valid_values(program, integer, target) {
                 return self.invalid_value(program, integer, &valid).map(|value| Hazard::Invalid(Some(value)));
             }
@@ -108,14 +109,18 @@ fn width(range: IntRange) -> i128 {
     range.high.saturating_sub(range.low).min(u64::MAX.into()) + 1
 }
 
-/// The most values that a fieldless enum, or an `Option` of one, has on any target.
+/// How many values a fieldless enum, or an `Option` of one, has on every target.
 fn count_of_values(program: &Program, ty: &Ty) -> Option<i128> {
     if ty.is_std("Option") {
         return Some(count_of_values(program, ty.argument(0))? + 1);
     }
     let declared = program.item_of(ty.def()?).filter(|item| item.is_own() && item.kind() == ItemKind::Enum)?;
     let is_fieldless = declared.children().all(|variant| variant.fields().next().is_none());
-    declared.children().count().try_into().ok().filter(|count| is_fieldless && *count > 0)
+    // Two variants of one name are each other's alternative.
+    let is_everywhere = |variant: &Item<'_>| {
+        !variant.is_conditional() || declared.children_named(variant.name()).nth(1) == Some(*variant)
+    };
+    declared.children().filter(is_everywhere).count().try_into().ok().filter(|count| is_fieldless && *count > 0)
 }
 
 /// Whether it is a question about the type itself, and not only about its size.

@@ -89,7 +89,8 @@ fn finding<'p>(program: &'p Program, transmute: Transmute<'p>) -> Option<Finding
             "compare the `TypeId`s first, or downcast through `dyn Any`",
         ),
     };
-    let finding = Finding::new(&RULE, call.node.span(), format!("`{source}` is transmuted to `{target}` {problem}"));
+    let source = if source.is_unknown() { "an integer".to_owned() } else { format!("`{source}`") };
+    let finding = Finding::new(&RULE, call.node.span(), format!("{source} is transmuted to `{target}` {problem}"));
     let finding = finding.label(label).help(help);
     Some(match hazard {
         Hazard::Invalid(_) => finding.fix(fix::checked_value(program, transmute)),
