@@ -2,7 +2,7 @@
 
 use super::{FixBuilder, setting};
 use crate::Blocked;
-use unerase_analysis::SyntaxKind::{GENERIC_PARAM_LIST, LIFETIME_PARAM, PATH_TYPE};
+use unerase_analysis::SyntaxKind::{GENERIC_PARAM_LIST, LIFETIME_PARAM, PATH_TYPE, USE, VISIBILITY};
 use unerase_analysis::{Def, Edition, Item, ItemKind, Node, Ty};
 
 /// Where `std` keeps the types that its interface lists at the top, and whether `core` has them too.
@@ -82,6 +82,7 @@ impl<'p> FixBuilder<'p> {
             return Ok(def.path().to_owned());
         }
         let path = full_path(def, place)
+            .or_else(|| reexported_path(def, place))
             .or_else(|| path_in_use(def, place))
             .ok_or_else(|| format!("`{name}` cannot be named in `{}`", place.name()))?;
         Ok(if def.owner().is_empty() { self.import(&path, place) } else { path })
@@ -111,6 +112,22 @@ impl<'p> FixBuilder<'p> {
         self.imports.insert((module.id(), path.to_owned()));
         name.to_owned()
     }
+}
+
+/// For an item in a private module, the path of a `pub use` of it.
+fn reexported_path(def: &Def, place: Item<'_>) -> Option<String> {
+    let is_reexport = |import: &Item<'_>| {
+        import.kind() == ItemKind::Import
+            && import.name() == def.name()
+            && !import.is_conditional()
+            && import.module() != place.module()
+            && import.parent() == Some(import.module())
+            && import.node().ancestors().any(|outer| outer.kind() == USE && outer.has(VISIBILITY))
+            && import.is_visible_from(place)
+            && import.imported().as_ref() == Some(def)
+    };
+    let mut imports = place.program().mentioning([def.name()]).into_iter().filter(|_| def.is_own()).filter(is_reexport);
+    imports.find_map(|import| Some(format!("{}::{}", full_path(&import.module().def(), place)?, def.name())))
 }
 
 /// The path by which other code of the same package reaches an item of `std` or of a dependency.

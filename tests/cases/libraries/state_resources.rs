@@ -27,6 +27,7 @@ async fn page(
     _: Extension<Claims>, //~ quiet
     _: Extension<Arc<Claims>>, //~ key-type-mismatch
     _: Extension<Account>, //~ quiet
+    _: (Extension<Claims>, Extension<Arc<Account>>), //~ key-type-mismatch
     _: Extension<Visitor>, //~ unknown-key
     _: Extension<Arc<sqlx::PgPool>>, //~ key-type-mismatch
     _: Extension<reqwest::Client>, //~ quiet

@@ -18,7 +18,7 @@ pub(super) fn reads<'p>(cx: &Context<'p>, declaration: &Declaration) -> Vec<Acce
             let closures = body.descendants_of(CLOSURE_EXPR).filter(|closure| is_given_to_a_framework(*closure));
             let parameters = std::iter::once(body).chain(closures).flat_map(Node::parameters);
             let mut found: Vec<Access<'p>> =
-                parameters.filter_map(|it| read(item, it, it.written_type()?, extractor)).collect();
+                parameters.flat_map(|parameter| reads_of(item, parameter, extractor)).collect();
             let is_own_parameter = |read: &Access<'p>| body.parameters().any(|parameter| parameter == read.node);
             if found.iter().any(is_own_parameter) && (item.belongs_to_trait() || !may_be_a_handler(item)) {
                 found.retain(|read| !is_own_parameter(read));
@@ -28,6 +28,17 @@ pub(super) fn reads<'p>(cx: &Context<'p>, declaration: &Declaration) -> Vec<Acce
         })
     };
     declaration.extractors.iter().flat_map(of_extractor).collect()
+}
+
+/// A tuple of extractors is an extractor too.
+fn reads_of<'p>(item: Item<'p>, parameter: Node<'p>, extractor: &DeclaredExtractor) -> Vec<Access<'p>> {
+    match parameter.written_type() {
+        Some(tuple) if tuple.kind() == TUPLE_TYPE => {
+            let parts = tuple.written_types().filter_map(|part| read(item, parameter, part, extractor));
+            parts.map(|part| Access { shown_by: None, ..part }).collect()
+        }
+        written => Vec::from_iter(written.and_then(|written| read(item, parameter, written, extractor))),
+    }
 }
 
 /// The functions that name the extractor, or an alias of it.

@@ -95,7 +95,10 @@ impl<'p> Rewrite<'_, 'p> {
             let is_renamed = |local: &Local<'p>| {
                 local.uses().any(|it| {
                     it.ancestors().any(|outer| {
-                        outer.kind() == LET_STMT && outer.pattern().is_some_and(|new| new.name() == local.name())
+                        outer.kind() == LET_STMT
+                            && outer.pattern().is_some_and(|new| {
+                                new.descendants().any(|part| part.kind() == IDENT_PAT && part.name() == local.name())
+                            })
                     })
                 })
             };
@@ -115,8 +118,12 @@ impl<'p> Rewrite<'_, 'p> {
                 |item: Item<'p>| [item].into_iter().chain(item.parent()).any(|it| removed.contains(&it.span()));
             let is_left =
                 |item: &Item<'p>| !is_constant(*item) && !is_settled(*item) && is_orphaned(*item, &is_dropped);
-            let Some(item) = items.into_iter().find(is_left) else {
-                return self.last_extension(&rendered).unwrap_or(Leftovers::Gone(rendered));
+            let Some(item) = items.iter().copied().find(is_left) else {
+                let idle = items
+                    .iter()
+                    .filter(|item| is_constant(**item))
+                    .find_map(|item| self.last_of_glob(*item, &rendered));
+                return idle.or_else(|| self.last_extension(&rendered)).unwrap_or(Leftovers::Gone(rendered));
             };
             // The variant for a wrong type may still be matched, or be part of an interface.
             if item.kind() != ItemKind::Variant || item.parent().is_some_and(|keys| self.retired.contains(&keys)) {
@@ -191,6 +198,22 @@ impl<'p> Rewrite<'_, 'p> {
         let starts_line = self.program.text(layout::line_start(self.program, span).until(span)) == indentation;
         let gap = if starts_line { format!(" // Unused since the keys are typed.\n{indentation}") } else { " ".into() };
         self.draft.replace(span, code!["#[allow(dead_code)]", gap, span]);
+    }
+
+    /// A dropped use of a constant, if a glob import was there for it alone.
+    fn last_of_glob(&self, constant: Item<'p>, rendered: &Rendered) -> Option<Leftovers> {
+        let (program, source) = (self.program, constant.module());
+        let is_idle = |module: Item<'p>| {
+            let takes_all = |glob: Item<'p>| glob.imported() == Some(source.def());
+            let needs_it =
+                |word: Span| !rendered.drops(word) && source.children_named(program.text(word)).next().is_some();
+            source.children_named("*").next().is_none()
+                && module.children_named("*").any(takes_all)
+                && !self.words_in(module.span()).any(needs_it)
+        };
+        let uses = constant.references().into_iter().filter(|used| rendered.drops(anchor(*used)));
+        let last = uses.into_iter().find(|used| is_idle(program.owner(*used).module()))?;
+        Some(Leftovers::Unused(format!("{}::*", source.name()), vec![anchor(last)]))
     }
 
     /// A dropped call such as `.context(..)`, if it is the last one in its file and so needs an import to go with it.

@@ -5,8 +5,8 @@ use super::flavour::Flavour;
 pub(super) const HEADER: &str = "\
 //! Keys that know the type of their value, and maps that take no other keys.
 
-// A program seldom needs every method of a map.
-#![allow(dead_code)]
+// A program seldom needs every method of a map, and need not export any.
+#![allow(dead_code, unreachable_pub)]
 ";
 
 pub(super) const KEY: &str = r#"
@@ -99,7 +99,7 @@ impl<'a, T: $BOUNDS> $MAPEntry<'a, T> {
     /// Stores what `make` returns if the key has no value, and gives the key's value.
     pub fn or_insert_with(self, make: impl FnOnce() -> T) -> &'a mut T {
         if self.map.get(self.key).is_none() {
-            self.map.insert(self.key, make());
+            let _ = self.map.insert(self.key, make());
         }
         self.map.get_mut(self.key).expect("the key has a value")
     }
@@ -148,7 +148,7 @@ pub(super) const METHODS: [(&str, &str); 17] = [
         "
     /// This map with one more value.
     pub fn with<T: $BOUNDS>(mut self, key: Key<T>, value: $VALUE) -> Self {
-        self.insert(key, value);
+        let _ = self.insert(key, value);
         self
     }
 ",

@@ -4,6 +4,7 @@ use super::Explorer;
 use super::holders::destructured;
 use crate::stores::maps::graph::Vertex::{self, Value};
 use crate::stores::maps::shape::{bare_map, is_erased_map};
+use crate::stores::maps::usage::trait_declaration;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{ItemKind, Node, Ty};
 
@@ -31,6 +32,14 @@ impl<'p> Explorer<'_, 'p> {
     fn untyped_origin(&mut self, node: Node<'p>) {
         self.alias(Vertex::Elsewhere, Value(node));
         let expected = match (node.passed_to(), node.parent()) {
+            // The receiver of a trait's method was a wrapper before it lost its type, or else was given up then.
+            (Some((call, 0)), _)
+                if self
+                    .own_item(call.callee)
+                    .is_some_and(|callee| callee.signature().has_self && trait_declaration(callee) == Some(callee)) =>
+            {
+                return;
+            }
             (Some((call, position)), _) => {
                 let callee = self.own_item(call.callee).and_then(|callee| callee.signature().parameters.get(position));
                 callee.cloned().unwrap_or_default()
