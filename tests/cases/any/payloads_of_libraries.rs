@@ -13,8 +13,11 @@ fn respond(payload: Box<dyn Any + Send>) -> Option<String> {
     payload.downcast_ref::<String>().cloned() //~ partial-panic-payload
 }
 
-fn main() {
+fn serve() {
     CatchPanicLayer::custom(respond);
+}
+
+fn main() {
     crossbeam::scope(|_| {}).map_err(|payload| is_exit(&payload)); //~ container-as-any
     rayon::ThreadPoolBuilder::new().num_threads(2).panic_handler(|payload| {
         is_exit(&payload); //~ container-as-any

@@ -34,9 +34,12 @@ impl<'p> Naming<'p> {
             }
             (Opening::Bound(holder, pattern), _) => (holder, pattern, holder.expressions().nth(1)),
             (_, Some((holder, arm, pattern))) => (holder, pattern, arm.expression()),
-            _ => return None,
+            _ => {
+                let (holder, closure, _) = defaulted(recovery.end)?;
+                (holder, closure.parameters().next()?.pattern()?, closure.expression())
+            }
         };
-        let local = pattern.local().or_else(|| pattern.pattern()?.local())?;
+        let local = pattern.local().or_else(|| pattern.pattern().filter(|_| pattern.kind() == REF_PAT)?.local())?;
         let (body, statement) =
             (function.expression()?, holder.parent().filter(|it| it.kind() == EXPR_STMT).unwrap_or(holder));
         let is_at_top = statement == body
@@ -73,6 +76,9 @@ impl<'p> Naming<'p> {
             (Carrier::Value, Form::Owned) => self.local.uses().all(|used| needs_no_pointer(used, Form::Owned)),
             (Carrier::Value, _) => !self.local.declaration.has(MUT_KW) && self.local.uses().all(is_plain),
             (Carrier::Mut, Form::Ref) => self.local.uses().all(|used| retyping::sees_through(used, true)),
+            (Carrier::Shared, Form::Ref) => {
+                self.local.uses().all(|used| dereference_of(used).is_some() || retyping::sees_through(used, false))
+            }
             (held, form) => matches!(
                 (held, form),
                 (Carrier::Ref, Form::Ref) | (Carrier::Mut, Form::Mut) | (Carrier::Shared, Form::Owned)
@@ -85,6 +91,19 @@ impl<'p> Naming<'p> {
         let is_lent_mutably = held == Carrier::Value && self.form == Form::Mut && !self.is_dereferenced;
         format!("{}{}", if is_lent_mutably { "mut " } else { "" }, self.local.declaration.text())
     }
+}
+
+/// For `option.map_or(literal, |value| ..)` or `is_some_and`: the call, its closure, and what it gives for `None`.
+pub(crate) fn defaulted(option: Node<'_>) -> Option<(Node<'_>, Node<'_>, &str)> {
+    let call = option.chained_call()?;
+    let default = match call.name() {
+        "is_some_and" => "false",
+        "map_or" => call.argument(0).filter(|default| default.kind() == LITERAL)?.text(),
+        _ => return None,
+    };
+    let closure = call.arguments().last().filter(|it| it.kind() == CLOSURE_EXPR && !it.has(RET_TYPE))?;
+    let is_plain = closure.descendants().all(|node| !matches!(node.kind(), RETURN_EXPR | TRY_EXPR));
+    is_plain.then_some((call.node, closure, default))
 }
 
 /// Whether a use of a pointer to the value reads as well with the value itself.

@@ -1,7 +1,7 @@
 //! A function that takes a handler of an erased argument, and the handlers that only downcast it.
 
 use crate::fixing::unerasing::destructuring::Destructuring;
-use crate::fixing::unerasing::naming::Naming;
+use crate::fixing::unerasing::naming::{Naming, defaulted};
 use crate::patterns::callable::{Callable, Wrapping, definition_of, given_function, known_calls};
 use crate::patterns::carrier::{Carrier, Reads};
 use crate::patterns::ladder::final_value;
@@ -98,6 +98,9 @@ impl<'p> Handler<'p> {
 /// The constant that a handler gives at once for another type.
 fn fallback<'p>(reads: &Reads<'p>, definition: Node<'p>) -> Option<&'p str> {
     let (body, recovery) = (definition.expression()?, Naming::of(reads).map(|_| reads.recoveries[0])?);
+    if let Some((.., default)) = defaulted(recovery.end) {
+        return Some(default);
+    }
     let failure = match recovery.opening {
         Opening::Bound(holder, _) if holder.kind() == IF_EXPR => holder.expressions().nth(2),
         Opening::Bound(holder, _) if body.statements().next() == Some(holder) => holder.child(LET_ELSE)?.expression(),

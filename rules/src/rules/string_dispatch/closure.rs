@@ -3,6 +3,7 @@
 use super::callers::{Callers, Name, Site};
 use super::erased::{self, Capture, GenericResult};
 use super::escapes::{ensure_borrowable, is_in_loop};
+use super::picked::Picked;
 use super::relocation::Relocation;
 use crate::fixing::moving::branch::{self, Destination, Remarks};
 use crate::fixing::moving::inputs::{Input, free_locals, is_repeated};
@@ -41,6 +42,7 @@ struct Rewrite<'a, 'p> {
     keeps_label: Vec<bool>,
     generic: Option<GenericResult>,
     captured: Option<(Local<'p>, usize)>,
+    picked: Option<Picked<'p>>,
 }
 
 impl<'a, 'p> Rewrite<'a, 'p> {
@@ -87,6 +89,7 @@ impl<'a, 'p> Rewrite<'a, 'p> {
             fix: FixBuilder::new(dispatch.function.program()),
             patch,
             parameters: inputs.iter().map(|input| input.parameter_name(bodies)).collect(),
+            picked: Picked::of(dispatch).filter(|_| inputs.is_empty()),
             inputs,
             remarks: Remarks::of(ladder, |rung| stays[rung]),
             is_passed,
@@ -114,6 +117,9 @@ impl<'a, 'p> Rewrite<'a, 'p> {
     }
 
     fn closure_name(&self, carrier: usize) -> String {
+        if let Some(variable) = self.picked.as_ref().and_then(|picked| picked.variable).filter(|_| carrier == 0) {
+            return variable.name().to_owned();
+        }
         let wanted = match self.dispatch.selected {
             Some(Selected::Comparator) => "compare",
             Some(Selected::Setter) => "set",
@@ -146,8 +152,11 @@ impl<'a, 'p> Rewrite<'a, 'p> {
     }
 
     fn closure_type(&mut self, place: Item<'p>) -> Result<String, Blocked> {
-        let (dispatch, result) = (self.dispatch, self.dispatch.ladder.ty());
-        let types: Vec<&Ty> = self.inputs.iter().map(|input| &input.ty).collect();
+        let dispatch = self.dispatch;
+        let (result, types): (Ty, Vec<&Ty>) = match self.picked.as_ref().and_then(|it| it.signature.split_last()) {
+            Some((result, parameters)) => (result.clone(), parameters.iter().collect()),
+            None => (dispatch.ladder.ty(), self.inputs.iter().map(|input| &input.ty).collect()),
+        };
         if place != dispatch.function && types.iter().chain([&&result]).any(|ty| ty.is_generic()) {
             return Err("the arms work on a generic type".into());
         }
@@ -180,7 +189,8 @@ impl<'a, 'p> Rewrite<'a, 'p> {
         if lifetimes(&result) > 0 && (lifetimes(&parameters) != 1 || is_static_elsewhere) {
             return Err("it is not plain what the arms' result borrows from".into());
         }
-        let is_repeated = is_repeated(dispatch.ladder.node, self.callers.carriers[0].name)
+        let is_repeated = self.picked.is_some()
+            || is_repeated(dispatch.ladder.node, self.callers.carriers[0].name)
             || (1..self.callers.carriers.len()).any(|carrier| self.lends(carrier));
         let result = if result == "()" { String::new() } else { format!(" -> {result}") };
         Ok(format!("impl {}({parameters}){result}", if is_repeated { "Fn" } else { "FnOnce" }))
@@ -203,6 +213,7 @@ impl<'a, 'p> Rewrite<'a, 'p> {
 
     fn closure(&mut self, site: &Site<'p>, key: &str, rung: usize) -> Result<String, Blocked> {
         let (program, body) = (self.fix.program, self.dispatch.ladder.rungs[rung].body);
+        let body = if self.picked.is_some() { Picked::function_of(body) } else { body };
         let mut moved = Patch::default();
         if let Some(generic) = &self.generic {
             generic.adapt(site, body, &mut moved, &mut self.patch)?;
@@ -231,7 +242,7 @@ impl<'a, 'p> Rewrite<'a, 'p> {
         let to = Destination { indentation, needs_block: false, ends_function: true };
         let text = branch::render(program, body, &self.remarks.of_rungs[rung], &mut moved, to);
         self.patch.dropped.extend(moved.dropped);
-        let closure = format!("|{}| {text}", parameters.join(", "));
+        let closure = if self.picked.is_some() { text } else { format!("|{}| {text}", parameters.join(", ")) };
         let in_block =
             |statement: String| block_of(program, site.argument.span(), &statement, &format!("move {closure}"));
         Ok(declaration.map_or(closure.clone(), in_block))
@@ -247,6 +258,13 @@ impl<'a, 'p> Rewrite<'a, 'p> {
         self.patch.dropped.push(start.to(ladder.span));
         let (name, arguments) =
             (self.closure_name(0), self.inputs.iter().map(Input::argument).collect::<Vec<String>>());
+        if let Some(picked) = &self.picked {
+            branch::keep_above(&mut self.fix, ladder.node, &self.remarks.others);
+            return match picked.variable.and_then(Local::statement) {
+                Some(statement) => self.patch.remove_statement(self.fix.program, statement),
+                None => self.patch.replace(ladder.span, name),
+            };
+        }
         match self.only_forwarding_closure() {
             Some(closure) => {
                 branch::keep_above(&mut self.fix, closure, &self.remarks.others);

@@ -68,6 +68,9 @@ pub(super) fn fix<'p>(dispatch: &Dispatch<'p>, callers: &Callers<'p>) -> Result<
 /// A computed name is parsed at the call, so there must be nothing to do with a wrong one but panic.
 fn ensure_others_panic(dispatch: &Dispatch<'_>, callers: &Callers<'_>) -> Result<(), Blocked> {
     let Some(site) = callers.sites.iter().find(|site| site.name == Name::Computed) else { return Ok(()) };
+    if dispatch.is_lenient {
+        return Err("a name that is computed may be spelled in other ways than the arms".into());
+    }
     let is_only_panic =
         dispatch.ladder.otherwise.is_some_and(|it| it.descendants_of(EXPR_STMT).count() <= 1 && dispatch.panics());
     if is_only_panic && !dispatch.ladder.is_conditional() {

@@ -3,6 +3,7 @@ mod closure;
 mod enumeration;
 mod erased;
 mod escapes;
+mod picked;
 mod relocation;
 
 use crate::context::Context;
@@ -26,6 +27,7 @@ A parser is not a dispatch. The rule is silent where the arms build values or ru
 a file or a command line, and where other names give `None`, an error or a default and no `Any` is involved.",
     fix: "\
 The name becomes a closure parameter, and each call passes its arm. Functions that only pass the name on change with it. \
+Arms that are functions already are passed as they are. \
 If the name has another use, such as in a message, it stays beside the closure. A getter that returned `dyn Any` becomes \
 generic in its result, and its callers lose their downcasts. A setter's `dyn Any` value is captured by the closure.
 

@@ -5,7 +5,7 @@ use super::selection::{self, Selected};
 use crate::context::Context;
 use crate::patterns::carrier::words_for_any;
 use crate::patterns::fate::panics;
-use crate::patterns::ladder::{Ladder, disjuncts, final_value};
+use crate::patterns::ladder::{Ladder, Rung, disjuncts, final_value};
 use crate::patterns::round_trip::{Erasure, is_erased, success_type};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Item, ItemKind, Local, Node, Place, Program, Ty};
@@ -17,6 +17,8 @@ pub(crate) struct Dispatch<'p> {
     pub name: Option<(Local<'p>, usize)>,
     /// The erased value that the arms use, and the position of its parameter. It may be a generic one, erased here.
     pub value: Option<(Local<'p>, usize)>,
+    /// The name is trimmed, or its case is ignored, so more names match than the arms spell.
+    pub is_lenient: bool,
     /// `None` for a factory: its arms give `dyn Any`, but select nothing.
     pub selected: Option<Selected>,
 }
@@ -43,8 +45,11 @@ fn read<'p>(program: &'p Program, test: Node<'p>) -> Option<(Place<'p>, Vec<Stri
         if test.is_std_macro(&["matches"]) {
             return of_arm(test.arguments().next()?, test.arms().next()?);
         }
-        let by_method =
-            || test.call().filter(|call| call.name() == "eq").and_then(|it| it.receiver().zip(it.argument(0)));
+        let by_method = || {
+            test.call()
+                .filter(|call| matches!(call.name(), "eq" | "eq_ignore_ascii_case"))
+                .and_then(|it| it.receiver().zip(it.argument(0)))
+        };
         let (left, right) = test.operands().filter(|_| test.operator() == Some(EQ2)).or_else(by_method)?;
         let with_key = |(subject, key)| Some((subject, vec![program.constant_text(key)?]));
         [(left, right), (right, left)].into_iter().find_map(with_key)
@@ -68,6 +73,15 @@ pub(crate) fn same_text(node: Node<'_>) -> Node<'_> {
     let whole_slice = || node.operands().filter(|(_, range)| node.kind() == INDEX_EXPR && range.text() == "..");
     let inner = conversion.and_then(|call| call.receiver()).or_else(|| Some(whole_slice()?.0));
     inner.map_or(node, same_text)
+}
+
+/// A string before it is trimmed or put in lower case.
+fn unnormalized(node: Node<'_>) -> Node<'_> {
+    let node = same_text(node);
+    let step = node
+        .call()
+        .filter(|call| call.is_from("std") && matches!(call.name(), "trim" | "to_lowercase" | "to_ascii_lowercase"));
+    step.and_then(|call| call.receiver()).map_or(node, unnormalized)
 }
 
 /// The parameter of the enclosing function that `node` is, unchanged, and its position.
@@ -102,13 +116,19 @@ impl<'p> Dispatch<'p> {
     }
 
     fn new(function: Item<'p>, ladder: Ladder<'p, String>) -> Option<Dispatch<'p>> {
-        let name = as_parameter(compared(function.program(), &ladder)?);
+        let tested = compared(function.program(), &ladder)?;
+        let ignores_case =
+            |rung: &Rung<'p, String>| rung.test.calls().any(|call| call.name() == "eq_ignore_ascii_case");
+        let is_lenient = unnormalized(tested) != same_text(tested) || ladder.rungs.iter().any(ignores_case);
+        let is_normal = |key: &String| *key == key.trim().to_lowercase();
+        let name = as_parameter(unnormalized(tested))
+            .filter(|_| !is_lenient || ladder.rungs.iter().flat_map(|rung| &rung.keys).all(is_normal));
         let erased = ladder.node.body_locals().filter(|local| is_erased(local.ty()));
         let value = erased.filter(|local| local.uses().any(|used| ladder.is_in_rung(used))).find_map(|local| {
             let parameter = generic_source(local).unwrap_or(local).parameter();
             parameter.filter(|(owner, _)| owner.kind() == FN).map(|(_, position)| (local, position))
         });
-        let mut dispatch = Dispatch { function, ladder, name, value, selected: None };
+        let mut dispatch = Dispatch { function, ladder, name, value, is_lenient, selected: None };
         if !dispatch.panics() && !dispatch.gives_any() && value.is_none() {
             return None;
         }

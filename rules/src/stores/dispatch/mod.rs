@@ -22,7 +22,7 @@ use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Item, Node, Program, Span, Ty};
 
 pub(crate) fn stores<'p>(cx: &Context<'p>) -> Vec<Store<'p>> {
-    dispatches(cx).iter().filter_map(store).collect()
+    dispatches(cx).iter().filter(|dispatch| !dispatch.is_lenient).filter_map(store).collect()
 }
 
 /// The calls that are known to be of `function`. There may be others.

@@ -38,7 +38,7 @@ impl<'p> Names<'p> {
                 arguments.split([',', '(']).any(|argument| self.starts_with_name(argument))
             })
         };
-        tests.nth(1).is_some() || in_call("matches!") || in_call(".eq(")
+        tests.nth(1).is_some() || in_call("matches!") || in_call(".eq(") || in_call(".eq_ignore_ascii_case(")
     }
 
     fn ends_in_name(&self, text: &str) -> bool {
