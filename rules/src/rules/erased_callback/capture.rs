@@ -225,7 +225,7 @@ impl<'p> Capturing<'_, 'p> {
             true => Carrier::Shared,
             false => Carrier::Value,
         };
-        let name = match Naming::of(&reads).filter(|naming| held == Carrier::Value && naming.fits(held)) {
+        let name = match Naming::of(&reads).filter(|naming| naming.fits(held)) {
             Some(naming) => self.change.adopt(&reads, &naming, held).map(|()| naming.local)?,
             None => self.change.take_reads(&reads, held).map(|()| local)?,
         };

@@ -1,11 +1,10 @@
+mod fix;
+
 use crate::context::Context;
-use crate::fixing::precedence::{self, Precedence};
-use crate::fixing::{FixBuilder, retype, setting};
 use crate::patterns::callable::call_by;
 use crate::patterns::downcast::{self, Downcast, Form};
-use crate::patterns::fate::is_unwrap;
 use crate::patterns::upstream::upstream;
-use crate::{Blocked, Finding, Fix, Level, Rule, Safety};
+use crate::{Finding, Level, Rule};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Item, Node, Program, Ty};
 
@@ -60,7 +59,7 @@ fn check(cx: &Context<'_>) -> Vec<Finding> {
                     .label(format!("misses the message of {missed}"))
                     .help("try both `&str` and `String`")
                     .supersedes([downcast.span()])
-                    .fix(try_both(program, downcast))
+                    .fix(fix::try_both(program, downcast))
             })
     })
 }
@@ -174,84 +173,4 @@ fn callers_try_the_other<'p>(program: &'p Program, downcast: Downcast<'p>) -> bo
     let is_other = |other: Downcast<'p>| other.target.is_text() && !other.target.same_as(downcast.target);
     let mut callers = references.iter().filter_map(|callee| program.owner(*callee).body());
     !references.is_empty() && callers.all(|caller| Downcast::all_in(caller).any(is_other))
-}
-
-fn try_both<'p>(program: &'p Program, downcast: Downcast<'p>) -> Result<Fix, Blocked> {
-    setting::ensure_plain_code(downcast.node())?;
-    let is_repeatable = program.place(downcast.operand).is_some_and(|place| place.is_repeatable())
-        && !downcast.operand.descendants().any(|node| node.kind() == TRY_EXPR || node.call().is_some_and(is_unwrap));
-    if downcast.form != Form::Ref || downcast.node().kind() != METHOD_CALL_EXPR || !is_repeatable {
-        return Err("the payload can be read only once here".into());
-    }
-    let payload = precedence::at_least(downcast.operand, Precedence::Postfix);
-    let mut fix = FixBuilder::new(program);
-    adapt_option(&mut fix, downcast.node(), downcast.target.is_std("String"))
-        .ok_or("the code after it needs the exact type")?;
-    let both =
-        format!("downcast_ref::<&str>().copied().or_else(|| {payload}.downcast_ref::<String>().map(String::as_str))");
-    fix.replace(downcast.span().to(downcast.node().span()), both);
-    fix.finish("Try both `&str` and `String`", Safety::Unsafe)
-}
-
-/// Makes what uses an `Option<&String>` or `Option<&&str>` work with an `Option<&str>`.
-fn adapt_option<'p>(fix: &mut FixBuilder<'p>, option: Node<'p>, was_string: bool) -> Option<()> {
-    let Some(call) = option.chained_call() else {
-        let owner = option.parent().filter(|parent| parent.written_type().is_none())?;
-        let patterns = owner.arms().chain([owner]).filter_map(Node::pattern).collect::<Vec<_>>();
-        let is_option_pattern = |pattern: &Node<'p>| pattern.def().is_some() || pattern.kind() == WILDCARD_PAT;
-        (!patterns.is_empty() && patterns.iter().all(is_option_pattern)).then_some(())?;
-        return patterns
-            .into_iter()
-            .filter_map(Node::pattern)
-            .try_for_each(|binding| adapt_binding(fix, binding, was_string));
-    };
-    let suffix = option.span().after().to(call.node.span());
-    match (call.name(), call.arguments().last()) {
-        ("is_some" | "is_none", _) => {}
-        ("copied" | "cloned", _) => fix.replace(suffix, if was_string { ".map(str::to_owned)" } else { "" }),
-        ("map", Some(function)) if function.def().is_some_and(|def| def.is_std("String::as_str")) => fix.remove(suffix),
-        ("map" | "map_or" | "map_or_else" | "is_some_and", Some(closure)) => {
-            adapt_binding(
-                fix,
-                closure.parameters().next().filter(|parameter| parameter.written_type().is_none())?.pattern()?,
-                was_string,
-            )?;
-        }
-        ("unwrap_or", Some(default)) if !was_string && default.kind() == REF_EXPR => {
-            fix.remove(default.span().until(default.expression()?.span()));
-            adapt_text(fix, call.node, was_string)?;
-        }
-        _ if is_unwrap(call) => adapt_text(fix, call.node, was_string)?,
-        _ => return None,
-    }
-    Some(())
-}
-
-fn adapt_binding<'p>(fix: &mut FixBuilder<'p>, pattern: Node<'p>, was_string: bool) -> Option<()> {
-    match pattern.kind() {
-        WILDCARD_PAT => {}
-        REF_PAT if !was_string => fix.remove(pattern.span().until(pattern.pattern()?.span())),
-        _ => pattern.local()?.uses().try_for_each(|used| adapt_text(fix, used, was_string))?,
-    }
-    Some(())
-}
-
-fn adapt_text<'p>(fix: &mut FixBuilder<'p>, text: Node<'p>, was_string: bool) -> Option<()> {
-    let parent = text.parent()?;
-    match text.chained_call().map(|call| (call, call.name())) {
-        Some((call, "clone" | "to_owned")) if was_string => fix.replace(call.name_span(), "to_owned"),
-        Some((call, "as_str")) => fix.remove(text.span().after().to(call.node.span())),
-        Some((call, name)) => {
-            (name == "to_string" || name != "to_owned" && call.def()?.owner() == "str").then_some(())?
-        }
-        None if parent.operator() == Some(STAR) && !was_string => {
-            fix.replace_expression(parent, text.text(), Precedence::Postfix)
-        }
-        None if parent.kind() == LET_STMT && parent.written_type().is_none() => {
-            adapt_binding(fix, parent.pattern()?, was_string)?
-        }
-        None if text.kind() == LITERAL => {}
-        None => (parent.kind() == TOKEN_TREE && retype::prints_plainly(parent.parent()?)).then_some(())?,
-    }
-    Some(())
 }
