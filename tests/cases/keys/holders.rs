@@ -134,7 +134,7 @@ fn count_rows(bag: &mut Bag) { //~ quiet
 }
 
 fn print_count(bag: &mut Bag) { //~ quiet
-    bag["count"].downcast_ref::<u32>().unwrap(); //~ key-type-mismatch:warning
+    bag["count"].downcast_ref::<u32>().unwrap(); //~ key-type-mismatch:error
 }
 
 fn bad_function_pointers() {

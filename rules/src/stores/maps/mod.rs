@@ -6,6 +6,7 @@
 pub(crate) mod access;
 mod alternatives;
 mod assembly;
+mod callbacks;
 pub(crate) mod flow;
 pub(crate) mod graph;
 pub(crate) mod keys;
@@ -46,19 +47,19 @@ pub(crate) struct Declaration<'p> {
 }
 
 pub(crate) fn stores<'p>(cx: &Context<'p>) -> Vec<Store<'p>> {
-    let seeds = seeds::seeds(cx);
+    let (seeds, callbacks) = seeds::seeds(cx);
     let wrappers = Wrappers::of(seeds.iter().filter_map(|seed| match seed {
         Vertex::Item(item) if item.kind() == ItemKind::Field => Some(*item),
         _ => None,
     }));
     let (mut usage, mut reached, mut flows) = (Usage::new(cx.program), FxHashSet::default(), Vec::new());
     // Callbacks and their callers are known only by their types, so those of one type and package make one store.
-    let mut callbacks: Vec<(_, Vec<Vertex<'p>>)> = Vec::new();
+    let mut called_back: Vec<(_, Vec<Vertex<'p>>)> = Vec::new();
     for seed in seeds {
         if reached.contains(&seed) {
             continue;
         }
-        let flow = Explorer::explore(cx.program, &wrappers, &mut usage, &[seed]);
+        let flow = Explorer::explore(cx.program, &wrappers, &mut usage, &[seed], false);
         reached.extend(flow.graph.vertices.iter().copied());
         let kind = match seed {
             Vertex::Local(local) if flow.is_called_back => {
@@ -70,12 +71,18 @@ pub(crate) fn stores<'p>(cx: &Context<'p>) -> Vec<Store<'p>> {
                 continue;
             }
         };
-        match callbacks.iter_mut().find(|(known, _)| *known == kind) {
+        match called_back.iter_mut().find(|(known, _)| *known == kind) {
             Some((_, starts)) => starts.push(seed),
-            None => callbacks.push((kind, vec![seed])),
+            None => called_back.push((kind, vec![seed])),
         }
     }
-    flows.extend(callbacks.iter().map(|(_, starts)| Explorer::explore(cx.program, &wrappers, &mut usage, starts)));
+    for ((map, _), starts) in &called_back {
+        let is_alone = called_back.iter().filter(|((other, _), _)| other == map).count() == 1;
+        let written = map.filter(|_| is_alone).and_then(|map| callbacks.written_for(map));
+        let mut flow = Explorer::explore(cx.program, &wrappers, &mut usage, starts, written.is_some());
+        flow.annotations.extend(written.into_iter().flatten());
+        flows.push(flow);
+    }
     let store = |mut flow: Flow<'p>| {
         let accesses = Lifter::run(cx.program, &mut flow, &mut usage);
         assembly::store(cx.program, flow, accesses)

@@ -1,5 +1,6 @@
 //! The declarations from which the search for stores starts.
 
+use super::callbacks::Callbacks;
 use super::graph::Vertex;
 use super::shape::{MAP_NAMES, bare_map, mentions_any};
 use crate::context::Context;
@@ -7,11 +8,11 @@ use std::collections::BTreeSet;
 use unerase_analysis::{Item, ItemKind, Program, Ty};
 
 /// Fields first, then statics, results and locals.
-pub(super) fn seeds<'p>(cx: &Context<'p>) -> Vec<Vertex<'p>> {
+pub(super) fn seeds<'p>(cx: &Context<'p>) -> (Vec<Vertex<'p>>, Callbacks<'p>) {
     let program = cx.program;
     let erasing = with_aliases(program, &["Any"], mentions_any);
     if erasing.is_empty() {
-        return Vec::new();
+        return Default::default();
     }
     let is_map = |ty: &Ty| ty.any(&mut |part| part.def().is_some_and(|def| MAP_NAMES.contains(&def.name())));
     let mut items = with_aliases(program, &MAP_NAMES, is_map);
@@ -21,15 +22,16 @@ pub(super) fn seeds<'p>(cx: &Context<'p>) -> Vec<Vertex<'p>> {
     let making = program.mentioning(makers.map(|maker| maker.name()));
     let is_in = |list: &[Item<'p>], item: &Item<'p>| list.binary_search_by_key(&item.id(), |other| other.id()).is_ok();
     items.retain(|item| is_in(&erasing, item) || is_in(&making, item));
+    let callbacks = Callbacks::among(program, items);
     let holds = |ty: &Ty| bare_map(ty).is_some_and(|map| has_plain_keys(program, map));
-    let mut seeds = cx.each_item(items, |item| {
+    let mut seeds = cx.each_item(callbacks.items.clone(), |item| {
         let is_holder = matches!(item.kind(), ItemKind::Field | ItemKind::Static | ItemKind::Function);
         let locals = item.body().into_iter().flat_map(|body| body.body_locals()).filter(|local| holds(local.ty()));
         let own = (is_holder && holds(item.ty())).then_some(Vertex::Item(item));
         own.into_iter().chain(locals.map(Vertex::Local)).collect::<Vec<_>>()
     });
     seeds.sort_by_key(|seed| !matches!(seed, Vertex::Item(item) if item.kind() == ItemKind::Field));
-    seeds
+    (seeds, callbacks)
 }
 
 /// Strings and enums are keys here. A struct, such as an id, is not.

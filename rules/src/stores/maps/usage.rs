@@ -13,6 +13,8 @@ pub(crate) struct Uses<'p> {
     pub nodes: Vec<Node<'p>>,
     /// A place from which it may be used in ways that are not listed.
     pub unseen: Option<Related>,
+    /// That place, and each other one, passes it on as a function pointer or a closure.
+    pub is_only_hidden_as_a_value: bool,
     /// Crates outside the program can use it.
     pub exported: Option<Related>,
 }
@@ -27,7 +29,17 @@ impl<'p> Uses<'p> {
     }
 
     fn hide(&mut self, span: Span, message: String) {
+        self.is_only_hidden_as_a_value = false;
         self.unseen.get_or_insert(Related { span, message });
+    }
+
+    fn hide_as_a_value(&mut self, used: Node<'p>, message: String) {
+        let stays_in_sight = used
+            .passed_to()
+            .is_none_or(|(call, _)| call.def().is_some_and(|def| def.is_own() || def.origin() == "std"));
+        let is_only = stays_in_sight && (self.unseen.is_none() || self.is_only_hidden_as_a_value);
+        self.hide(used.span(), message);
+        self.is_only_hidden_as_a_value = is_only;
     }
 }
 
@@ -90,7 +102,7 @@ impl<'p> Usage<'p> {
                 if node.def().is_some_and(|found| *found == def || Some(found) == declared.as_ref()) {
                     uses.nodes.push(node);
                     if item.kind() == ItemKind::Function && call_of(node).is_none() {
-                        uses.hide(node.span(), format!("`{}` is used as a value", def.path()));
+                        uses.hide_as_a_value(node, format!("`{}` is used as a value", def.path()));
                     }
                 } else if may_be(item, node) {
                     uses.hide(node.span(), format!("this may be a use of `{}`", def.path()));

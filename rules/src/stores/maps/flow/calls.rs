@@ -1,6 +1,7 @@
 //! Calls that take or give a store: of the program's functions, of the map, and of containers such as `Mutex`.
 
 use super::Explorer;
+use crate::stores::maps::callbacks::{is_callable_with_a_map, takes_a_map};
 use crate::stores::maps::graph::Vertex::{self, Value};
 use crate::stores::maps::shape::{bare_map, is_erased_map, mentions_any};
 use crate::stores::maps::usage::{family, trait_declaration};
@@ -60,11 +61,15 @@ impl<'p> Explorer<'_, 'p> {
         if self.is_container_call(call) {
             return self.reach(Value(call.node));
         }
-        let Some(callee) = self.own_item(call.callee) else {
-            self.flow.is_called_back |=
-                call.node != call.callee && call.def().is_none() && bare_map(value.ty()).is_some();
-            return self.lose(value);
-        };
+        if bare_map(value.ty()).is_some() && self.calls_back(call) {
+            self.flow.is_called_back = true;
+            if !self.sees_callbacks {
+                return self.lose(value);
+            }
+            self.alias(Value(value), Vertex::Elsewhere);
+            return self.flow.graph.pour(Vertex::Elsewhere, Value(value));
+        }
+        let Some(callee) = self.own_item(call.callee) else { return self.lose(value) };
         if callee.kind() != ItemKind::Function {
             return match callee.fields().nth(position) {
                 Some(field) => self.fill(field, value, Some(call.node)),
@@ -79,6 +84,18 @@ impl<'p> Explorer<'_, 'p> {
             self.lose(value);
         }
         self.reach_parameters(&taking, position);
+    }
+
+    /// Whether it is the call of a closure or a function pointer.
+    fn calls_back(&self, call: Call<'p>) -> bool {
+        let is_item = self
+            .own_item(call.callee)
+            .is_some_and(|item| !matches!(item.kind(), ItemKind::Field | ItemKind::Static | ItemKind::Const));
+        let is_foreign = call.def().is_some_and(|def| !def.is_own());
+        let ty = call.callee.ty();
+        let is_bounded =
+            || self.program.owner(call.node).bounds_of(ty.without_refs()).iter().any(is_callable_with_a_map);
+        call.node != call.callee && !is_item && !is_foreign && (takes_a_map(ty) || is_bounded())
     }
 
     fn operate(&mut self, call: Call<'p>, map: Node<'p>) {

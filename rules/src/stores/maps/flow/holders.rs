@@ -81,6 +81,11 @@ impl<'p> Explorer<'_, 'p> {
                 |call: &Call<'p>| self.is_container_call(*call) && call.inputs().any(|input| self.carries(input.ty()));
             let Some(call) = function.passed_to().map(|(call, _)| call).filter(hands_over) else {
                 self.flow.is_called_back |= bare_map(local.ty()).is_some();
+                let is_foreign =
+                    function.passed_to().is_some_and(|(call, _)| call.def().is_none_or(|def| def.item().is_none()));
+                if self.sees_callbacks && !is_foreign {
+                    return self.alias(Vertex::Elsewhere, vertex);
+                }
                 return self.lose_origin(vertex, local.declaration);
             };
             return self.alias(Vertex::Value(call.node), vertex);
@@ -93,11 +98,15 @@ impl<'p> Explorer<'_, 'p> {
         if bare_map(local.ty()).is_some() {
             self.reach_parameters(&family(item), position);
         }
-        let uses = self.usage.of(item);
+        let mut uses = self.usage.of(item);
         for argument in uses.calls().filter_map(|call| call.inputs().nth(position)) {
             self.alias(Vertex::Value(argument), vertex);
         }
         self.flow.is_called_back |= bare_map(local.ty()).is_some() && uses.calls().count() < uses.nodes.len();
+        if self.sees_callbacks && uses.is_only_hidden_as_a_value {
+            self.alias(Vertex::Elsewhere, vertex);
+            uses = Uses { nodes: uses.nodes.clone(), exported: uses.exported.clone(), ..Uses::default() }.into();
+        }
         let uncalled = Related { span: parameter.span(), message: "no caller is known".into() };
         if let Some(gap) = uses.gap().or(uses.nodes.is_empty().then_some(&uncalled)) {
             self.enter(vertex, local.ty(), gap.span, &gap.message);

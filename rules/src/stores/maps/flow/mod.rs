@@ -46,6 +46,8 @@ pub(super) struct Explorer<'a, 'p> {
     wrappers: &'a Wrappers<'p>,
     usage: &'a mut Usage<'p>,
     flow: Flow<'p>,
+    /// Every callback that takes the map is among the starts.
+    sees_callbacks: bool,
 }
 
 impl<'a, 'p> Explorer<'a, 'p> {
@@ -54,8 +56,9 @@ impl<'a, 'p> Explorer<'a, 'p> {
         wrappers: &'a Wrappers<'p>,
         usage: &'a mut Usage<'p>,
         starts: &[Vertex<'p>],
+        sees_callbacks: bool,
     ) -> Flow<'p> {
-        let mut explorer = Explorer { program, wrappers, usage, flow: Flow::default() };
+        let mut explorer = Explorer { program, wrappers, usage, flow: Flow::default(), sees_callbacks };
         starts.iter().for_each(|start| explorer.reach(*start));
         let mut next = 0;
         while let Some(&vertex) = explorer.flow.graph.vertices.get(next) {
