@@ -31,4 +31,19 @@ pub fn widths(text: &mut String, letter: char, rest: &str) -> [u8; 2] {
     [one, (text.len() - start) as u8] //~ lossy-cast
 }
 
+pub struct Short(pub u8);
+
+impl Short {
+    fn new(bytes: &[u8]) -> Short {
+        Short(bytes.len() as u8) //~ quiet
+    }
+}
+
+pub fn short(bytes: &[u8]) -> Option<Short> {
+    match bytes.len() {
+        3 => Some(Short::new(bytes)),
+        _ => None,
+    }
+}
+
 fn main() {}

@@ -3,12 +3,20 @@
 use super::Cast;
 use super::source::arguments_for;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Item, Node, Place, Program, Test, Visibility, is_expression};
+use unerase_analysis::{Call, Constant, Guard, Item, Node, Place, Program, Test, Visibility, is_expression};
 
 /// Whether `place` is known to be below a limit at `node`, which may be one that the cast's target can hold.
 pub(super) fn is_limited<'p>(program: &'p Program, cast: Cast<'p>, place: &Place<'p>, node: Node<'p>) -> bool {
     let most = cast.to.range().map_or(0, |limits| limits.high).saturating_add(1);
+    let is_small_arm = |guard: &Guard<'p>| match guard.test {
+        Test::Matches { value, pattern, holds: true } => {
+            matches!(program.constant(pattern), Some(Constant::Integer(length)) if length < most)
+                && guard.is_about_place(value, place, node)
+        }
+        _ => false,
+    };
     limits(program, place, node).any(|limit| (1..=most).contains(&program.range_of(limit).low))
+        || program.guards(node).iter().any(is_small_arm)
 }
 
 fn limits<'p>(program: &'p Program, place: &Place<'p>, node: Node<'p>) -> impl Iterator<Item = Node<'p>> {

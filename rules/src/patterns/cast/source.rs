@@ -241,9 +241,31 @@ pub(super) fn arguments_for<'p>(program: &'p Program, parameter: Local<'p>) -> O
     let (_, position) = parameter.parameter().filter(|(function, _)| function.kind() == FN)?;
     let function = program.owner(parameter.declaration);
     // The callers of a common name such as `new` are too many to infer.
-    let is_affordable = !function.is_exported() && program.mentioning([function.name()]).len() <= MOST_MENTIONS;
-    let calls = is_affordable.then(|| function.all_calls().ok())??;
+    let is_affordable = program.mentioning([function.name()]).len() <= MOST_MENTIONS;
+    let calls = match is_affordable {
+        _ if function.is_exported() => return None,
+        true => function.all_calls().ok()?,
+        false => calls_through_type(function)?,
+    };
     let outside_tests = calls.into_iter().filter(|call| !program.owner(call.node).is_test());
     Some(outside_tests.filter_map(|call| call.inputs().nth(position)).collect::<Vec<_>>())
         .filter(|arguments| !arguments.is_empty())
+}
+
+/// The calls of a function without `self`, in the few items that name its type or belong to it.
+fn calls_through_type(function: Item<'_>) -> Option<Vec<Call<'_>>> {
+    let (program, def) = (function.program(), function.def());
+    let block = function.container().filter(|_| !function.signature().has_self && !function.belongs_to_trait())?;
+    let owner = program.item_of(block.ty().def()?)?;
+    let naming = Some(program.mentioning([owner.name()])).filter(|items| items.len() <= MOST_MENTIONS)?;
+    let mut users = program.mentioning([function.name()]);
+    users.retain(|user| naming.contains(user) || user.container().is_some_and(|it| it.ty().def() == block.ty().def()));
+    Some(
+        users
+            .into_iter()
+            .filter_map(Item::body)
+            .flat_map(Node::calls)
+            .filter(|call| call.def() == Some(&def))
+            .collect(),
+    )
 }
