@@ -128,3 +128,8 @@ fn good_through_generic_code() {
         assert!(error.downcast_ref::<Busy>().is_some()); //~ quiet
     }
 }
+
+fn good_made_from_a_boxed_error() {
+    let boxed: Box<dyn std::error::Error + Send + Sync> = Box::new(std::fmt::Error);
+    anyhow::anyhow!(boxed).downcast_ref::<Box<dyn std::error::Error + Send + Sync>>().unwrap(); //~ quiet
+}

@@ -51,7 +51,10 @@ impl<'p> Trace<'p> {
         let node = node.peeled();
         if self.is_final(node.ty()) {
             let is_coerced = self.is_boxed && node.coerced_to().is_some();
-            return self.made(node, node.ty().pointee().filter(|_| is_coerced).unwrap_or(node.ty()));
+            self.made(node, node.ty().pointee().filter(|_| is_coerced).unwrap_or(node.ty()))?;
+            // A report that is made from a `Box<dyn Error>` holds that box.
+            self.found.last_mut()?.types.extend(node.coerced_to().filter(|_| !self.is_boxed).cloned());
+            return Some(());
         }
         match node.kind() {
             REF_EXPR | PREFIX_EXPR => self.try_error(node.expression()?),
