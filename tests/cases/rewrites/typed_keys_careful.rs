@@ -1,6 +1,7 @@
 //@ fix: erased-store
 //@ has: static DEPTH: Key<u8> = Key::new("depth");
 //@ has: Key<Rc<dyn Fn(&str) -> usize>>
+//@ has: self.items.extend(other.items);
 //@ gone: is::<
 //@ gone: fn boxed
 //@ gone: use Slot::*
@@ -19,6 +20,13 @@ struct Bag {
 impl Bag {
     fn set<T: Any>(&mut self, key: &str, value: T) {
         self.items.insert(key.to_string(), Box::new(value));
+    }
+
+    fn merge(&mut self, other: Bag) {
+        self.items.reserve(other.items.len());
+        for (key, value) in other.items {
+            self.items.insert(key, value);
+        }
     }
 
     fn holds<T: Any>(&self, key: &str) -> bool {
@@ -52,7 +60,9 @@ impl Bag {
 
 fn good_wrappers() {
     let mut bag = Bag::default();
-    bag.set(DEPTH, 2_u8);
+    let mut defaults = Bag::default();
+    defaults.set(DEPTH, 2_u8);
+    bag.merge(defaults);
     bag.set::<Rc<dyn Fn(&str) -> usize>>("measure", Rc::new(str::len));
     bag.set::<std::sync::atomic::AtomicBool>("done", true.into());
     if let Some(depth) = bag.items.get(DEPTH) {

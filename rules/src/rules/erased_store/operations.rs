@@ -4,7 +4,7 @@ use super::draft::{Code, code};
 use super::rewrite::{Outcome, Rewrite, obstacle};
 use crate::fixing::layout;
 use crate::fixing::precedence::{self, Precedence};
-use crate::stores::maps::operations::listed_entries;
+use crate::stores::maps::operations::{listed_entries, merging_insert, merging_loop};
 use crate::stores::maps::shape::{bare_map, is_erased_map, mentions_any};
 use crate::stores::maps::slot::puts_back;
 use crate::stores::maps::stored::boxing;
@@ -19,12 +19,25 @@ impl<'p> Rewrite<'_, 'p> {
             match node.call() {
                 // It goes with the branch for a failed downcast.
                 Some(call) if puts_back(call) => {}
+                Some(call) if merging_loop(call).is_some() => {}
                 Some(call) if call.node == call.callee => self.method(call)?,
                 Some(_) => return Err(obstacle(node.span(), "a method of the map is called by its path")),
                 None if node.kind() == INDEX_EXPR => _ = self.module.methods.insert("index"),
-                None => return Err(obstacle(node.expression().unwrap_or(node).span(), "a loop visits every entry")),
+                None => self.merge_all(node)?,
             }
         }
+        Ok(())
+    }
+
+    /// The one loop over the entries that a typed map can stand: it moves them all to another map.
+    fn merge_all(&mut self, repeated: Node<'p>) -> Outcome {
+        let source = repeated.expression().unwrap_or(repeated);
+        let is_statement = repeated.parent().is_some_and(|parent| matches!(parent.kind(), EXPR_STMT | BLOCK_EXPR));
+        let map = merging_insert(repeated).and_then(Call::receiver).filter(|_| is_statement);
+        let map = map.ok_or_else(|| obstacle(source.span(), "a loop visits every entry"))?;
+        let end = if repeated.file_text()[repeated.span().end as usize..].starts_with(';') { "" } else { ";" };
+        self.module.methods.insert("extend");
+        self.draft.replace(repeated.span(), code![map, ".extend(", source, ")", end]);
         Ok(())
     }
 
@@ -44,6 +57,7 @@ impl<'p> Rewrite<'_, 'p> {
             }
             ("remove", ..) if self.module.flavour.container != "IndexMap" => {}
             ("get" | "swap_remove" | "contains_key" | "keys" | "append" | "len" | "is_empty" | "clear", ..) => {}
+            ("reserve" | "shrink_to_fit", ..) => {}
             _ => return Err(obstacle(call.name_span(), format!("a typed map has no `{name}`"))),
         }
         self.module.methods.insert(name);

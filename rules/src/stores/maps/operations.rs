@@ -3,7 +3,7 @@
 use super::access::{Access, Action, Lifter, Reading};
 use super::graph::Vertex;
 use super::outcome::Failure;
-use super::shape::{bare_map, mentions_any};
+use super::shape::{bare_map, is_erased_map, mentions_any};
 use super::slot::{Slot, puts_back};
 use super::stored::Stored;
 use unerase_analysis::SyntaxKind::*;
@@ -24,6 +24,29 @@ pub(crate) fn listed_entries(node: Node<'_>) -> Option<Node<'_>> {
     let list = if node.is_std_macro(&["vec"]) { node.child(TOKEN_TREE)? } else { node };
     let is_pair = |entry: Node<'_>| entry.kind() == TUPLE_EXPR && entry.expressions().count() == 2;
     (matches!(list.kind(), ARRAY_EXPR | TOKEN_TREE) && list.expressions().all(is_pair)).then_some(list)
+}
+
+/// For `for (key, value) in other { map.insert(key, value); }`, the call. Both maps have one type.
+pub(crate) fn merging_insert(repeated: Node<'_>) -> Option<Call<'_>> {
+    let (source, body) = repeated.operands().filter(|_| repeated.kind() == FOR_EXPR)?;
+    let only = body.statements().next().filter(|_| body.statements().count() == 1 && body.tail().is_none())?;
+    let call = only.expression()?.call().filter(|call| call.name() == "insert")?;
+    let pair = repeated
+        .pattern()
+        .filter(|pair| pair.kind() == TUPLE_PAT && pair.patterns().all(|part| part.local().is_some()))?;
+    let passes_on = pair.patterns().map(Node::local).eq(call.arguments().map(Node::local));
+    let map = call
+        .receiver()
+        .filter(|map| map.calls().next().is_none() && !map.has(INDEX_EXPR) && map.kind() != INDEX_EXPR)?;
+    (passes_on && is_erased_map(source.ty()) && map.ty().without_refs() == source.ty()).then_some(call)
+}
+
+/// The loop of which `call` is the [`merging_insert`].
+pub(crate) fn merging_loop(call: Call<'_>) -> Option<Node<'_>> {
+    call.node
+        .ancestors()
+        .nth(2)
+        .filter(|repeated| merging_insert(*repeated).is_some_and(|insert| insert.node == call.node))
 }
 
 impl<'p> Lifter<'_, 'p> {
@@ -72,7 +95,7 @@ impl<'p> Lifter<'_, 'p> {
     fn read_call(&mut self, call: Call<'p>, map: Node<'p>) {
         let (site, program) = (call.node, self.program);
         match (call.name(), call.argument(0), call.argument(1)) {
-            _ if puts_back(call) => {}
+            _ if puts_back(call) || merging_loop(call).is_some() => {}
             ("insert", Some(key), Some(value)) => {
                 self.add_write(site, map, key, value);
                 if site.parent().is_some_and(|parent| parent.kind() != EXPR_STMT) {

@@ -120,7 +120,7 @@ pub(super) const USUAL: [&str; 10] =
     ["new", "insert", "get", "get_mut", "get_shared", "remove", "contains_key", "len", "is_empty", "clear"];
 
 /// Each method of a map, in the order of the module.
-pub(super) const METHODS: [(&str, &str); 17] = [
+pub(super) const METHODS: [(&str, &str); 19] = [
     (
         "new",
         "
@@ -252,6 +252,24 @@ pub(super) const METHODS: [(&str, &str); 17] = [
     /// Takes over the values of another map, and leaves it empty.
     pub fn append(&mut self, other: &mut Self) {
         self.entries.append(&mut other.entries);
+    }
+",
+    ),
+    (
+        "reserve",
+        "
+    /// Makes room for `additional` more values.
+    pub fn reserve(&mut self, additional: usize) {
+        self.entries.reserve(additional);
+    }
+",
+    ),
+    (
+        "shrink_to_fit",
+        "
+    /// Gives back the room that no value needs.
+    pub fn shrink_to_fit(&mut self) {
+        self.entries.shrink_to_fit();
     }
 ",
     ),

@@ -3,6 +3,7 @@
 use super::Explorer;
 use crate::stores::maps::callbacks::{is_callable_with_a_map, takes_a_map};
 use crate::stores::maps::graph::Vertex::{self, Value};
+use crate::stores::maps::operations::merging_loop;
 use crate::stores::maps::shape::{bare_map, is_erased_map, mentions_any};
 use crate::stores::maps::usage::{family, trait_declaration};
 use unerase_analysis::SyntaxKind::*;
@@ -100,6 +101,9 @@ impl<'p> Explorer<'_, 'p> {
 
     fn operate(&mut self, call: Call<'p>, map: Node<'p>) {
         self.flow.operations.push(call.node);
+        if let Some(other) = merging_loop(call).and_then(Node::expression) {
+            self.flow.graph.pour(Value(other), Value(map));
+        }
         if let Some(other) = call.argument(0).filter(|other| self.carries(other.ty()))
             && matches!(call.name(), "extend" | "append")
         {

@@ -3,10 +3,11 @@
 use super::Explorer;
 use super::holders::destructured;
 use crate::stores::maps::graph::Vertex::{self, Value};
+use crate::stores::maps::operations::merging_insert;
 use crate::stores::maps::shape::{bare_map, is_erased_map};
 use crate::stores::maps::usage::trait_declaration;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{ItemKind, Node, Ty};
+use unerase_analysis::{Call, ItemKind, Node, Ty};
 
 impl<'p> Explorer<'_, 'p> {
     pub(super) fn visit_value(&mut self, node: Node<'p>) {
@@ -122,7 +123,10 @@ impl<'p> Explorer<'_, 'p> {
         let is_first = parent.expression() == Some(node);
         match parent.kind() {
             EXPR_STMT => {}
-            INDEX_EXPR | FOR_EXPR if is_first && self.is_map(node) => self.flow.operations.push(parent),
+            INDEX_EXPR | FOR_EXPR if is_first && self.is_map(node) => {
+                self.flow.operations.push(parent);
+                merging_insert(parent).and_then(Call::receiver).into_iter().for_each(|map| self.reach(Value(map)));
+            }
             FIELD_EXPR if self.own_item(parent).is_some_and(|field| !self.wrappers.is_map_field(field)) => {}
             FIELD_EXPR | TRY_EXPR if !self.carries(parent.ty()) && parent.ty().is_fully_known() => {}
             TUPLE_EXPR if parent.parent().and_then(destructured).is_some() => {
