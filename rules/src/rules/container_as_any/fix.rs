@@ -16,7 +16,8 @@ pub(super) fn reach_contents<'p>(program: &'p Program, misuse: &Misuse<'p>) -> R
     match misuse.kind {
         Kind::Coerced => {
             // Upcasting a trait object came with Rust 1.86.
-            if !misuse.object().is_dyn_any() && !(has_trait("Any") && setting::allows_rust(item, 86)) {
+            let can_upcast = has_trait("Any") && setting::allows_rust(item, 86);
+            if !misuse.object().is_dyn_any() && !can_upcast {
                 return Err(format!("a `{}` cannot be turned into a `dyn Any`", misuse.object()).into());
             }
             let is_mutable = matches!(value.coerced_to(), Some(Ty::Ref(Mutability::Mutable, _)));
