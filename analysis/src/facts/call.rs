@@ -1,6 +1,6 @@
 //! One view of `value.method(..)`, `Type::method(value, ..)` and `function(..)`.
 
-use crate::{Def, Item, Name, Node, Span, Ty};
+use crate::{Def, Name, Node, Span, Ty};
 use ra_ap_parser::SyntaxKind::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -128,76 +128,4 @@ impl<'t> Call<'t> {
             .filter(is_known)
             .map_or_else(|| !super::place::is_accessor(self.name()), |instance| instance.takes_mutable_self)
     }
-}
-
-impl<'p> Item<'p> {
-    /// Every node that refers to this item, in any body: paths, method calls, field accesses and initialisers, patterns.
-    pub fn references(self) -> Vec<Node<'p>> {
-        let def = self.def();
-        let bodies = self.program.mentioning([self.name()]).into_iter().filter_map(Item::body);
-        bodies.flat_map(Node::descendants).filter(|node| node.def() == Some(&def)).collect()
-    }
-
-    /// Every call of this function, if nothing else can use it. Otherwise the place of a use that is no resolved call:
-    /// the function as a value, a call by that name on a value of unknown type, a macro, or its own `pub` or trait.
-    pub fn all_calls(self) -> Result<Vec<Call<'p>>, Span> {
-        if self.is_exported() {
-            Err(self.node().name_node().unwrap_or(self.node()).span())
-        } else {
-            self.visible_calls()
-        }
-    }
-
-    /// Like [`Item::all_calls`], but leaves aside that other crates may call a public function.
-    pub fn visible_calls(self) -> Result<Vec<Call<'p>>, Span> {
-        let has_attribute =
-            self.node().attributes().any(|meta| matches!(meta.name(), "no_mangle" | "export_name" | "unsafe"));
-        let is_partial = self.crates().any(|krate| krate.has_unseen_code || krate.detached);
-        if self.belongs_to_trait() || has_attribute || is_partial {
-            return Err(self.node().name_node().unwrap_or(self.node()).span());
-        }
-        let (def, mut calls) = (self.def(), Vec::new());
-        let can_reach =
-            |user: &Item<'_>| user.crates().any(|user| self.crates().any(|used| self.program.links_to(user, used)));
-        for user in self.program.mentioning([self.name()]).into_iter().filter(can_reach) {
-            let Some(body) = user.body() else {
-                let in_attribute =
-                    user.node().children_of(ATTR).any(|attribute| attribute.text().contains(self.name()));
-                if user.kind() == crate::ItemKind::MacroRules || in_attribute {
-                    return Err(user.span());
-                }
-                continue;
-            };
-            for node in body.descendants() {
-                let is_unresolved = match node.kind() {
-                    METHOD_CALL_EXPR => {
-                        self.signature().has_self
-                            && node.def().is_none()
-                            && node.name() == self.name()
-                            && node.arguments().count() + 1 == self.signature().parameters.len()
-                            && node.expression().is_none_or(|receiver| may_hide_own_type(receiver.ty()))
-                    }
-                    PATH_EXPR => node.def().is_none() && node.local().is_none() && node.name() == self.name(),
-                    IDENT => node.local().is_none() && node.text() == self.name(),
-                    _ => false,
-                };
-                if node.def() == Some(&def) {
-                    calls.push(
-                        node.call()
-                            .or_else(|| node.wrapped().parent()?.call())
-                            .filter(|call| call.callee == node)
-                            .ok_or(node.span())?,
-                    );
-                } else if is_unresolved {
-                    return Err(node.span());
-                }
-            }
-        }
-        Ok(calls)
-    }
-}
-
-/// Whether a receiver could dereference to one of the program's types in a way that inference did not see.
-fn may_hide_own_type(ty: &Ty) -> bool {
-    ty.any(&mut |part| matches!(part, Ty::Unknown | Ty::Associated(_)) || part.def().is_some_and(|def| def.is_own()))
 }

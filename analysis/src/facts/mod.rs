@@ -6,6 +6,7 @@ mod guard;
 mod local;
 mod place;
 mod range;
+mod references;
 
 pub use call::Call;
 pub use constant::Constant;
@@ -13,3 +14,4 @@ pub use guard::{Guard, Test};
 pub use local::Local;
 pub use place::Place;
 pub use range::IntRange;
+pub(crate) use references::UsesByName;

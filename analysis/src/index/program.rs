@@ -6,6 +6,7 @@ use super::resolve::Query;
 use super::summary::Summary;
 use super::words::WordIndex;
 use super::{Crate, Def, Item, ItemId, ItemKind, Library, Named, Namespace};
+use crate::facts::UsesByName;
 use crate::limits::PARSE_EVERYTHING_BYTES;
 use crate::syntax::Tree;
 use crate::types::ImplIndex;
@@ -25,6 +26,7 @@ pub struct Program {
     memos: Vec<Arc<FileMemo>>,
     pub(crate) shared: Arc<SharedMemo>,
     words: OnceLock<WordIndex>,
+    pub(crate) uses: UsesByName,
     used_libraries: OnceLock<Vec<&'static str>>,
 }
 
@@ -82,6 +84,7 @@ impl Program {
             memos,
             shared: Arc::default(),
             words: OnceLock::new(),
+            uses: UsesByName::default(),
             used_libraries: OnceLock::new(),
         }
     }
@@ -109,6 +112,7 @@ impl Program {
             memos,
             shared,
             words: OnceLock::new(),
+            uses: UsesByName::default(),
             used_libraries: OnceLock::new(),
         }
     }

@@ -12,6 +12,8 @@ pub(crate) struct Semantics {
     pub locals: Box<[LocalData]>,
     /// Each statement that may establish a guard for those after it, behind its block; sorted.
     pub exits: OnceLock<Box<[(u32, u32)]>>,
+    /// Each node that refers to something, behind the hash of its name; sorted.
+    pub names: OnceLock<Box<[(u32, u32)]>>,
 }
 
 #[derive(Default)]

@@ -160,7 +160,8 @@ fn is_still_used(import: Item<'_>, edits: &[Edit]) -> bool {
                 && !statement.overlaps(edit.span)
                 && words_in(&edit.text, 0..edit.text.len()).any(|word| is_use(&edit.text, word))
         })
-        || program.mentioning([import.name()]).iter().any(inherits)
+        || scope.descendants().any(|inner| inner.contents().is_some_and(|it| it.id().file != import.id().file))
+            && program.mentioning([import.name()]).iter().any(inherits)
 }
 
 fn without(program: &Program, statement: Node<'_>, unused: &[Node<'_>]) -> Vec<Edit> {

@@ -5,6 +5,7 @@ pub(crate) mod dispatch;
 pub(crate) mod maps;
 pub(crate) mod model;
 pub(crate) mod pairing;
+mod spellings;
 pub(crate) mod table;
 
 use crate::context::Context;

@@ -1,6 +1,7 @@
 //! Pairs each read of a store with the writes of its key.
 
 use super::model::{Key, Read, Store, Write};
+use super::spellings::Spellings;
 use crate::context::Context;
 use crate::fixing::FixBuilder;
 use crate::patterns::fate::Fate;
@@ -8,6 +9,7 @@ use crate::patterns::wording::contrast;
 use crate::rules::{key_type_mismatch, unknown_key};
 use crate::{Blocked, Finding, Fix, Level, Related, Rule, Safety};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::OnceCell;
 use unerase_analysis::SyntaxKind::PATH_EXPR;
 use unerase_analysis::{Def, Item, Literal, Program, Span, Ty};
 
@@ -70,11 +72,13 @@ struct Writes<'a, 'p> {
     by_key: FxHashMap<&'a Key, Vec<(u64, &'a Write<'p>)>>,
     /// In the order of the writes, each with the form in which it is compared with a misspelt one.
     keys: Vec<(&'a Key, String)>,
+    spellings: OnceCell<Spellings>,
 }
 
 impl<'a, 'p> Writes<'a, 'p> {
     fn of(program: &'p Program, store: &'a Store<'p>) -> Writes<'a, 'p> {
-        let mut writes = Writes { program, store, by_key: FxHashMap::default(), keys: Vec::new() };
+        let mut writes =
+            Writes { program, store, by_key: FxHashMap::default(), keys: Vec::new(), spellings: OnceCell::new() };
         let mut seen = FxHashSet::default();
         for (index, write) in store.writes.iter().enumerate() {
             let set = store.instances_of_write(index);
@@ -174,17 +178,16 @@ impl<'a, 'p> Case<'a, 'p> {
     fn nearest(&self) -> Option<&'a Write<'p>> {
         let wanted = spelling(&self.read.key)?;
         let allowed = (wanted.chars().count() / 3).min(3);
-        let alike = self.writes.keys.iter().filter(|(_, text)| text.len().abs_diff(wanted.len()) <= 4 * allowed);
-        let close = alike.filter_map(|(key, text)| {
-            let distance = Some(strsim::osa_distance(text, &wanted)).filter(|distance| *distance <= allowed)?;
-            let write = self.writes_of(key).next()?;
-            Some((distance, self.read.ty.as_ref().is_some_and(|ty| write.ty.differs_from(ty)), write))
+        let keys = &self.writes.keys;
+        let spellings = self.writes.spellings.get_or_init(|| Spellings::new(keys.iter().map(|(_, text)| &**text)));
+        let differs = |write: &&Write<'_>| self.read.ty.as_ref().is_some_and(|ty| write.ty.differs_from(ty));
+        let best = (0..=allowed).find_map(|distance| {
+            let close = spellings.within(&wanted, distance).into_iter();
+            close.filter_map(|position| self.writes_of(keys[position].0).next()).min_by_key(differs)
         });
         // A variant is checked by the compiler, so it is no slip of the pen unless the type fits too.
         let is_text = matches!(self.read.key, Key::Text(_));
-        let best = close.min_by_key(|(distance, differs, _)| (*distance, *differs));
-        best.filter(|(_, differs, _)| is_text || !differs && self.read.when_missing != Fate::Handled)
-            .map(|(.., write)| write)
+        best.filter(|write| is_text || !differs(write) && self.read.when_missing != Fate::Handled)
     }
 }
 

@@ -116,6 +116,10 @@ impl<'p> Usage<'p> {
     fn possible_users(&self, item: Item<'p>) -> Vec<Item<'p>> {
         let mut users = match item.parent() {
             Some(owner) if item.node().kind() == TUPLE_FIELD => self.users_of_tuple_field(item, owner),
+            // Many modules may have a function of this name.
+            Some(owner) if owner.kind() == ItemKind::Module && item.kind() == ItemKind::Function => {
+                item.possible_users()
+            }
             _ => self.program.mentioning([item.name()]),
         };
         let is_static_member = item.kind() == ItemKind::Function && !item.signature().has_self;

@@ -1,0 +1,151 @@
+//! Where an item is used. The uses of a name are sorted out once, however many items have that name.
+
+use super::Call;
+use crate::{Item, ItemId, ItemKind, Name, Node, Program, Span, Ty};
+use ra_ap_parser::SyntaxKind::*;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::hash::BuildHasher;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+/// An item, and a node of its body.
+type Site = (ItemId, u32);
+
+#[derive(Default)]
+pub(crate) struct UsesByName(Mutex<FxHashMap<Name, Arc<OnceLock<Uses>>>>);
+
+/// Each list is in the order of the source.
+#[derive(Default)]
+struct Uses {
+    resolved: FxHashMap<ItemId, Vec<Site>>,
+    /// Those that name no local and no known item.
+    unresolved: Vec<Site>,
+    /// The definitions of macros, and the items without a body whose attributes hold the name.
+    opaque: Vec<ItemId>,
+}
+
+impl Uses {
+    fn of(program: &Program, name: &str) -> Uses {
+        let mut uses = Uses::default();
+        for user in program.mentioning([name]) {
+            let Some(body) = user.body() else {
+                let in_attribute = user.in_file().children_of(ATTR).any(|attribute| attribute.text().contains(name));
+                uses.opaque.extend((user.kind() == ItemKind::MacroRules || in_attribute).then_some(user.id));
+                continue;
+            };
+            for node in nodes_named(body, name) {
+                let list = match node.def().and_then(|def| def.item()) {
+                    Some(item) => uses.resolved.entry(item).or_default(),
+                    None => &mut uses.unresolved,
+                };
+                list.push((user.id, node.id));
+            }
+        }
+        uses
+    }
+}
+
+/// The name of what a node refers to, unless that is a local.
+fn referred_name(node: Node<'_>) -> Option<&str> {
+    match (node.def(), node.kind()) {
+        (Some(def), _) => Some(def.name()),
+        (None, METHOD_CALL_EXPR | PATH_EXPR | FIELD_EXPR) if node.local().is_none() => Some(node.name()),
+        (None, IDENT) if node.local().is_none() => Some(node.text()),
+        _ => None,
+    }
+}
+
+/// A long body is walked only once, though it may be asked for thousands of names.
+fn nodes_named<'t>(body: Node<'t>, name: &str) -> impl Iterator<Item = Node<'t>> {
+    let hash = |name: &str| FxBuildHasher.hash_one(name) as u32;
+    let sorted = || {
+        let named = body.descendants().filter_map(|node| Some((hash(referred_name(node)?), node.id)));
+        let mut named: Box<[(u32, u32)]> = named.collect();
+        named.sort_unstable();
+        named
+    };
+    let (all, wanted) = (body.tree.semantics.get().map_or(&[][..], |it| it.names.get_or_init(sorted)), hash(name));
+    let alike = all[all.partition_point(|(hash, _)| *hash < wanted)..].iter().take_while(move |it| it.0 == wanted);
+    alike.map(move |(_, id)| body.tree.node(*id)).filter(move |node| referred_name(*node) == Some(name))
+}
+
+impl<'p> Item<'p> {
+    fn with_uses<T>(self, read: impl FnOnce(&Uses) -> T) -> T {
+        let mut all = self.program.uses.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let uses = Arc::clone(all.entry(self.name().into()).or_default());
+        drop(all);
+        read(uses.get_or_init(|| Uses::of(self.program, self.name())))
+    }
+
+    fn nodes_at(self, sites: &[Site]) -> Vec<Node<'p>> {
+        sites.iter().filter_map(|(user, node)| Some(self.program.item(*user).body()?.tree.node(*node))).collect()
+    }
+
+    /// Every node that refers to this item, in any body: paths, method calls, field accesses and initialisers, patterns.
+    pub fn references(self) -> Vec<Node<'p>> {
+        self.with_uses(|uses| uses.resolved.get(&self.id).map(|sites| self.nodes_at(sites)).unwrap_or_default())
+    }
+
+    /// The items that hold its name, less those in which the name surely means something else. In order.
+    pub fn possible_users(self) -> Vec<Item<'p>> {
+        let mut users: Vec<ItemId> = self.with_uses(|uses| {
+            let sites = uses.resolved.get(&self.id).into_iter().flatten().chain(&uses.unresolved);
+            sites.map(|(user, _)| user).chain(&uses.opaque).copied().collect()
+        });
+        users.sort_unstable();
+        users.dedup();
+        users.into_iter().map(|user| self.program.item(user)).collect()
+    }
+
+    /// Every call of this function, if nothing else can use it. Otherwise the place of a use that is no resolved call:
+    /// the function as a value, a call by that name on a value of unknown type, a macro, or its own `pub` or trait.
+    pub fn all_calls(self) -> Result<Vec<Call<'p>>, Span> {
+        if self.is_exported() { Err(self.name_span()) } else { self.visible_calls() }
+    }
+
+    /// Like [`Item::all_calls`], but leaves aside that other crates may call a public function.
+    pub fn visible_calls(self) -> Result<Vec<Call<'p>>, Span> {
+        let program = self.program;
+        let has_attribute =
+            self.in_file().attributes().any(|meta| matches!(meta.name(), "no_mangle" | "export_name" | "unsafe"));
+        let is_partial = self.crates().any(|krate| krate.has_unseen_code || krate.detached);
+        if self.belongs_to_trait() || has_attribute || is_partial {
+            return Err(self.name_span());
+        }
+        let can_reach = |span: &Span| {
+            program.module(span.file).crates().any(|user| self.crates().any(|used| program.links_to(user, used)))
+        };
+        let mut others: Vec<Span> = self.with_uses(|uses| {
+            let unresolved = self.nodes_at(&uses.unresolved).into_iter().filter(|node| self.may_be_meant_by(*node));
+            unresolved.map(Node::span).chain(uses.opaque.iter().map(|user| program.item(*user).span())).collect()
+        });
+        let mut calls = Vec::new();
+        for node in self.references().into_iter().filter(|node| can_reach(&node.span())) {
+            match node.call().or_else(|| node.wrapped().parent()?.call()).filter(|call| call.callee == node) {
+                Some(call) => calls.push(call),
+                None => others.push(node.span()),
+            }
+        }
+        others.into_iter().filter(can_reach).min().map_or(Ok(calls), Err)
+    }
+
+    fn name_span(self) -> Span {
+        self.in_file().name_node().unwrap_or(self.in_file()).span()
+    }
+
+    fn may_be_meant_by(self, unresolved: Node<'_>) -> bool {
+        match unresolved.kind() {
+            _ if unresolved.def().is_some() => false,
+            METHOD_CALL_EXPR => {
+                self.signature().has_self
+                    && unresolved.arguments().count() + 1 == self.signature().parameters.len()
+                    && unresolved.expression().is_none_or(|receiver| may_hide_own_type(receiver.ty()))
+            }
+            kind => matches!(kind, PATH_EXPR | IDENT),
+        }
+    }
+}
+
+/// Whether a receiver could dereference to one of the program's types in a way that inference did not see.
+fn may_hide_own_type(ty: &Ty) -> bool {
+    ty.any(&mut |part| matches!(part, Ty::Unknown | Ty::Associated(_)) || part.def().is_some_and(|def| def.is_own()))
+}
