@@ -14,4 +14,4 @@ pub use guard::{Guard, Test};
 pub use local::Local;
 pub use place::Place;
 pub use range::IntRange;
-pub(crate) use references::UsesByName;
+pub(crate) use references::{Reference, UsesByName};

@@ -1,7 +1,7 @@
 //! Where an item is used. The uses of a name are sorted out once, however many items have that name.
 
 use super::Call;
-use crate::{Item, ItemId, ItemKind, Name, Node, Program, Span, Ty};
+use crate::{Def, Item, ItemId, ItemKind, Name, Node, Program, Span, Ty};
 use ra_ap_parser::SyntaxKind::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
@@ -32,12 +32,10 @@ impl Uses {
                 uses.opaque.extend((user.kind() == ItemKind::MacroRules || in_attribute).then_some(user.id));
                 continue;
             };
-            for node in nodes_named(body, name) {
-                let list = match node.def().and_then(|def| def.item()) {
-                    Some(item) => uses.resolved.entry(item).or_default(),
-                    None => &mut uses.unresolved,
-                };
-                list.push((user.id, node.id));
+            let is_named = |it: &&Reference| referred_name(body.tree.node(it.node)) == Some(name);
+            for reference in body.references_like(name).iter().filter(is_named) {
+                let list = reference.item.map_or(&mut uses.unresolved, |item| uses.resolved.entry(item).or_default());
+                list.push((user.id, reference.node));
             }
         }
         uses
@@ -54,18 +52,41 @@ fn referred_name(node: Node<'_>) -> Option<&str> {
     }
 }
 
-/// A long body is walked only once, though it may be asked for thousands of names.
-fn nodes_named<'t>(body: Node<'t>, name: &str) -> impl Iterator<Item = Node<'t>> {
-    let hash = |name: &str| FxBuildHasher.hash_one(name) as u32;
-    let sorted = || {
-        let named = body.descendants().filter_map(|node| Some((hash(referred_name(node)?), node.id)));
-        let mut named: Box<[(u32, u32)]> = named.collect();
-        named.sort_unstable();
-        named
-    };
-    let (all, wanted) = (body.tree.semantics.get().map_or(&[][..], |it| it.names.get_or_init(sorted)), hash(name));
-    let alike = all[all.partition_point(|(hash, _)| *hash < wanted)..].iter().take_while(move |it| it.0 == wanted);
-    alike.map(move |(_, id)| body.tree.node(*id)).filter(move |node| referred_name(*node) == Some(name))
+/// A node that refers to something. A long body is walked only once, though it may be asked for thousands of names.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Reference {
+    name_hash: u32,
+    item: Option<ItemId>,
+    node: u32,
+}
+
+fn hash(name: &str) -> u32 {
+    FxBuildHasher.hash_one(name) as u32
+}
+
+impl<'t> Node<'t> {
+    /// The references in this node's body whose name has the hash of `name`.
+    fn references_like(self, name: &str) -> &'t [Reference] {
+        let reference = |node: Node<'_>| {
+            let name_hash = hash(referred_name(node)?);
+            Some(Reference { name_hash, item: node.def().and_then(Def::item), node: node.id })
+        };
+        let sorted = || {
+            let mut all: Box<[Reference]> = self.tree.node(0).descendants().filter_map(reference).collect();
+            all.sort_unstable();
+            all
+        };
+        let (all, wanted) =
+            (self.tree.semantics.get().map_or(&[][..], |it| it.references.get_or_init(sorted)), hash(name));
+        &all[all.partition_point(|it| it.name_hash < wanted)..all.partition_point(|it| it.name_hash <= wanted)]
+    }
+
+    /// The nodes of this body that have the name and refer to `item`; for `None`, to no local and no known item.
+    pub fn uses_of(self, name: &str, item: Option<ItemId>) -> impl Iterator<Item = Node<'t>> {
+        let alike = self.references_like(name);
+        let same = alike[alike.partition_point(|it| it.item < item)..].iter().take_while(move |it| it.item == item);
+        same.map(move |it| self.tree.node(it.node)).filter(move |node| referred_name(*node) == Some(name))
+    }
 }
 
 impl<'p> Item<'p> {

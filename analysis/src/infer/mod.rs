@@ -194,7 +194,7 @@ impl<'t> Inference<'_, 't> {
             coercions: self.coercions.into(),
             locals: self.locals.into(),
             exits: std::sync::OnceLock::new(),
-            names: std::sync::OnceLock::new(),
+            references: std::sync::OnceLock::new(),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! What inference found, and how a node is asked for it.
 
+use crate::facts::Reference;
 use crate::{Def, ItemId, Name, Node, Ty};
 use std::sync::OnceLock;
 
@@ -12,8 +13,8 @@ pub(crate) struct Semantics {
     pub locals: Box<[LocalData]>,
     /// Each statement that may establish a guard for those after it, behind its block; sorted.
     pub exits: OnceLock<Box<[(u32, u32)]>>,
-    /// Each node that refers to something, behind the hash of its name; sorted.
-    pub names: OnceLock<Box<[(u32, u32)]>>,
+    /// Sorted.
+    pub references: OnceLock<Box<[Reference]>>,
 }
 
 #[derive(Default)]

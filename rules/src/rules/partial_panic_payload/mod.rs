@@ -65,20 +65,6 @@ fn check(cx: &Context<'_>) -> Vec<Finding> {
 }
 
 fn is_payload<'p>(program: &'p Program, value: Node<'p>, depth: u32) -> bool {
-    let gives_payload = |node: Node<'p>| {
-        node.call().is_some_and(|call| match (call.name(), call.def()) {
-            (_, Some(def)) if def.is_own() => {
-                depth > 0
-                    && program.item_of(def).and_then(Item::body).is_some_and(|body| {
-                        body.returned_values().into_iter().any(|result| is_payload(program, result, depth - 1))
-                    })
-            }
-            ("payload", def) => def.is_some_and(|def| def.is_std("PanicHookInfo::payload")),
-            ("scope", def) => def.is_some_and(|def| def.origin() == "crossbeam"),
-            ("join", _) => call.arguments().next().is_none(),
-            (name, _) => matches!(name, "catch_unwind" | "into_panic" | "try_into_panic"),
-        })
-    };
     let is_given_payload = |node: Node<'p>| {
         let Some((function, position)) =
             node.local().and_then(|local| local.parameter()).filter(|(function, _)| function.kind() == FN && depth > 0)
@@ -92,11 +78,30 @@ fn is_payload<'p>(program: &'p Program, value: Node<'p>, depth: u32) -> bool {
             given.is_some_and(|given| is_payload(program, given, depth - 1))
         })
     };
+    makes_payload(program, value, depth) || upstream(value).last().is_some_and(is_given_payload)
+}
+
+/// Leaves the function's callers aside: what one of them gives says nothing of another's result.
+fn makes_payload<'p>(program: &'p Program, value: Node<'p>, depth: u32) -> bool {
+    let gives_payload = |node: Node<'p>| {
+        node.call().is_some_and(|call| match (call.name(), call.def()) {
+            (_, Some(def)) if def.is_own() => {
+                depth > 0
+                    && program.item_of(def).and_then(Item::body).is_some_and(|body| {
+                        body.returned_values().into_iter().any(|result| makes_payload(program, result, depth - 1))
+                    })
+            }
+            ("payload", def) => def.is_some_and(|def| def.is_std("PanicHookInfo::payload")),
+            ("scope", def) => def.is_some_and(|def| def.origin() == "crossbeam"),
+            ("join", _) => call.arguments().next().is_none(),
+            (name, _) => matches!(name, "catch_unwind" | "into_panic" | "try_into_panic"),
+        })
+    };
     let is_kept_payload =
         |node: Node<'p>| depth > 0 && stored_in(program, node).into_iter().any(|it| is_payload(program, it, depth - 1));
     upstream(value).any(|node| {
         gives_payload(node) || is_handlers_parameter(program, node) || is_thread_result(node) || is_kept_payload(node)
-    }) || upstream(value).last().is_some_and(is_given_payload)
+    })
 }
 
 /// Whether it is the parameter of a closure or function that rayon or tower-http is given to handle panics.

@@ -66,13 +66,11 @@ pub(crate) fn family(function: Item<'_>) -> Vec<Item<'_>> {
 pub(super) struct Usage<'p> {
     program: &'p Program,
     uses: FxHashMap<Item<'p>, Arc<Uses<'p>>>,
-    /// The nodes of each body by name, so that a long body is walked once.
-    names: FxHashMap<Item<'p>, FxHashMap<&'p str, Vec<Node<'p>>>>,
 }
 
 impl<'p> Usage<'p> {
     pub fn new(program: &'p Program) -> Usage<'p> {
-        Usage { program, uses: FxHashMap::default(), names: FxHashMap::default() }
+        Usage { program, uses: FxHashMap::default() }
     }
 
     pub fn of(&mut self, item: Item<'p>) -> Arc<Uses<'p>> {
@@ -83,22 +81,23 @@ impl<'p> Usage<'p> {
         Arc::clone(&self.uses[&item])
     }
 
-    fn find(&mut self, item: Item<'p>) -> Uses<'p> {
+    fn find(&self, item: Item<'p>) -> Uses<'p> {
         let def = item.def();
         let owner = item.parent().filter(|_| item.kind() == ItemKind::Field).map(Item::def);
         let declared = trait_declaration(item).map(Item::def);
         let mut uses = outside_uses(item, &def);
         let users = self.possible_users(item);
-        let unindexed = users.par_iter().filter(|user| !self.names.contains_key(user));
-        let indexed: Vec<_> = unindexed.map(|user| (*user, user.body().map(by_name).unwrap_or_default())).collect();
-        self.names.extend(indexed);
+        users.par_iter().for_each(|user| _ = user.body());
         for user in users {
             let in_attribute = || user.node().children_of(ATTR).any(|node| node.text().contains(def.name()));
             if user.kind() == ItemKind::MacroRules || user.kind() == ItemKind::Field && in_attribute() {
                 uses.hide(user.span(), format!("a macro may use `{}`", def.path()));
             }
-            let named = |name: &str| self.names[&user].get(name).into_iter().flatten().copied();
-            for node in named(def.name()) {
+            let Some(body) = user.body() else { continue };
+            let targets = [def.item(), None].into_iter().chain(declared.iter().filter(|it| **it != def).map(Def::item));
+            let mut nodes: Vec<Node<'p>> = targets.flat_map(|target| body.uses_of(def.name(), target)).collect();
+            nodes.sort_by_key(|node| node.span().start);
+            for node in nodes {
                 if node.def().is_some_and(|found| *found == def || Some(found) == declared.as_ref()) {
                     uses.nodes.push(node);
                     if item.kind() == ItemKind::Function && call_of(node).is_none() {
@@ -108,7 +107,7 @@ impl<'p> Usage<'p> {
                     uses.hide(node.span(), format!("this may be a use of `{}`", def.path()));
                 }
             }
-            uses.nodes.extend(owner.iter().flat_map(|owner| named(owner.name()).filter(|n| n.def() == Some(owner))));
+            uses.nodes.extend(owner.iter().flat_map(|owner| body.uses_of(owner.name(), owner.item())));
         }
         uses
     }
@@ -193,20 +192,6 @@ fn outside_uses<'p>(item: Item<'p>, def: &Def) -> Uses<'p> {
         uses.exported = Some(Related { span, message: format!("other crates can use `{}`", def.path()) });
     }
     uses
-}
-
-fn by_name(body: Node<'_>) -> FxHashMap<&str, Vec<Node<'_>>> {
-    let mut names: FxHashMap<&str, Vec<Node<'_>>> = FxHashMap::default();
-    for node in body.descendants().filter(|node| node.local().is_none()) {
-        let name = match (node.def(), node.kind()) {
-            (Some(def), _) => def.name(),
-            (None, METHOD_CALL_EXPR | FIELD_EXPR | PATH_EXPR) => node.name(),
-            (None, IDENT) => node.text(),
-            _ => continue,
-        };
-        names.entry(name).or_default().push(node);
-    }
-    names
 }
 
 /// Whether `node`, which has the name of `item`, may be a use of it that was not resolved.
