@@ -106,6 +106,11 @@ impl<'p> Item<'p> {
         self.with_uses(|uses| uses.resolved.get(&self.id).map(|sites| self.nodes_at(sites)).unwrap_or_default())
     }
 
+    /// The nodes that have its name, and refer to no local and no known item.
+    pub fn unresolved_namesakes(self) -> Vec<Node<'p>> {
+        self.with_uses(|uses| self.nodes_at(&uses.unresolved))
+    }
+
     /// The items that hold its name, less those in which the name surely means something else. In order.
     pub fn possible_users(self) -> Vec<Item<'p>> {
         let mut users: Vec<ItemId> = self.with_uses(|uses| {

@@ -321,7 +321,10 @@ impl<'p> Search<'p> {
                     let source = self.program.item(id);
                     let is_hidden = |item: Item<'_>| !item.is_visible_from(scope);
                     let mut same_name = source.children_named(name).peekable();
-                    let hidden = same_name.peek().is_some() && same_name.all(is_hidden);
+                    let hidden = match same_name.peek() {
+                        Some(_) => same_name.all(is_hidden),
+                        None => source.children_named("*").all(is_hidden),
+                    };
                     if hidden { None } else { self.member(&Named::Item(id), name, namespace) }
                 }
                 // Of a dependency, only what its interface declares is surely there.

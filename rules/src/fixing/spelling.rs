@@ -96,16 +96,15 @@ impl<'p> FixBuilder<'p> {
     /// Imports `path` into the module of `place` and gives its last name. If that name is taken, it gives the path.
     pub fn import(&mut self, path: &str, place: Item<'p>) -> String {
         let (module, name) = (place.module(), path.rsplit(':').next().unwrap_or(path));
-        let clashes = |(owner, other): &(_, String)| {
-            *owner == module.id() && other != path && other.rsplit(':').next() == Some(name)
-        };
+        let mut in_module = self.imports.range((module.id(), String::new())..).take_while(|it| it.0 == module.id());
+        let clashes = in_module.any(|(_, other)| other != path && other.rsplit(':').next() == Some(name));
         // An import that only conditional code uses would be unused in other builds.
         let is_conditional = [place]
             .into_iter()
             .chain(place.ancestors())
             .take_while(|item| *item != module)
             .any(|item| item.is_conditional() || item.is_test() && !module.is_test());
-        if place.sees_name(name) || is_conditional || self.imports.iter().any(clashes) {
+        if place.sees_name(name) || is_conditional || clashes {
             let is_relative = setting::edition(place) == Edition::E2015 && !path.starts_with("crate::");
             return if is_relative { format!("::{path}") } else { path.to_owned() };
         }

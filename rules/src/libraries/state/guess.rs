@@ -82,13 +82,10 @@ pub(super) fn function_named<'p>(program: &'p Program, node: Node<'p>) -> Option
 
 /// Every use of a function, with those that name it through a module that is missing.
 pub(super) fn references(function: Item<'_>) -> Vec<Node<'_>> {
-    let (program, def) = (function.program(), function.def());
-    let names_it = |node: &Node<'_>| match node.def() {
-        Some(named) => *named == def,
-        None => is_lost(*node) && node.name() == function.name() && function_named(program, *node) == Some(function),
-    };
-    let bodies = program.mentioning([function.name()]).into_iter().filter_map(Item::body);
-    bodies.flat_map(Node::descendants).filter(names_it).collect()
+    let names_it = |node: &Node<'_>| is_lost(*node) && function_named(function.program(), *node) == Some(function);
+    let mut references = function.references();
+    references.extend(function.unresolved_namesakes().into_iter().filter(names_it));
+    references
 }
 
 /// Whether it is a path that leads to nothing in sight, not even to a dependency.

@@ -66,15 +66,21 @@ pub(crate) fn family(function: Item<'_>) -> Vec<Item<'_>> {
 pub(super) struct Usage<'p> {
     program: &'p Program,
     uses: FxHashMap<Item<'p>, Arc<Uses<'p>>>,
+    /// How many of those items have each name.
+    namesakes: FxHashMap<&'p str, usize>,
 }
+
+/// Past this many items of one name, it is cheaper to sort out all uses of the name than to sift them for each item.
+const FEW: usize = 8;
 
 impl<'p> Usage<'p> {
     pub fn new(program: &'p Program) -> Usage<'p> {
-        Usage { program, uses: FxHashMap::default() }
+        Usage { program, uses: FxHashMap::default(), namesakes: FxHashMap::default() }
     }
 
     pub fn of(&mut self, item: Item<'p>) -> Arc<Uses<'p>> {
         if !self.uses.contains_key(&item) {
+            *self.namesakes.entry(item.name()).or_default() += 1;
             let uses = Arc::new(self.find(item));
             self.uses.insert(item, uses);
         }
@@ -87,7 +93,7 @@ impl<'p> Usage<'p> {
         let declared = trait_declaration(item).map(Item::def);
         let mut uses = outside_uses(item, &def);
         let users = self.possible_users(item);
-        users.par_iter().for_each(|user| _ = user.body());
+        users.par_iter().with_min_len(8).for_each(|user| _ = user.body());
         for user in users {
             let in_attribute = || user.node().children_of(ATTR).any(|node| node.text().contains(def.name()));
             if user.kind() == ItemKind::MacroRules || user.kind() == ItemKind::Field && in_attribute() {
@@ -115,14 +121,13 @@ impl<'p> Usage<'p> {
     fn possible_users(&self, item: Item<'p>) -> Vec<Item<'p>> {
         let mut users = match item.parent() {
             Some(owner) if item.node().kind() == TUPLE_FIELD => self.users_of_tuple_field(item, owner),
-            // Many modules may have a function of this name.
-            Some(owner) if owner.kind() == ItemKind::Module && item.kind() == ItemKind::Function => {
-                item.possible_users()
-            }
+            _ if self.namesakes[item.name()] > FEW && !item.belongs_to_trait() => item.possible_users(),
             _ => self.program.mentioning([item.name()]),
         };
         let is_static_member = item.kind() == ItemKind::Function && !item.signature().has_self;
-        let owner = item.container().filter(|_| is_static_member && trait_declaration(item).is_none());
+        let owner = item
+            .container()
+            .filter(|_| is_static_member && self.namesakes[item.name()] <= FEW && trait_declaration(item).is_none());
         if let Some(owner) = owner.and_then(|block| block.ty().def()) {
             // `new` is a common word, and this one is only reached through the name of its type.
             let naming = self.naming(owner);
