@@ -57,6 +57,16 @@ fn getter(kept: &str) -> fn(&File) -> u64 {
     }
 }
 
+// The pick goes to another thread.
+fn in_thread(file: &File, shared: &str) -> u64 {
+    let measure: fn(&File) -> u64 = match shared {
+        "size" => |file| file.size,
+        "blocks" => |file| file.blocks,
+        _ => panic!("no such column"),
+    };
+    std::thread::scope(|scope| scope.spawn(|| measure(file)).join().unwrap())
+}
+
 fn total(files: &[File], column: &str) -> u64 {
     let cell = |file: &File| match column.trim().to_lowercase().as_str() {
         "size" => file.size,
@@ -73,5 +83,6 @@ fn main() {
     println!("{files:?} {:?} {:?}", largest(&files, "size"), largest(&files, "blocks"));
     println!("{} {}", smallest(&files, "size"), smallest(&files, "blocks"));
     println!("{} {}", getter("size")(&files[0]), getter("blocks")(&files[0]));
+    println!("{} {}", in_thread(&files[0], "size"), in_thread(&files[0], "blocks"));
     println!("{} {}", total(&files, "size"), total(&files, "blocks"));
 }

@@ -27,14 +27,13 @@ impl<'p> Picked<'p> {
         };
         let variable = bound_local(ladder.node);
         let uses: Vec<Node<'p>> = variable.map_or(vec![ladder.node], |variable| variable.uses().collect());
-        // An `impl Fn` is not `Copy`, and may not outlive the call.
+        // An `impl Fn` is neither `Copy` nor `Sync`, and may not outlive the call.
         let is_consumed_here = |used: &Node<'p>| {
-            let is_adapter = used.passed_to().is_some_and(|(call, position)| {
-                position > 0 && call.receiver().is_some() && call.is_from("std") && !call.name().starts_with("spawn")
-            });
-            let is_once = uses.len() == 1
-                && variable.or(dispatch.name.map(|(name, _)| name)).is_some_and(|it| !is_repeated(*used, it));
-            (call_by(*used).is_some() || is_adapter && is_once) && !used.ancestors().any(|outer| outer.has(MOVE_KW))
+            let source = variable.or(dispatch.name.map(|(name, _)| name));
+            let is_once = uses.len() == 1 && source.is_some_and(|it| !is_repeated(*used, it));
+            let mut closures = used.ancestors().filter(|outer| outer.is_function_like() && outer.kind() != FN);
+            (call_by(*used).is_some() || is_run_at_once(*used) && is_once)
+                && closures.all(|closure| is_run_at_once(closure) && !closure.has(MOVE_KW))
         };
         let is_named_once = variable.is_none_or(|variable| {
             let namesakes = ladder.node.body_locals().filter(|other| other.name() == variable.name());
@@ -54,4 +53,11 @@ impl<'p> Picked<'p> {
     pub fn function_of(body: Node<'_>) -> Node<'_> {
         given_function(final_value(body))
     }
+}
+
+/// Whether it is given to a method of `std` that runs it on this thread, such as `map` or `sort_by`.
+fn is_run_at_once(function: Node<'_>) -> bool {
+    function.passed_to().is_some_and(|(call, position)| {
+        position > 0 && call.receiver().is_some() && call.is_from("std") && !call.name().starts_with("spawn")
+    })
 }
