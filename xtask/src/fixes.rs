@@ -9,10 +9,13 @@ use cargo_metadata::diagnostic::Diagnostic;
 use similar::TextDiff;
 use std::collections::{BTreeMap, BTreeSet};
 
-const CRATES: [&str; 14] = [
+const CRATES: [&str; 18] = [
+    "actix-web",
     "anyhow",
     "arrow-array",
     "arrow-cast",
+    "axum",
+    "bevy_ecs",
     "bevy_reflect",
     "clap_builder",
     "cursive_core",
@@ -23,6 +26,7 @@ const CRATES: [&str; 14] = [
     "parquet",
     "rhai",
     "sqlx-postgres",
+    "tokio",
     "tracing-subscriber",
 ];
 
