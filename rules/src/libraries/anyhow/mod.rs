@@ -89,7 +89,7 @@ fn mismatch<'p>(program: &'p Program, body: Node<'p>, downcast: Downcast<'p>) ->
 
 fn may_hold(source: &Source<'_>, target: &Ty) -> bool {
     // No dependency calls a string its error.
-    source.types.iter().any(|ty| !ty.differs_from(target) && !(ty.is_text() && ty.likely_differs_from(target)))
+    source.types.iter().any(|ty| !(ty.differs_from(target) || ty.is_text() && ty.likely_differs_from(target)))
 }
 
 /// How to keep a `target` that went into the error and cannot be found in it.

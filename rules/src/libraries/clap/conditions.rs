@@ -20,7 +20,10 @@ pub(super) enum Reach {
 
 /// For each function, closure or loop, where its exits end, and what each leaves of the reach of later code.
 #[derive(Default)]
-pub(super) struct Exits<'a>(FxHashMap<(Node<'a>, Option<Node<'a>>), Vec<(u32, Reach)>>);
+pub(super) struct Exits<'a>(FxHashMap<Scope<'a>, Vec<(u32, Reach)>>);
+
+/// A function, closure or loop, and the test in it that does not count.
+type Scope<'a> = (Node<'a>, Option<Node<'a>>);
 
 impl<'a> Exits<'a> {
     /// Which runs of `scope` reach `node`.

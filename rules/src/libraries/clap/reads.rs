@@ -294,7 +294,9 @@ fn excuse_probed(program: &Program, lookups: &mut [Lookup<'_>]) {
     }
     for lookup in lookups.iter() {
         for id in &lookup.ids {
-            tried.get_mut(&key(id)).filter(|types| !types.is_empty()).map(|types| types.extend(lookup.ty.clone()));
+            if let Some(types) = tried.get_mut(&key(id)).filter(|types| !types.is_empty()) {
+                types.extend(lookup.ty.clone());
+            }
         }
     }
     let listers = program.mentioning(["ids"]);

@@ -30,7 +30,7 @@ fn statements_before<'p>(program: &'p Program, node: Node<'p>, depth: u32) -> Op
         FN => Some(references(program.owner(node))).filter(|all| all.len() == 1)?[0],
         _ => function,
     };
-    if !user.passed_to().is_some_and(|(call, _)| call.name() == "setup") {
+    if user.passed_to().is_none_or(|(call, _)| call.name() != "setup") {
         earlier.extend(statements_before(program, called(user)?.node, depth.checked_sub(1)?)?);
     }
     Some(earlier)

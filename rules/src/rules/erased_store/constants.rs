@@ -9,6 +9,7 @@ use crate::stores::maps::access::{Access, Action};
 use crate::stores::maps::keys::key_core;
 use crate::stores::model::Key;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::hash_map::Entry;
 use unerase_analysis::{Item, Node, Span, Ty, comments};
 
 pub(super) struct Constant<'a, 'p> {
@@ -39,8 +40,8 @@ impl<'a, 'p> Rewrite<'a, 'p> {
             let name = self.declare(constant, home, &mut names, &mut homes[position].1)?;
             let mut spelled: FxHashMap<Item<'p>, String> = FxHashMap::default();
             for &(node, user) in &constant.uses {
-                if !spelled.contains_key(&user) {
-                    spelled.insert(user, home.refer(&mut self.fix, &name, user)?);
+                if let Entry::Vacant(free) = spelled.entry(user) {
+                    free.insert(home.refer(&mut self.fix, &name, user)?);
                 }
                 self.draft.replace(node.span(), spelled[&user].as_str());
             }

@@ -8,7 +8,7 @@ use crate::stores::maps::access::{Access, Action};
 use crate::stores::maps::keys::KeySource;
 use crate::stores::maps::usage::family;
 use rustc_hash::FxHashSet;
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Item, ItemId, Node, Ty};
 
@@ -48,8 +48,8 @@ impl<'a, 'p> Rewrite<'a, 'p> {
                 if !is_alike {
                     return Err(obstacle(member.span(), format!("the implementations of `{}` differ", member.name())));
                 }
-                if !inferred.contains_key(&member.id()) {
-                    inferred.insert(member.id(), self.signature(member, wrapper)?);
+                if let Entry::Vacant(free) = inferred.entry(member.id()) {
+                    free.insert(self.signature(member, wrapper)?);
                 }
             }
             for (position, forwarding) in wrapper {

@@ -75,12 +75,15 @@ pub(crate) struct Accesses<'p> {
     pub unproven: FxHashSet<Span>,
 }
 
+/// The site, holder, key, type and origin of an access.
+type Identity<'p> = (Node<'p>, Vertex<'p>, Node<'p>, Option<Ty>, Option<Span>);
+
 pub(super) struct Lifter<'a, 'p> {
     pub program: &'p Program,
     pub flow: &'a mut Flow<'p>,
     usage: &'a mut Usage<'p>,
     pub pending: VecDeque<Access<'p>>,
-    seen: FxHashSet<(Node<'p>, Vertex<'p>, Node<'p>, Option<Ty>, Option<Span>)>,
+    seen: FxHashSet<Identity<'p>>,
     followed: FxHashSet<Node<'p>>,
     found: Accesses<'p>,
 }
