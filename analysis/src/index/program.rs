@@ -178,8 +178,10 @@ impl Program {
     /// The words are identifiers, in macro calls and attributes too, and `as` and `unsafe`.
     pub fn mentioning<W: AsRef<str>>(&self, words: impl IntoIterator<Item = W>) -> Vec<Item<'_>> {
         let index = self.words.get_or_init(|| WordIndex::new(&self.summaries));
-        let spellings = words.into_iter().flat_map(|word| index.spellings(word.as_ref()));
-        let mut found: Vec<ItemId> = spellings.flat_map(|word| index.holding(&word)).collect();
+        let mut spellings: Vec<Name> = words.into_iter().flat_map(|word| index.spellings(word.as_ref())).collect();
+        spellings.sort_unstable();
+        spellings.dedup();
+        let mut found: Vec<ItemId> = spellings.iter().flat_map(|word| index.holding(word)).collect();
         found.sort_unstable();
         found.dedup();
         found.into_iter().map(|id| self.item(id)).collect()
