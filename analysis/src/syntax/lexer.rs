@@ -1,7 +1,6 @@
 //! Splits text into tokens. Every byte of every file passes through here, so it works on bytes, keeps no trivia and
 //! does not validate literals.
 
-use super::scan::{self, Keywords};
 use crate::Edition;
 use ra_ap_parser::SyntaxKind::{self, *};
 use std::ops::Range;
@@ -59,12 +58,11 @@ impl From<Edition> for ra_ap_parser::Edition {
     }
 }
 
-/// The bytes that are a token whatever follows them, and open or close nothing. Others are `ERROR`.
-const PLAIN_PUNCTUATION: [SyntaxKind; 256] = {
-    let mut table = [ERROR; 256];
+const IS_WORD_BYTE: [bool; 256] = {
+    let mut table = [false; 256];
     let mut byte = 0;
     while byte < 128 {
-        table[byte] = punctuation(byte as u8);
+        table[byte] = (byte as u8).is_ascii_alphanumeric() || byte == b'_' as usize;
         byte += 1;
     }
     table
@@ -75,7 +73,6 @@ struct Lexer<'t> {
     bytes: &'t [u8],
     at: usize,
     edition: ra_ap_parser::Edition,
-    keywords: &'static Keywords,
     lexed: Lexed,
     open: Vec<usize>,
 }
@@ -85,20 +82,12 @@ impl<'t> Lexer<'t> {
         let text = &text[..range.end];
         let lexed = Lexed { tokens: Vec::with_capacity(range.len() / 5), unterminated: None, balanced: true };
         let at = if range.start == 0 { preamble_length(text) } else { range.start };
-        Lexer {
-            text,
-            bytes: text.as_bytes(),
-            at,
-            edition: edition.into(),
-            keywords: Keywords::of(edition),
-            lexed,
-            open: Vec::new(),
-        }
+        Lexer { text, bytes: text.as_bytes(), at, edition: edition.into(), lexed, open: Vec::new() }
     }
 
     fn run(mut self, mut on_comment: impl FnMut(Range<usize>)) -> Lexed {
         loop {
-            self.at += scan::spaces(scan::chunk(self.bytes, self.at));
+            self.skip_while(|byte| byte == b' ' || (b'\t'..=b'\r').contains(&byte));
             let start = self.at;
             let Some(&first) = self.bytes.get(start) else { break };
             match self.token(first) {
@@ -113,18 +102,13 @@ impl<'t> Lexer<'t> {
 
     #[inline(always)]
     fn token(&mut self, first: u8) -> SyntaxKind {
-        if first.is_ascii_alphabetic() | (first == b'_') {
-            return self.word();
-        }
         let kind = match first {
-            _ if PLAIN_PUNCTUATION[usize::from(first)] != ERROR => PLAIN_PUNCTUATION[usize::from(first)],
-            b' ' | b'\t'..=b'\r' => WHITESPACE,
+            b'a'..=b'z' | b'A'..=b'Z' | b'_' => return self.word(),
             b'0'..=b'9' => return self.number(),
             b'"' => return self.string(STRING),
             b'\'' => return self.character_or_lifetime(),
             b'/' if self.peek(1) == b'/' => return self.line_comment(),
             b'/' if self.peek(1) == b'*' => return self.block_comment(),
-            b'/' => SLASH,
             128.. => return self.non_ascii(),
             b'(' => self.open(L_PAREN),
             b'[' => self.open(L_BRACK),
@@ -132,13 +116,12 @@ impl<'t> Lexer<'t> {
             b')' => self.close(L_PAREN, R_PAREN),
             b']' => self.close(L_BRACK, R_BRACK),
             b'}' => self.close(L_CURLY, R_CURLY),
-            _ => ERROR,
+            _ => punctuation(first),
         };
         self.at += 1;
         kind
     }
 
-    #[inline(always)]
     fn peek(&self, ahead: usize) -> u8 {
         self.bytes.get(self.at + ahead).copied().unwrap_or(0)
     }
@@ -166,11 +149,7 @@ impl<'t> Lexer<'t> {
     #[inline(always)]
     fn skip_word(&mut self) {
         loop {
-            let length = scan::word_bytes(scan::chunk(self.bytes, self.at));
-            self.at += length;
-            if length == 8 {
-                continue;
-            }
+            self.skip_while(|byte| IS_WORD_BYTE[usize::from(byte)]);
             if self.peek(0) < 128 {
                 return;
             }
@@ -191,7 +170,13 @@ impl<'t> Lexer<'t> {
         {
             return kind;
         }
-        self.keywords.kind(scan::chunk(self.bytes, start), word.len())
+        match word {
+            b"_" => UNDERSCORE,
+            [b'a'..=b'y' | b'S', _, ..] if word.len() <= 8 => {
+                SyntaxKind::from_keyword(&self.text[start..self.at], self.edition).unwrap_or(IDENT)
+            }
+            _ => IDENT,
+        }
     }
 
     fn prefixed(&mut self, prefix: &[u8]) -> Option<SyntaxKind> {
@@ -328,7 +313,7 @@ fn preamble_length(text: &str) -> usize {
     text.len() - rest.len() + if is_shebang { rest.find('\n').unwrap_or(rest.len()) } else { 0 }
 }
 
-const fn punctuation(byte: u8) -> SyntaxKind {
+fn punctuation(byte: u8) -> SyntaxKind {
     match byte {
         b';' => SEMICOLON,
         b',' => COMMA,
@@ -345,6 +330,7 @@ const fn punctuation(byte: u8) -> SyntaxKind {
         b'+' => PLUS,
         b'-' => MINUS,
         b'*' => STAR,
+        b'/' => SLASH,
         b'%' => PERCENT,
         b'^' => CARET,
         b'@' => AT,

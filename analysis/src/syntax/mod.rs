@@ -8,7 +8,6 @@ mod literal;
 mod macro_arguments;
 mod nesting;
 mod parts;
-mod scan;
 mod token_order;
 mod tree;
 
