@@ -39,7 +39,7 @@ const HELPER_DEPTH: u32 = 3;
 impl<'p> Guard<'p> {
     pub fn place(&self, node: Node<'p>) -> Option<Place<'p>> {
         let place = self.program.place(node)?;
-        self.frame.as_ref().map_or(Some(place.clone()), |frame| place.substitute(&frame.places))
+        if let Some(frame) = &self.frame { place.substitute(&frame.places) } else { Some(place) }
     }
 
     pub fn ty(&self, ty: &Ty) -> Ty {

@@ -1,8 +1,10 @@
 //! Finds the `impl` blocks that apply to a type.
 
-use super::{Primitive, Ty};
+use super::{Primitive, Ty, generic_names};
 use crate::{Def, Item, ItemId, ItemKind, Name, Program};
-use rustc_hash::FxHashMap;
+use ra_ap_parser::SyntaxKind::{BANG, PATH_TYPE, RENAME};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::OnceLock;
 
 /// The outermost constructor of a type.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -37,16 +39,31 @@ impl Head {
 #[derive(Default)]
 pub(crate) struct ImplIndex {
     by_head: FxHashMap<Head, Vec<ItemId>>,
+    /// The impls for a plain name, which is resolved only when a type of that name is asked about.
+    by_name: FxHashMap<Name, Deferred>,
     /// Each `impl<T> Trait for T`, under the name of every member that it gives.
     blanket: FxHashMap<Name, Vec<ItemId>>,
+}
+
+#[derive(Default)]
+struct Deferred {
+    impls: Vec<ItemId>,
+    by_head: OnceLock<FxHashMap<Head, Vec<ItemId>>>,
 }
 
 impl ImplIndex {
     fn new(program: &Program) -> ImplIndex {
         let mut index = ImplIndex::default();
-        let items = program.items().chain(program.library_roots().flat_map(Item::descendants));
-        for item in items.filter(|item| item.kind() == ItemKind::Impl && !item.node().has(crate::SyntaxKind::BANG)) {
-            if let Some(head) = Head::of(item.ty()) {
+        let items = || program.items().chain(program.library_roots().flat_map(Item::descendants));
+        let is_alias = |item: &Item<'_>| match item.kind() {
+            ItemKind::Import => item.node().has(RENAME),
+            kind => kind == ItemKind::Alias && item.container().is_none(),
+        };
+        let aliases: FxHashSet<&str> = items().filter(is_alias).map(Item::name).collect();
+        for item in items().filter(|item| item.kind() == ItemKind::Impl && !item.node().has(BANG)) {
+            if let Some(name) = plain_name(item).filter(|name| !aliases.contains(name)) {
+                index.by_name.entry(name.into()).or_default().impls.push(item.id());
+            } else if let Some(head) = Head::of(item.ty()) {
                 index.by_head.entry(head).or_default().push(item.id());
             } else if matches!(item.ty(), Ty::Parameter(_)) {
                 for member in item.implemented_trait().unwrap_or(item).children() {
@@ -56,6 +73,28 @@ impl ImplIndex {
         }
         index
     }
+
+    fn get<'p>(&'p self, program: &'p Program, head: &Head, name: &str) -> &'p [ItemId] {
+        let resolve = |deferred: &Deferred| {
+            let mut by_head: FxHashMap<Head, Vec<ItemId>> = FxHashMap::default();
+            for (head, id) in deferred.impls.iter().filter_map(|id| Some((Head::of(program.item(*id).ty())?, *id))) {
+                by_head
+                    .entry(head)
+                    .or_insert_with_key(|head| self.by_head.get(head).cloned().unwrap_or_default())
+                    .push(id);
+            }
+            by_head.values_mut().for_each(|impls| impls.sort_unstable());
+            by_head
+        };
+        let named = self.by_name.get(name).and_then(|it| it.by_head.get_or_init(|| resolve(it)).get(head));
+        named.or_else(|| self.by_head.get(head)).map_or(&[], Vec::as_slice)
+    }
+}
+
+/// The last name of the path that an impl is for, unless that is a primitive or a parameter.
+fn plain_name(block: Item<'_>) -> Option<&str> {
+    let name = block.node().written_types().last().filter(|written| written.kind() == PATH_TYPE)?.name();
+    (Primitive::named(name).is_none() && generic_names(block).all(|other| other != name)).then_some(name)
 }
 
 impl Program {
@@ -65,7 +104,8 @@ impl Program {
 
     /// The impls for types with the same outermost constructor as `ty`.
     pub fn impls_for<'p>(&'p self, ty: &Ty) -> impl Iterator<Item = Item<'p>> + use<'p> {
-        let found = Head::of(ty).and_then(|head| self.impl_index().by_head.get(&head));
+        let name = ty.def().or(ty.dyn_trait().map(|bound| &bound.def)).map_or("", Def::name);
+        let found = Head::of(ty).map(|head| self.impl_index().get(self, &head, name));
         found.into_iter().flatten().map(|id| self.item(*id))
     }
 
@@ -77,8 +117,8 @@ impl Program {
 impl<'p> Item<'p> {
     /// The impls for this struct or enum, or for the objects of this trait.
     pub fn impls(self) -> impl Iterator<Item = Item<'p>> {
-        let found = self.program.impl_index().by_head.get(&Head::Item(self.id));
-        found.into_iter().flatten().map(move |id| self.program.item(*id))
+        let found = self.program.impl_index().get(self.program, &Head::Item(self.id), self.name());
+        found.iter().map(move |id| self.program.item(*id))
     }
 
     /// The impls of this trait among the program's files.

@@ -4,6 +4,9 @@ use super::misuse::erases;
 use crate::context::Context;
 use unerase_analysis::{Item, ItemKind, Mutability, Ty};
 
+/// What makes a box of an `Any` in the standard library and in tokio.
+const BOXING: [&str; 8] = ["Box", "Rc", "Arc", "catch_unwind", "join", "into_panic", "try_into_panic", "thread"];
+
 /// They name `Any`, or something that takes one or gives one for every type.
 pub(super) fn candidates<'p>(cx: &Context<'p>) -> Vec<Item<'p>> {
     let mut names = vec!["Any"];
@@ -19,14 +22,19 @@ pub(super) fn candidates<'p>(cx: &Context<'p>) -> Vec<Item<'p>> {
         found.extend(cx.mentioning(["as_any", "as_any_mut"]));
     }
     let declarations = cx.program.mentioning(names.iter().chain(&["TypeId"]));
+    let givers = declarations.iter().filter(|item| gives_any(**item)).map(|item| words_of_a_use(*item).0);
+    let boxing = cx.mentioning(names.iter().copied().chain(BOXING));
+    let giving = cx.mentioning(givers);
     let takers = declarations.into_iter().filter(|item| takes_any(*item) || is_blanket(*item));
-    let mut uses: Vec<_> = takers.map(|item| (words_of_a_use(item), takes_only_boxes(item))).collect();
-    uses.sort_by_key(|((name, through), boxes)| (*name, through.map(Item::id), *boxes));
+    let mut uses: Vec<_> = takers.map(|item| (words_of_a_use(item), Need::of(item))).collect();
+    uses.sort_by_key(|((name, through), need)| (*name, through.map(Item::id), *need));
     uses.dedup();
-    let boxing = cx.mentioning(names.iter().chain(&["Box", "Rc", "Arc"]));
-    for ((name, through), only_boxes) in uses {
+    for ((name, through), need) in uses {
         let mut users = cx.mentioning([name]);
-        users.retain(|user| !only_boxes || boxing.binary_search_by_key(&user.id(), |item| item.id()).is_ok());
+        users.retain(|user| {
+            let is_among = |items: &[Item<'_>]| items.binary_search_by_key(&user.id(), |item| item.id()).is_ok();
+            need == Need::Nothing || is_among(&boxing) || need == Need::BoxedAny && is_among(&giving)
+        });
         match through {
             Some(ty) => found.extend(cx.also_mentioning(users.clone(), [ty.name()]).into_iter().chain(
                 users.into_iter().filter(|user| user.container().is_some_and(|it| it.ty().def() == Some(&ty.def()))),
@@ -68,19 +76,38 @@ fn takes_any(item: Item<'_>) -> bool {
     }
 }
 
-/// Whether it takes an `Any` only in a box. The one mistake left is a second box, which the user must make.
-fn takes_only_boxes(item: Item<'_>) -> bool {
-    let signature = item.signature();
-    let borrows_any = |ty: &Ty| ty.any(&mut |part| matches!(part, Ty::Ref(_, inner) if inner.is_dyn_any()));
-    let is_generic = |ty: &Ty| matches!(ty.without_refs(), Ty::Parameter(_));
-    let callbacks = signature.bounds.iter().filter_map(|(_, bound)| bound.as_function());
-    !is_blanket(item)
-        && !signature
-            .parameters
-            .iter()
-            .skip(usize::from(signature.has_self))
-            .any(|ty| borrows_any(ty) || is_generic(ty))
-        && !callbacks.chain([item.ty().clone()]).any(|ty| borrows_any(&ty))
+/// Whether code can get an `Any` out of it, as a result or in a callback.
+fn gives_any(item: Item<'_>) -> bool {
+    let callbacks = item.signature().bounds.iter().filter_map(|(_, bound)| bound.as_function());
+    let is_callback = |ty: &Ty| ty.any(&mut |part| matches!(part, Ty::Opaque(_) | Ty::Function(_)));
+    let mut given = callbacks.chain(item.signature().parameters.iter().filter(|ty| is_callback(ty)).cloned());
+    holds_any(item.ty()) || given.any(|ty| holds_any(&ty))
+}
+
+/// What code must have, besides the name of something that takes an `Any`, to give it a container by mistake.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Need {
+    /// It borrows an `Any`, and any container will do.
+    Nothing,
+    /// It erases a value of any type, which must be a box of an `Any` already.
+    BoxedAny,
+    /// It takes a box, so the code must make a second one.
+    NewBox,
+}
+
+impl Need {
+    fn of(item: Item<'_>) -> Need {
+        let signature = item.signature();
+        let parameters = &signature.parameters[usize::from(signature.has_self)..];
+        let borrows_any = |ty: &Ty| ty.any(&mut |part| matches!(part, Ty::Ref(_, inner) if inner.is_dyn_any()));
+        let mut callbacks = signature.bounds.iter().filter_map(|(_, bound)| bound.as_function());
+        match () {
+            () if is_blanket(item) || parameters.iter().chain([item.ty()]).any(borrows_any) => Need::Nothing,
+            () if callbacks.any(|ty| borrows_any(&ty)) => Need::Nothing,
+            () if parameters.iter().any(|ty| matches!(ty.without_refs(), Ty::Parameter(_))) => Need::BoxedAny,
+            () => Need::NewBox,
+        }
+    }
 }
 
 /// Whether an `Any` can be put into a value of this type, as it can into a `Vec` of them.

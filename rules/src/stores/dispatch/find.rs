@@ -1,6 +1,6 @@
 //! Finds the ladders in which a name selects a member of something.
 
-use super::names::Names;
+use super::names::{Names, PANICS};
 use super::selection::{self, Selected};
 use crate::context::Context;
 use crate::patterns::carrier::words_for_any;
@@ -23,14 +23,15 @@ pub(crate) struct Dispatch<'p> {
     pub selected: Option<Selected>,
 }
 
-const PANICS: [&str; 4] = ["panic", "unreachable", "unimplemented", "todo"];
-
 pub(crate) fn dispatches<'p>(cx: &Context<'p>) -> Vec<Dispatch<'p>> {
-    let mut items = cx.mentioning(words_for_any(cx.program).into_iter().chain(PANICS));
+    let words = words_for_any(cx.program);
+    let (mut items, erasing) = (cx.mentioning(words.iter().chain(&PANICS)), cx.mentioning(&words));
     items.retain(|item| item.kind() == ItemKind::Function);
     let names = Names::of(cx.program);
     cx.each_item(items, |function| {
-        let is_candidate = cx.options.exhaustive || names.may_be_compared_in(function);
+        let has_any = || erasing.binary_search_by_key(&function.id(), |item| item.id()).is_ok();
+        let is_candidate = cx.options.exhaustive
+            || names.may_be_compared_in(function) && (has_any() || names.may_guard_a_panic_in(function));
         if is_candidate { Dispatch::all_in(function) } else { Vec::new() }
     })
 }
