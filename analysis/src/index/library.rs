@@ -46,7 +46,7 @@ impl Library {
 pub(super) static STD: Library = Library::new("std", &["std", "core", "alloc"], include_str!("std.rsi"));
 
 pub(super) fn file_of(position: usize) -> FileId {
-    FileId(FIRST_FILE + position as u32)
+    FileId(FIRST_FILE + position as u32) // unerase: allow(lossy-cast) there are a few dozen interfaces
 }
 
 pub(super) fn position_of(file: FileId) -> Option<usize> {

@@ -18,6 +18,7 @@ impl NameTable {
     pub fn new<'a>(items: usize, parent_and_name: impl Fn(u32) -> (u32, &'a str)) -> NameTable {
         let (mut firsts, mut links) = (vec![0; (2 * items).next_power_of_two()], vec![(0, 0); items]);
         let mask = firsts.len() - 1;
+        // unerase: allow(lossy-cast) the limit on a file's size bounds its items
         for item in (1..items as u32).rev() {
             let (parent, name) = parent_and_name(item);
             if !name.is_empty() {

@@ -156,7 +156,7 @@ fn collect(node: Node<'_>, parent: u32, items: &mut Vec<ItemData>) {
     let lacks_signature = kind == ItemKind::Function && lacks_signature(node);
     items.push(ItemData { kind, test, lacks_signature, node: node.id, parent, next: 0, name });
     node.children().for_each(|child| collect(child, index as u32, items));
-    items[index].next = items.len() as u32;
+    items[index].next = items.len() as u32; // unerase: allow(lossy-cast) the limit on a file's size bounds its items
 }
 
 fn declared_name(node: Node<'_>, kind: ItemKind) -> Option<Node<'_>> {

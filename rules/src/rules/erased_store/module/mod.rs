@@ -194,7 +194,10 @@ fn free_name(root: Item<'_>) -> String {
         let folder =
             if path.ends_with("mod.rs") { path.parent().unwrap_or(&path).into() } else { path.with_extension("") };
         let is_taken = |path: &PathBuf| path.starts_with(&folder) || *path == folder.with_extension("rs");
-        root.sees_name(name) || root.program().files().iter().any(|file| is_taken(&file.path))
+        // Every store asks this of every file, and a search of the text is far quicker than a comparison of paths.
+        let may_be_taken = |path: &PathBuf| path.to_str().is_none_or(|path| path.contains(name));
+        let mut paths = root.program().files().iter().map(|file| &file.path);
+        root.sees_name(name) || paths.any(|path| may_be_taken(path) && is_taken(path))
     })
 }
 
