@@ -16,6 +16,8 @@ pub struct Abilities {
     pub versioned_edits: bool,
     pub creates_files: bool,
     pub annotated_edits: bool,
+    /// Its preview leaves out each edit that needs confirmation, until the user ticks that very edit.
+    pub confirms_each_edit: bool,
     pub markdown: bool,
     pub progress: bool,
     pub configuration: bool,
@@ -29,11 +31,12 @@ impl Abilities {
         let has = |pointer| !matches!(at(pointer), Value::Null | Value::Bool(false));
         let lists = |pointer, item: &str| at(pointer).as_array().is_some_and(|items| items.iter().any(|x| x == item));
         let encodings = client.capabilities.general.as_ref().and_then(|general| general.position_encodings.as_deref());
-        let asks_for_push = client.initialization_options.as_ref().is_some_and(|asked| asked["diagnostics"] == "push");
+        let asks_for =
+            |option, value: &str| client.initialization_options.as_ref().is_some_and(|it| it[option] == value);
         let versioned_edits = has("/workspace/workspaceEdit/documentChanges");
         Abilities {
             encoding: Encoding::choose(encodings.unwrap_or_default()),
-            pulls_diagnostics: has("/textDocument/diagnostic") && !asks_for_push,
+            pulls_diagnostics: has("/textDocument/diagnostic") && !asks_for("diagnostics", "push"),
             refreshes_diagnostics: has("/workspace/diagnostics/refreshSupport"),
             action_literals: has("/textDocument/codeAction/codeActionLiteralSupport"),
             resolves_edits: lists("/textDocument/codeAction/resolveSupport/properties", "edit"),
@@ -41,6 +44,7 @@ impl Abilities {
             versioned_edits,
             creates_files: versioned_edits && lists("/workspace/workspaceEdit/resourceOperations", "create"),
             annotated_edits: versioned_edits && has("/workspace/workspaceEdit/changeAnnotationSupport"),
+            confirms_each_edit: asks_for("preview", "ticked"),
             markdown: lists("/textDocument/hover/contentFormat", "markdown"),
             progress: has("/window/workDoneProgress"),
             configuration: has("/workspace/configuration"),

@@ -128,6 +128,23 @@ fn a_rewrite_resolves_lazily_creates_its_file_and_asks_for_a_preview() {
 }
 
 #[test]
+fn a_preview_can_open_with_every_real_edit_ticked() {
+    let project = sound_store();
+    let params = json!({ "capabilities": capable(), "initializationOptions": { "preview": "ticked" } });
+    let mut client = Client::with(&project, params);
+    let action = typed_keys(&mut client);
+    let resolved = client.request("codeAction/resolve", action);
+    let (changes, annotations) = (list(&resolved["edit"]["documentChanges"]), &resolved["edit"]["changeAnnotations"]);
+    let asks = |edit: &&Value| annotations[edit["annotationId"].as_str().unwrap()]["needsConfirmation"] == true;
+    let asking: Vec<_> = changes.iter().flat_map(|change| list(&change["edits"])).filter(asks).collect();
+    assert_eq!(asking.len(), 1);
+    assert_eq!((&asking[0]["newText"], &asking[0]["range"]["start"]), (&json!(""), &asking[0]["range"]["end"]));
+    client.apply(&resolved);
+    client.save_all();
+    assert_eq!(project.run(), UPLOADING);
+}
+
+#[test]
 fn a_client_that_lacks_an_ability_gets_a_rewrite_that_it_can_apply() {
     let lacks = [
         ("/textDocument/codeAction/resolveSupport", "\"data\""),

@@ -105,6 +105,8 @@ export class Server implements vscode.Disposable {
         tests: settings.get("tests"),
         // VS Code pulls the diagnostics of closed files only every few seconds.
         diagnostics: "push",
+        // Otherwise the preview of a rewrite opens with every edit unticked.
+        preview: "ticked",
       },
     };
   }

@@ -208,14 +208,10 @@ export class Editor {
     await entry.click();
   }
 
-  /** Ticks every edit in the refactor preview, and applies them. */
+  /** Applies the refactor preview as it opens. */
   async acceptPreview(): Promise<void> {
     const preview = this.page.locator(".bulk-edit-panel");
-    const boxes = preview.locator('.monaco-list-row[aria-level="1"] [role="checkbox"]');
-    await boxes.first().waitFor();
-    for (const box of await boxes.all()) {
-      await box.check();
-    }
+    await preview.locator(".monaco-list-row").first().waitFor();
     await preview.getByRole("button", { name: "Apply" }).click();
   }
 

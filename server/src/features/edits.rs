@@ -7,7 +7,8 @@ use std::collections::HashMap;
 use tower_lsp_server::ls_types::*;
 use unerase_rules::{Edit, Fix, Safety};
 
-const ANNOTATION: &str = "rewrite";
+const REWRITE: &str = "rewrite";
+const PREVIEW: &str = "preview";
 
 pub fn spans_files(fix: &Fix) -> bool {
     !fix.new_files.is_empty() || fix.edits.iter().any(|edit| edit.span.file != fix.edits[0].span.file)
@@ -22,7 +23,7 @@ pub fn workspace_edit(report: &Report, fix: &Fix, client: Abilities) -> Workspac
         return WorkspaceEdit::new(by_file.map(|(file, edits)| (file.uri.clone(), edits)).collect());
     }
 
-    let annotation = (client.annotated_edits && spans_files(fix)).then(|| ANNOTATION.to_owned());
+    let annotation = (client.annotated_edits && spans_files(fix)).then(|| REWRITE.to_owned());
     let document_edit = |uri, version, edits: Vec<TextEdit>| TextDocumentEdit {
         text_document: OptionalVersionedTextDocumentIdentifier { uri, version },
         edits: edits.into_iter().map(|edit| annotated(edit, annotation.clone())).collect(),
@@ -35,13 +36,17 @@ pub fn workspace_edit(report: &Report, fix: &Fix, client: Abilities) -> Workspac
         operations.push(DocumentChangeOperation::Op(ResourceOp::Create(create)));
         operations.push(DocumentChangeOperation::Edit(document_edit(uri, None, vec![content])));
     }
-    let edits = by_file.map(|(file, edits)| document_edit(file.uri.clone(), file.version, edits));
-    operations.extend(edits.map(DocumentChangeOperation::Edit));
-    WorkspaceEdit {
-        changes: None,
-        document_changes: Some(DocumentChanges::Operations(operations)),
-        change_annotations: annotation.map(|id| HashMap::from([(id, preview(fix))])),
+    let mut edits: Vec<_> = by_file.map(|(file, edits)| document_edit(file.uri.clone(), file.version, edits)).collect();
+    let mut annotations = annotation.map(|id| HashMap::from([(id, described(fix, !client.confirms_each_edit))]));
+    // One edit that is left unticked would break the code, so an empty one asks for the preview in their place.
+    if let Some((annotations, last)) = annotations.as_mut().zip(edits.last_mut()).filter(|_| client.confirms_each_edit)
+    {
+        last.edits.insert(0, annotated(TextEdit::default(), Some(PREVIEW.into())));
+        annotations.insert(PREVIEW.into(), described(fix, true));
     }
+    operations.extend(edits.into_iter().map(DocumentChangeOperation::Edit));
+    let document_changes = Some(DocumentChanges::Operations(operations));
+    WorkspaceEdit { changes: None, document_changes, change_annotations: annotations }
 }
 
 fn annotated(text_edit: TextEdit, annotation: Option<String>) -> OneOf<TextEdit, AnnotatedTextEdit> {
@@ -51,10 +56,14 @@ fn annotated(text_edit: TextEdit, annotation: Option<String>) -> OneOf<TextEdit,
     }
 }
 
-fn preview(fix: &Fix) -> ChangeAnnotation {
+fn described(fix: &Fix, needs_confirmation: bool) -> ChangeAnnotation {
     let description = match fix.safety {
         Safety::Safe => "Apply all of these edits or none.",
         Safety::Unsafe => "Apply all of these edits or none. They may change behaviour or the public API.",
     };
-    ChangeAnnotation { label: fix.title.clone(), needs_confirmation: Some(true), description: Some(description.into()) }
+    ChangeAnnotation {
+        label: fix.title.clone(),
+        needs_confirmation: Some(needs_confirmation),
+        description: Some(description.into()),
+    }
 }
