@@ -11,7 +11,7 @@ mod span;
 mod syntax;
 mod types;
 
-pub use facts::{Call, Constant, Guard, IntRange, Local, Place, Test};
+pub use facts::{Call, Constant, Guard, IntRange, Local, MacroRule, Place, Test};
 pub use index::{Arguments, Crate, Def, Item, ItemId, ItemKind, Library, Program, Visibility};
 pub use input::{Dependency, Edition, Package, ProgramInput, SourceFile, Target, TargetKind};
 pub use ra_ap_parser::SyntaxKind;

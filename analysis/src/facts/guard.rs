@@ -1,6 +1,6 @@
 //! What must have been true for control to reach a node. One mechanism serves every rule.
 
-use super::{Local, Place};
+use super::{Local, MacroRule, Place};
 use crate::{Name, Node, Program, Ty};
 use ra_ap_parser::SyntaxKind::{self, *};
 use std::rc::Rc;
@@ -200,6 +200,9 @@ impl<'p> Search<'p> {
         self.reach(scrutinee);
         self.matched(Some(scrutinee), arm.pattern(), true);
         for earlier in owner.arms().take(NEAREST).take_while(|earlier| *earlier != arm) {
+            if earlier.is_conditional() {
+                continue;
+            }
             let takes_all = earlier.pattern().is_some_and(|pattern| {
                 pattern.kind() == WILDCARD_PAT || pattern.local().is_some() && pattern.pattern().is_none()
             });
@@ -214,7 +217,7 @@ impl<'p> Search<'p> {
     fn earlier_statements(&mut self, block: Node<'p>, child: Node<'p>) {
         let Some(semantics) = block.tree.semantics.get() else { return };
         let exits = semantics.exits.get_or_init(|| {
-            let statements = block.tree.node(0).descendants().filter(|node| may_exit(*node));
+            let statements = block.tree.node(0).descendants().filter(|node| may_exit(self.program, *node));
             let mut exits: Vec<(u32, u32)> = statements.filter_map(|node| Some((node.parent()?.id, node.id))).collect();
             exits.sort_unstable();
             exits.into()
@@ -287,6 +290,7 @@ impl<'p> Search<'p> {
             ("assert_eq", Some(left), Some(right)) => self.push(Test::Compare(left, EQ2, right)),
             ("assert_ne", Some(left), Some(right)) => self.push(Test::Compare(left, NEQ, right)),
             ("assert_matches", value, _) => self.matched(value, call.arms().next().and_then(Node::pattern), true),
+            (_, Some(condition), _) if is_own_assertion(self.program, call) => self.condition(condition, true),
             _ => {}
         }
     }
@@ -354,7 +358,12 @@ impl<'p> Search<'p> {
     }
 }
 
-fn may_exit(statement: Node<'_>) -> bool {
+fn is_own_assertion(program: &Program, call: Node<'_>) -> bool {
+    let definition = call.def().filter(|def| def.is_own()).and_then(|def| program.item_of(def));
+    definition.is_some_and(|it| it.text().contains("if !") && it.has_only_macro_rules_that(MacroRule::asserts))
+}
+
+fn may_exit(program: &Program, statement: Node<'_>) -> bool {
     let Some(value) = matches!(statement.kind(), LET_STMT | EXPR_STMT).then(|| statement.expression()).flatten() else {
         return false;
     };
@@ -365,7 +374,9 @@ fn may_exit(statement: Node<'_>) -> bool {
         || match value.kind() {
             IF_EXPR => value.expressions().any(Node::diverges),
             MATCH_EXPR => value.arms().filter_map(Node::expression).any(Node::diverges),
-            MACRO_EXPR => value.name().contains("assert") || value.name() == "ensure",
+            MACRO_EXPR => {
+                value.name().contains("assert") || value.name() == "ensure" || is_own_assertion(program, value)
+            }
             WHILE_EXPR | TRY_EXPR => true,
             _ => is_check(value),
         }

@@ -42,8 +42,8 @@ impl<'t> Local<'t> {
         self.declaration.ty()
     }
 
-    /// In order: each `PATH_EXPR`, each format string (a `LITERAL`) that captures it, and each `IDENT` token in a macro
-    /// call that could not be parsed.
+    /// In order: each `PATH_EXPR`, each format string (a `LITERAL`) that captures it, each `IDENT` token in a macro call
+    /// that could not be parsed, and each `MACRO_RULES` that names it.
     pub fn uses(self) -> impl DoubleEndedIterator<Item = Node<'t>> + ExactSizeIterator + Clone {
         self.data.uses.iter().map(move |id| self.declaration.tree.node(*id))
     }
@@ -53,8 +53,13 @@ impl<'t> Local<'t> {
         self.declaration.parent().filter(|parent| parent.kind() == LET_STMT && !self.declaration.has(REF_KW))
     }
 
+    /// The earlier local of its name that its uses mean, where a `cfg` leaves this one out.
+    pub fn twin(self) -> Option<Local<'t>> {
+        self.declaration.body_locals().nth(self.data.twin? as usize)
+    }
+
     pub fn initializer(self) -> Option<Node<'t>> {
-        self.statement()?.expression()
+        self.statement().filter(|_| self.twin().is_none())?.expression()
     }
 
     /// The initialiser, if nothing changes the local afterwards.
@@ -105,12 +110,9 @@ fn changed_place(used: Node<'_>, is_mutable: bool) -> Option<Node<'_>> {
     let lends = matches!(place.ty(), Ty::Ref(Mutability::Mutable, _));
     let changes = match parent.kind() {
         _ if used.kind() == LITERAL => false,
-        BIN_EXPR => parent.is_assignment() && parent.expression() == Some(place),
-        TUPLE_EXPR
-            if parent.parent().is_some_and(|outer| outer.is_assignment() && outer.expression() == Some(parent)) =>
-        {
-            true
-        }
+        _ if used.kind() == MACRO_RULES => is_mutable,
+        _ if is_assigned(place) => true,
+        BIN_EXPR => false,
         REF_EXPR => parent.has(MUT_KW),
         // These reach into an erased value, and cannot put another in its place.
         METHOD_CALL_EXPR if matches!(parent.name(), "downcast_mut" | "as_any_mut") => false,
@@ -125,6 +127,16 @@ fn changed_place(used: Node<'_>, is_mutable: bool) -> Option<Node<'_>> {
         _ => lends && !place.ty().pointee().is_some_and(|pointee| matches!(pointee, Ty::Dyn(_))),
     };
     changes.then_some(place)
+}
+
+/// Alone, or as a part of what an assignment takes apart.
+fn is_assigned(place: Node<'_>) -> bool {
+    let takes_apart = |outer: &Node<'_>| {
+        matches!(outer.kind(), TUPLE_EXPR | ARRAY_EXPR | RECORD_EXPR | RECORD_EXPR_FIELD_LIST | RECORD_EXPR_FIELD)
+            || matches!(outer.kind(), CALL_EXPR | ARG_LIST)
+    };
+    let whole = place.ancestors().take_while(takes_apart).last().unwrap_or(place);
+    whole.parent().is_some_and(|parent| parent.is_assignment() && parent.expression() == Some(whole))
 }
 
 impl PartialEq for Local<'_> {

@@ -117,7 +117,7 @@ impl<'t> Place<'t> {
 
     /// Whether evaluating it twice surely gives one value. An error needs that; keeping quiet does not.
     pub fn is_repeatable(&self) -> bool {
-        !matches!(self, Place::Call(name, _) if !is_accessor(name))
+        !matches!(self, Place::Call(name, inputs) if inputs.is_empty() || !is_accessor(name))
             && self.parts().into_iter().all(Place::is_repeatable)
     }
 

@@ -3,7 +3,7 @@
 use super::summary::{ItemData, Summary};
 use super::{Crate, Def, ItemId, ItemKind, Program};
 use crate::syntax::{Tree, parse_arguments, parse_item, parse_signature};
-use crate::{Name, Node, Package, Span, infer};
+use crate::{Name, Node, Package, Span, infer, tokens};
 use ra_ap_parser::SyntaxKind::*;
 use std::hash::{Hash, Hasher};
 use std::{fmt, iter};
@@ -206,6 +206,14 @@ impl<'p> Item<'p> {
 
     pub fn is_test(self) -> bool {
         self.data().test || self.program.links.files.get(self.id.file.index()).is_some_and(|file| file.test)
+    }
+
+    /// Whether it is declared in a function, but not in its outermost block.
+    pub(super) fn is_in_inner_block(self) -> bool {
+        let function = self.parent().filter(|parent| parent.kind() == ItemKind::Function);
+        let Some(body) = function.and_then(|function| function.in_file().expression()) else { return false };
+        let before = tokens(body.file_text(), body.span().start as usize..self.span().start as usize);
+        before.iter().skip(1).any(|token| token.kind == L_CURLY && token.closer == 0)
     }
 
     /// Whether a `#[cfg]` on the item itself may leave it out.

@@ -5,11 +5,13 @@ mod def;
 mod exports;
 mod item;
 mod library;
+mod macros;
 mod names;
 mod program;
 mod resolve;
 mod strays;
 mod summary;
+mod twins;
 mod words;
 
 pub use crates::Crate;

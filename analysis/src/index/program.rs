@@ -36,6 +36,7 @@ type FileMemo = OnceLock<Box<[OnceLock<Box<ItemMemo>>]>>;
 pub(crate) struct ItemMemo {
     pub def: OnceLock<Def>,
     pub ty: OnceLock<Ty>,
+    pub varies_by_cfg: OnceLock<bool>,
     pub signature: OnceLock<Box<Signature>>,
     /// A function's outline, where the file's has left out its signature.
     pub outline: OnceLock<Box<Tree>>,

@@ -76,27 +76,6 @@ impl<'p> Item<'p> {
     pub(crate) fn resolve_segments(self, segments: &[Node<'_>], namespace: Namespace) -> Option<(Named, usize)> {
         Search::new(self.program).path(self, segments, namespace, false)
     }
-
-    /// The macro that a call names.
-    pub(crate) fn resolve_macro(self, call: Node<'_>) -> Option<Def> {
-        let segments: Vec<Node<'_>> = call.segments().collect();
-        let name = call.name();
-        let found = self.resolve_segments(&segments, Namespace::Macro).filter(|(_, used)| *used == segments.len());
-        let in_library = |root: Item<'_>| Some(root.child("macros")?.child(name)?.def());
-        match found.map(|(named, _)| named) {
-            Some(Named::Ambiguous) | None => {
-                let own = self.program.macros_named(name).iter().map(|id| self.program.item(*id));
-                let reaches = |item: &Item<'_>| {
-                    self.krate().zip(item.krate()).is_some_and(|(user, used)| self.program.links_to(user, used))
-                };
-                let in_file = own.clone().find(|item| item.id.file == self.id.file);
-                let own = in_file.or_else(|| own.clone().find(reaches)).map(Item::def);
-                // Without an import, it is from the prelude or from a `#[macro_use] extern crate`.
-                own.or_else(|| self.program.library_roots().find_map(in_library))
-            }
-            Some(named) => self.program.def_of(&named),
-        }
-    }
 }
 
 impl Program {
@@ -106,17 +85,6 @@ impl Program {
             Named::Foreign { origin, name } => Some(Def::new(origin.clone(), name.clone(), None)),
             Named::Primitive(_) | Named::Ambiguous => None,
         }
-    }
-
-    fn macros_named(&self, name: &str) -> &[ItemId] {
-        let all = self.shared.macros.get_or_init(|| {
-            let mut all: FxHashMap<Name, Vec<ItemId>> = FxHashMap::default();
-            for item in self.items().filter(|item| item.kind() == ItemKind::MacroRules) {
-                all.entry(item.name().into()).or_default().push(item.id);
-            }
-            all
-        });
-        all.get(name).map_or(&[], Vec::as_slice)
     }
 }
 
@@ -265,9 +233,17 @@ impl<'p> Search<'p> {
             } else {
                 self.in_scope(scope, name, namespace)
             };
-            if found.is_some() {
-                return found;
+            if found.is_none() {
+                continue;
             }
+            // A use outside the inner block that declares it means something else.
+            let mut hides_another = || {
+                let outer = scope.parent().and_then(|outer| self.lexical(outer, name, namespace));
+                outer.is_some() && outer != found
+            };
+            let is_declared = scope.kind() == ItemKind::Function && scope.children_named(name).next().is_some();
+            let is_unsure = is_declared && hides_another() && scope.children_named(name).any(Item::is_in_inner_block);
+            return if is_unsure { Some(Named::Ambiguous) } else { found };
         }
         None
     }

@@ -24,17 +24,19 @@ impl<'t> Inference<'_, 't> {
 
     fn statements(&mut self, block: Node<'t>, hint: &Ty) -> Ty {
         self.scoped(|this| {
-            let (mut ty, mut diverges) = (Ty::unit(), false);
+            let (mut ty, mut diverges) = (if block.tail().is_some() { Ty::Never } else { Ty::unit() }, false);
+            let tails = block.tail().filter(|tail| tail.is_conditional()).map(|_| block.tails()).unwrap_or_default();
             for child in block.children() {
                 match child.kind() {
+                    EXPR_STMT if let Some(tail) = child.expression().filter(|value| tails.contains(value)) => {
+                        this.merge(&mut ty, tail, hint);
+                    }
+                    MACRO_RULES => this.macro_definition(child),
                     LET_STMT => diverges |= this.let_statement(child),
                     EXPR_STMT => {
                         diverges |= child.expression().is_some_and(|value| this.infer(value, &Ty::Unknown) == Ty::Never)
                     }
-                    kind if crate::is_expression(kind) => {
-                        ty = Ty::Never;
-                        this.merge(&mut ty, child, hint);
-                    }
+                    kind if crate::is_expression(kind) => this.merge(&mut ty, child, hint),
                     _ => {}
                 }
             }

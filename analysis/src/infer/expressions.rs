@@ -183,12 +183,7 @@ impl<'p, 't> Inference<'p, 't> {
     pub(super) fn field_type(&mut self, node: Node<'t>, owner: Item<'p>, name: &str, arguments: &[(Name, Ty)]) -> Ty {
         let Some(field) = owner.child(name) else { return Ty::Unknown };
         self.entry(node).target = Target::plain(field.def());
-        // Under `cfg`, a field may be declared twice.
-        if owner.children_named(name).any(|other| other.ty() != field.ty()) {
-            Ty::Unknown
-        } else {
-            self.instantiate(&field.ty().substitute(arguments))
-        }
+        if field.varies_by_cfg() { Ty::Unknown } else { self.instantiate(&field.ty().substitute(arguments)) }
     }
 
     fn record_literal(&mut self, node: Node<'t>, hint: &Ty) -> Ty {

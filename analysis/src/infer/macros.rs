@@ -1,7 +1,7 @@
 //! Macro calls. Those of `std` are understood; of any other, only what its library's interface says.
 
 use super::{Inference, Target};
-use crate::{Item, ItemKind, Literal, Node, Ty, is_expression, is_type};
+use crate::{ItemKind, Literal, MacroRule, Node, Ty, is_expression, is_type};
 use ra_ap_parser::SyntaxKind::*;
 
 impl<'t> Inference<'_, 't> {
@@ -38,17 +38,13 @@ impl<'t> Inference<'_, 't> {
                     let argument = self.lower(written);
                     return item.ty().substitute(&[(item.signature().generics[0].clone(), argument)]);
                 }
-                _ => self.opaque(group),
+                _ => self.own_syntax(group),
             },
         }
+        self.after_macro_call(node, declaration);
         match declaration {
-            Some(item) if item.kind() == ItemKind::MacroRules => {
-                if always_leaves(item) {
-                    Ty::Never
-                } else {
-                    Ty::Unknown
-                }
-            }
+            Some(item) if item.has_only_macro_rules_that(MacroRule::leaves) => Ty::Never,
+            Some(item) if item.kind() == ItemKind::MacroRules => Ty::Unknown,
             Some(item) => item.ty().clone(),
             None => Ty::Unknown,
         }
@@ -100,25 +96,4 @@ impl<'t> Inference<'_, 't> {
             }
         }
     }
-}
-
-/// Whether each rule of a `macro_rules!` begins by returning or panicking, as a `bail!` does.
-fn always_leaves(definition: Item<'_>) -> bool {
-    let text = definition.node().file_text();
-    let tokens = crate::tokens(text, definition.span().range());
-    let is_arrow = |at: &usize| tokens[*at].kind == EQ && tokens[at + 1].kind == R_ANGLE;
-    let open = tokens.iter().rposition(|token| {
-        token.closer as usize + 1 == tokens.len()
-            || token.closer as usize + 2 == tokens.len()
-                && token.closer != 0
-                && tokens[tokens.len() - 1].kind == SEMICOLON
-    });
-    let top_level =
-        std::iter::successors(open.map(|open| open + 1), |at| Some((*at).max(tokens.get(*at)?.closer as usize) + 1));
-    let mut bodies = top_level.take_while(|at| at + 3 < tokens.len()).filter(is_arrow).peekable();
-    bodies.peek().is_some()
-        && bodies.all(|arrow| {
-            let first = tokens[arrow + 2..].iter().find(|token| token.closer == 0);
-            first.is_some_and(|first| matches!(&text[first.range()], "return" | "panic" | "unreachable" | "bail"))
-        })
 }

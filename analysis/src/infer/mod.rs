@@ -12,6 +12,7 @@ mod obligations;
 mod operators;
 mod paths;
 mod patterns;
+mod rebinding;
 mod semantics;
 mod table;
 
@@ -37,6 +38,8 @@ struct Inference<'p, 't> {
     in_scope: FxHashMap<&'t str, u32>,
     /// What each declaration hid, so that leaving a scope can bring it back.
     hidden: Vec<(&'t str, Option<u32>)>,
+    /// The locals whose names a macro may have bound anew.
+    obscured: Vec<u32>,
     /// What `return` gives its value to.
     result: Ty,
     loops: Vec<Loop<'t>>,
@@ -62,6 +65,7 @@ pub(crate) fn annotate(item: Item<'_>, tree: &Tree) {
         locals: Vec::new(),
         in_scope: FxHashMap::default(),
         hidden: Vec::new(),
+        obscured: Vec::new(),
         result: Ty::Unknown,
         loops: Vec::new(),
     };
@@ -139,27 +143,48 @@ impl<'t> Inference<'_, 't> {
 
     fn declare(&mut self, node: Node<'t>, ty: Ty) {
         let local = self.locals.len() as u32;
-        self.locals.push(LocalData { declaration: node.id, ..LocalData::default() });
-        self.hidden.push((node.name(), self.in_scope.insert(node.name(), local)));
+        let hidden = self.in_scope.insert(node.name(), local);
+        self.hidden.push((node.name(), hidden));
+        let binder = || node.ancestors().find(|outer| matches!(outer.kind(), LET_STMT | PARAM | BLOCK_EXPR));
+        let twin = hidden.filter(|_| binder().is_some_and(|it| it.kind() != BLOCK_EXPR && it.is_conditional()));
+        self.locals.push(LocalData { declaration: node.id, twin, ..LocalData::default() });
         let ty = if self.table.is_huge(&ty) { Ty::Unknown } else { ty };
+        let ty = if let Some(twin) = twin { self.shared_with(twin, ty) } else { ty };
         *self.entry(node) = Entry { ty, target: Target::Local(local) };
+    }
+
+    /// `ty`, if the local that a `cfg` may leave in sight has it too.
+    fn shared_with(&mut self, twin: u32, ty: Ty) -> Ty {
+        let other = self.type_of_local(twin);
+        if self.settled(&other) == self.settled(&ty) {
+            return ty;
+        }
+        [other, ty].iter().for_each(|ty| self.table.taint(ty));
+        Ty::Unknown
+    }
+
+    fn type_of_local(&self, local: u32) -> Ty {
+        self.entries[self.slots[self.locals[local as usize].declaration as usize] as usize].ty.clone()
     }
 
     /// Records `node` as a use of the local called `name`, if there is one, and gives its type.
     fn use_local(&mut self, node: Node<'_>, name: &str) -> Option<Ty> {
         let local = *self.in_scope.get(name)?;
-        let data = &mut self.locals[local as usize];
-        data.uses.push(node.id);
-        let ty = self.entries[self.slots[data.declaration as usize] as usize].ty.clone();
+        self.locals[local as usize].uses.push(node.id);
+        if self.obscured.contains(&local) {
+            let ty = self.type_of_local(local);
+            return Some(self.unknown(&ty));
+        }
         if node.kind() != LITERAL {
             self.entry(node).target = Target::Local(local);
         }
-        Some(ty)
+        Some(self.type_of_local(local))
     }
 
     fn scoped<T>(&mut self, infer: impl FnOnce(&mut Self) -> T) -> T {
-        let mark = self.hidden.len();
+        let (mark, obscured) = (self.hidden.len(), self.obscured.len());
         let result = infer(self);
+        self.obscured.truncate(obscured);
         for (name, hidden) in self.hidden.drain(mark..).rev() {
             match hidden {
                 Some(local) => self.in_scope.insert(name, local),

@@ -22,6 +22,10 @@ impl<'p, 't> Inference<'p, 't> {
 
     /// The type of an item that is used as a value.
     pub(super) fn value_of(&mut self, item: Item<'p>, arguments: &[(Name, Ty)]) -> Ty {
+        if item.varies_by_cfg() {
+            arguments.iter().for_each(|(_, ty)| self.table.taint(ty));
+            return Ty::Unknown;
+        }
         let ty = self.instantiate(&item.ty().substitute(arguments));
         if item.kind() != ItemKind::Function && !item.node().has(TUPLE_FIELD_LIST) {
             return ty;

@@ -38,7 +38,8 @@ impl<'t> Inference<'_, 't> {
             }
             LITERAL_PAT => {
                 let literal = node.expression().map_or(Ty::Unknown, |literal| self.infer(literal, &Ty::Unknown));
-                if !matches!(literal, Ty::Ref(..)) {
+                // A string is a reference itself, and is the type only where none was matched through.
+                if !matches!(literal, Ty::Ref(..)) || mode.is_none() && self.table.free_kind(&ty).is_some() {
                     self.table.unify(&literal, &ty);
                 }
             }

@@ -57,6 +57,7 @@ impl Target {
 pub(crate) struct LocalData {
     pub declaration: u32,
     pub uses: Vec<u32>,
+    pub twin: Option<u32>,
     /// The uses that may change it, each with the place that it changes.
     pub changes: OnceLock<Box<[u32]>>,
 }

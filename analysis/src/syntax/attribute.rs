@@ -49,6 +49,13 @@ impl<'t> Node<'t> {
         self.attributes_holding(name).filter(move |meta| meta.name() == name)
     }
 
+    /// Whether a `cfg` may leave out this statement, arm or parameter. The attribute belongs to the innermost node that
+    /// starts with it.
+    pub fn is_conditional(self) -> bool {
+        let mut leading = self.descendants().take_while(|node| node.span().start == self.span().start);
+        self.text().starts_with('#') && leading.any(|node| node.attributes_named("cfg").next().is_some())
+    }
+
     /// Only those whose text holds `word` are parsed.
     fn attributes_holding(self, word: &str) -> impl Iterator<Item = Meta<'t>> {
         let leading = |node: Node<'t>| node.children().take_while(|child| matches!(child.kind(), ATTR | L_CURLY));

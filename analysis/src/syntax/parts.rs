@@ -174,6 +174,23 @@ impl<'t> Node<'t> {
         self.expressions().last().filter(|_| self.kind() == BLOCK_EXPR)
     }
 
+    /// A block's [`tail`](Node::tail), after the expressions that a `cfg` may leave in its place.
+    pub fn tails(self) -> Vec<Node<'t>> {
+        let Some(tail) = self.tail() else { return Vec::new() };
+        if !tail.is_conditional() {
+            return vec![tail];
+        }
+        let mut tails = Vec::new();
+        for statement in self.statements() {
+            match statement.expression().filter(|value| value.span() == statement.span() && value.is_conditional()) {
+                Some(value) => tails.push(value),
+                None => tails.clear(),
+            }
+        }
+        tails.push(tail);
+        tails
+    }
+
     /// This expression without parentheses, and without a plain or `unsafe` block that holds nothing else.
     pub fn peeled(self) -> Node<'t> {
         match self.expression() {
@@ -219,7 +236,7 @@ impl<'t> Node<'t> {
     pub fn branch_values(self) -> Vec<Node<'t>> {
         let branches: Vec<Node<'t>> = match self.kind() {
             PAREN_EXPR => self.expressions().collect(),
-            BLOCK_EXPR if !self.is_function_like() && !self.has(LABEL) => self.tail().into_iter().collect(),
+            BLOCK_EXPR if !self.is_function_like() && !self.has(LABEL) => self.tails(),
             IF_EXPR => self.expressions().skip(1).collect(),
             MATCH_EXPR => self.arms().filter_map(Node::expression).collect(),
             _ => Vec::new(),
@@ -229,7 +246,7 @@ impl<'t> Node<'t> {
 
     /// What a function, closure or `async` block returns: its last values, and the operand of each `return`.
     pub fn returned_values(self) -> Vec<Node<'t>> {
-        let last = if self.kind() == BLOCK_EXPR { self.tail() } else { self.expression() };
+        let last = if self.kind() == BLOCK_EXPR { self.tails() } else { Vec::from_iter(self.expression()) };
         let returns = self.descendants_of(RETURN_EXPR).filter(|node| node.enclosing_function() == Some(self));
         let values = returns.filter_map(Node::expression).chain(last).flat_map(Node::branch_values);
         values.filter(|value| !value.diverges()).collect()

@@ -43,6 +43,7 @@ pub(crate) struct ImplIndex {
     by_name: FxHashMap<Name, Deferred>,
     /// Each `impl<T> Trait for T`, under the name of every member that it gives.
     blanket: FxHashMap<Name, Vec<ItemId>>,
+    trait_members: FxHashSet<Name>,
 }
 
 #[derive(Default)]
@@ -60,8 +61,12 @@ impl ImplIndex {
             kind => kind == ItemKind::Alias && item.container().is_none(),
         };
         let aliases: FxHashSet<&str> = items().filter(is_alias).map(Item::name).collect();
-        for item in items().filter(|item| item.kind() == ItemKind::Impl && !item.node().has(BANG)) {
-            if let Some(name) = plain_name(item).filter(|name| !aliases.contains(name)) {
+        for item in items().filter(|item| matches!(item.kind(), ItemKind::Impl | ItemKind::Trait)) {
+            if item.kind() == ItemKind::Trait {
+                index.trait_members.extend(item.children().map(|member| member.name().into()));
+            } else if item.node().has(BANG) {
+                continue;
+            } else if let Some(name) = plain_name(item).filter(|name| !aliases.contains(name)) {
                 index.by_name.entry(name.into()).or_default().impls.push(item.id());
             } else if let Some(head) = Head::of(item.ty()) {
                 index.by_head.entry(head).or_default().push(item.id());
@@ -107,6 +112,10 @@ impl Program {
         let name = ty.def().or(ty.dyn_trait().map(|bound| &bound.def)).map_or("", Def::name);
         let found = Head::of(ty).map(|head| self.impl_index().get(self, &head, name));
         found.into_iter().flatten().map(|id| self.item(*id))
+    }
+
+    pub(super) fn is_member_of_a_trait(&self, name: &str) -> bool {
+        self.impl_index().trait_members.contains(name)
     }
 
     pub(super) fn blanket_impls_with<'p>(&'p self, member: &str) -> impl Iterator<Item = Item<'p>> + use<'p> {

@@ -159,9 +159,12 @@ impl<'p> Item<'p> {
                 .find(|item| item.kind() != ItemKind::Alias && (!needs_self || item.signature().has_self))
         };
         let (mut inherent, mut from_traits) = (Vec::new(), Vec::new());
+        // Resolving the trait of every impl is costly, and most names are in no trait.
+        let may_be_provided = self.program.is_member_of_a_trait(name);
         for block in self.program.impls_for(ty) {
+            let provided = || named(may_be_provided.then(|| block.implemented_trait())??);
+            let Some(item) = named(block).or_else(provided) else { continue };
             let implemented = block.signature().implemented.as_ref();
-            let Some(item) = named(block).or_else(|| named(block.implemented_trait()?)) else { continue };
             let Some(mut arguments) = block.applied_to(ty) else { continue };
             if let Some(bound) = implemented.filter(|_| item.parent() != Some(block)) {
                 let known = block.with_unknowns(arguments);

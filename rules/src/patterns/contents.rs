@@ -84,6 +84,9 @@ impl<'p> Trace<'p> {
     }
 
     fn local(&mut self, local: Local<'p>, layers: &[Layer]) -> Option<()> {
+        if local.twin().is_some() {
+            return None;
+        }
         for change in local.changes() {
             let parent = change.parent().filter(|_| change.kind() == PATH_EXPR)?;
             match (change.chained_call(), layers) {

@@ -8,7 +8,7 @@ use crate::patterns::type_test::{Subject, TypeTest};
 use crate::patterns::upstream::upstream;
 use crate::patterns::wording::contrast;
 use crate::{Blocked, Finding, Fix, Level, Rule, Safety};
-use unerase_analysis::{Call, Guard, Item, Node, Program, Ty};
+use unerase_analysis::{Call, Guard, Item, ItemKind, Node, Program, SyntaxKind, Ty};
 
 pub(crate) static RULE: Rule = Rule {
     name: "downcast-mismatch",
@@ -149,6 +149,9 @@ fn against_guard<'p>(program: &'p Program, downcast: Downcast<'p>) -> Option<Mis
         _ => None,
     })?;
     program.place(downcast.operand).filter(|place| place.is_repeatable())?;
+    if may_be_replaced_since(program, test.guard.at, downcast) {
+        return None;
+    }
     let (tested, wanted) = contrast(&test.ty, downcast.target);
     let finding = Finding::new(
         &RULE,
@@ -160,6 +163,20 @@ fn against_guard<'p>(program: &'p Program, downcast: Downcast<'p>) -> Option<Mis
     let fix = retype::downcast_to(program, downcast, &test.ty)
         .or_else(|blocked| retest(program, asked, test.guard.at, downcast).ok_or(blocked));
     Some(Mismatch { downcast, actual: vec![test.ty], may_be_asked: false, finding: finding.fix(fix) })
+}
+
+/// Whether the value is in a `RefCell` or a `static mut`, and other code runs after the test.
+fn may_be_replaced_since<'p>(program: &'p Program, test: Node<'p>, downcast: Downcast<'p>) -> bool {
+    let is_shared = |node: Node<'p>| {
+        let item = node.def().and_then(|def| program.item_of(def));
+        node.call().is_some_and(|call| call.self_type().is_std("RefCell"))
+            || item.is_some_and(|item| item.kind() == ItemKind::Static && item.node().has(SyntaxKind::MUT_KW))
+    };
+    let is_between = |call: Call<'p>| {
+        test.span().end <= call.node.span().start && call.node.span().end <= downcast.operand.span().start
+    };
+    let around = || downcast.node().ancestors().find(|outer| outer.contains(test));
+    downcast.operand.descendants().any(is_shared) && around().is_some_and(|outer| outer.calls().any(is_between))
 }
 
 /// Changes an `is::<T>()` that guards nothing but this downcast.

@@ -133,3 +133,29 @@ pub fn signs(days: i32, tag: i8, table: &[u8; 256]) -> u64 {
         std::cmp::Ordering::Equal => entry.into(),
     }
 }
+
+macro_rules! require {
+    ($condition:expr, $error:expr) => {
+        if !($condition) {
+            return Err($error);
+        }
+    };
+}
+
+macro_rules! note_unless {
+    ($condition:expr, $text:expr) => {
+        if !$condition {
+            eprintln!($text);
+        }
+    };
+}
+
+pub fn required(body: &[u8]) -> Result<u8, ()> {
+    require!(body.len() <= LIMIT, ());
+    Ok(body.len() as u8) //~ silent
+}
+
+pub fn only_noted(body: &[u8]) -> u8 {
+    note_unless!(body.len() <= LIMIT, "long");
+    body.len() as u8 //~ lossy-cast
+}

@@ -46,6 +46,7 @@ fn bad_from_a_borrowed_default() { parse().get_one("name").unwrap_or(&"anonymous
 fn bad_from_an_integer_default() { parse().get_one("name").unwrap_or(&80); } //~ key-type-mismatch:error
 fn bad_from_a_lazy_default() { parse().get_one("name").cloned().unwrap_or_else(PathBuf::new); } //~ key-type-mismatch:error
 fn bad_from_a_parameter() { listen(*parse().get_one("port").expect("has a default")); } //~ key-type-mismatch:error
+fn bad_from_a_pattern() { if let Some("n") = parse().get_one("name").copied() {} } //~ key-type-mismatch:error
 fn bad_from_a_mapped_function() { parse().get_one("name").map(shout); } //~ key-type-mismatch:error
 fn bad_from_a_mapped_method() { parse().get_one("name").map(PathBuf::as_path); } //~ key-type-mismatch:error
 fn bad_from_a_closure() { parse().get_one("name").map(|name: &PathBuf| open(name)); } //~ key-type-mismatch:error

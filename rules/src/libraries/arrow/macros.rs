@@ -2,7 +2,7 @@
 
 use super::names;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Item, ItemKind, Node, Program, tokens};
+use unerase_analysis::{Item, ItemKind, Node, Program};
 
 /// The array and the type that a macro call casts it to.
 pub(super) fn cast_by<'p>(program: &'p Program, call: Node<'p>) -> Option<(Node<'p>, Node<'p>)> {
@@ -20,21 +20,9 @@ pub(super) fn cast_by<'p>(program: &'p Program, call: Node<'p>) -> Option<(Node<
 
 /// For a macro of one rule whose only cast is `$array.as_any().downcast_ref::<$ty>()`, the positions of those two.
 fn positions(definition: Item<'_>, count: usize) -> Option<(usize, usize)> {
-    let text = Some(definition.node()).filter(|node| node.text().matches("downcast_ref").count() == 1)?.file_text();
-    let tokens = tokens(text, definition.span().range());
-    let words: Vec<&str> = tokens.iter().map(|token| &text[token.range()]).collect();
-    let rules = words.iter().position(|word| *word == "macro_rules")? + 3;
-    let matcher_end = tokens.get(rules + 1)?.closer as usize;
-    let body_end = tokens.get(matcher_end + 3)?.closer as usize;
-    if (tokens[rules].closer as usize).checked_sub(body_end)? > 2 {
-        return None;
-    }
-    let parameters = words.get(rules + 2..matcher_end)?.split(|word| *word == ",");
-    let names: Vec<&str> = parameters
-        .map(|parameter| if let ["$", name, ":", _] = parameter { Some(*name) } else { None })
-        .collect::<Option<_>>()?;
-    let body = words.get(matcher_end..body_end).filter(|body| names.len() == count && !body.contains(&"data_type"))?;
-    let (array, ty) = body.windows(14).find_map(|window| match window {
+    let rule = Some(definition).filter(|it| it.text().matches("downcast_ref").count() == 1)?.only_macro_rule()?;
+    let names = rule.parameters().filter(|names| names.len() == count && !rule.body.contains(&"data_type"))?;
+    let (array, ty) = rule.body.windows(14).find_map(|window| match window {
         ["$", array, ".", "as_any", "(", ")", ".", "downcast_ref", ":", ":", "<", "$", ty, ">"] => Some((array, ty)),
         _ => None,
     })?;

@@ -42,7 +42,7 @@ impl<'a> Flow<'a> {
 
     /// The `T` of a function that returns `Result<T>`, where that alias is in a missing file.
     fn written_success(&self, path: Node<'a>) -> Option<Ty> {
-        let function = self.program.item_of(path.def()?)?;
+        let function = self.program.item_of(path.def()?).filter(|function| function.twins().is_empty())?;
         let written = function.node().return_type().filter(|written| written.name().ends_with("Result"))?;
         Some(function.lower(written.generic_arguments().next()?))
     }

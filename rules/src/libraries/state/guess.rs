@@ -8,6 +8,7 @@ use unerase_analysis::{Call, Def, Item, ItemKind, Local, Name, Node, Program, Ty
 
 /// Longer chains of locals, calls and aliases are not followed.
 const DEPTH: u32 = 16;
+const TYPES: [ItemKind; 3] = [ItemKind::Struct, ItemKind::Enum, ItemKind::Alias];
 
 /// Libraries of pools, clients and templates. Their constructors add no wrapper, and no middleware registers their types.
 #[rustfmt::skip]
@@ -46,10 +47,15 @@ impl Guess {
     }
 }
 
+fn items_named<'p>(program: &'p Program, name: &str, kinds: &[ItemKind]) -> Vec<Item<'p>> {
+    let mut items = program.mentioning([name]);
+    items.retain(|item| item.name() == name && kinds.contains(&item.kind()) && !item.is_test());
+    items
+}
+
 /// The one item of the program that a path which did not resolve can stand for.
 pub(super) fn item_named<'p>(program: &'p Program, path: Node<'_>, kinds: &[ItemKind]) -> Option<Item<'p>> {
-    let mut items = program.mentioning([path.name()]);
-    items.retain(|item| item.name() == path.name() && kinds.contains(&item.kind()) && !item.is_test());
+    let mut items = items_named(program, path.name(), kinds);
     let qualifier = qualifier(path).map(Node::name).filter(|name| !matches!(*name, "crate" | "super" | "self"));
     // Many modules have a `router` or a `new`, and few have a type of one name.
     if items.len() > 1 || kinds == [ItemKind::Function] {
@@ -112,13 +118,17 @@ fn named(item: Item<'_>, path: Node<'_>, known: &Ty, depth: u32) -> Ty {
     let (program, name) = (item.program(), path.name());
     let mut arguments: Vec<Ty> = path.generic_arguments().map(|argument| written(item, argument, depth)).collect();
     let by_name = || {
-        let kinds = [ItemKind::Struct, ItemKind::Enum, ItemKind::Alias];
         let in_std = program.library_item("std", name).filter(|_| WRAPPERS.contains(&name) || name == "String");
-        in_std.or_else(|| item_named(program, path, &kinds)).map(Item::def)
+        in_std.or_else(|| item_named(program, path, &TYPES)).map(Item::def)
     };
     let def = match known.def() {
         Some(def) if def.name() == name => def.clone(),
-        _ => item.resolve_type_name(name).or_else(by_name).unwrap_or_else(|| Def::unseen(name)),
+        _ => match item.resolve_type_name(name).or_else(by_name) {
+            Some(def) => def,
+            // A `cfg` may choose among the types of this name.
+            None if !items_named(program, name, &TYPES).is_empty() => return Ty::Unknown,
+            None => Def::unseen(name),
+        },
     };
     match program.item_of(&def).filter(|it| it.kind() == ItemKind::Alias) {
         Some(alias) => {
@@ -169,7 +179,7 @@ fn bound_to(item: Item<'_>, local: Local<'_>, depth: u32) -> Option<Guess> {
         (None, MATCH_ARM) => Some(value(item, binder.ancestors().nth(1)?.expression()?, depth)),
         (None, _) => None,
     };
-    let holder = local.declaration.parent()?;
+    let holder = local.declaration.parent().filter(|_| local.twin().is_none())?;
     match holder.name() {
         _ if holder.kind() != TUPLE_STRUCT_PAT => of_binder(holder),
         "Ok" | "Some" => of_binder(holder.parent()?).map(Guess::unwrapped),

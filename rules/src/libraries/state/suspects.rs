@@ -108,7 +108,7 @@ impl Suspects {
 
     /// What gives a local its value, and the parameters that it is passed to, which may fix its type.
     fn sources_of<'p>(&mut self, program: &'p Program, local: Local<'p>) -> Vec<Node<'p>> {
-        let mut sources = Vec::new();
+        let mut sources = local.twin().map(|twin| self.sources_of(program, twin)).unwrap_or_default();
         for used in local.uses() {
             let is_wrapper = |node: &Node<'_>| node.kind() == REF_EXPR || node.name() == "clone";
             let used = used.ancestors().take_while(is_wrapper).last().unwrap_or(used);

@@ -85,17 +85,11 @@ impl<'a> Flow<'a> {
             let versions = blocks.into_iter().map(|block| block.child(item.name()).unwrap_or(item)).collect();
             return (versions, is_partial.then(|| Gap::computed(item.span())));
         }
-        let has_twins = |module: Item<'a>| {
-            let declaration = module.declaration().unwrap_or(module);
-            declaration.kind() == ItemKind::Module
-                && (declaration.node().attributes_named("path").count() > 1 || twins(declaration).len() > 1)
+        let has_other_file = |module: Item<'a>| {
+            module.declaration().is_some_and(|declaration| declaration.node().attributes_named("path").count() > 1)
         };
-        let is_in_conditional_impl = item.container().is_some_and(|block| {
-            let others = self.program.impls_for(block.ty()).filter(|other| *other != block);
-            block.is_conditional() && others.into_iter().any(|other| other.child(item.name()).is_some())
-        });
-        let is_partial = is_in_conditional_impl || item.ancestors().any(has_twins);
-        (twins(item), is_partial.then(|| Gap::computed(item.span())))
+        let is_partial = item.ancestors().any(has_other_file);
+        ([vec![item], item.twins()].concat(), is_partial.then(|| Gap::computed(item.span())))
     }
 
     fn is_in_macro(&self, item: Item<'a>) -> bool {
@@ -244,13 +238,5 @@ impl<'a> Flow<'a> {
             values = Value::unknown(call.node);
         }
         Some(merged(values))
-    }
-}
-
-/// An item and those that take its place under another `cfg`.
-fn twins(item: Item<'_>) -> Vec<Item<'_>> {
-    match item.parent().filter(|_| item.is_conditional()) {
-        Some(parent) => parent.children_named(item.name()).filter(|other| other.kind() == item.kind()).collect(),
-        None => vec![item],
     }
 }

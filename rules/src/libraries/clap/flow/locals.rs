@@ -1,6 +1,6 @@
 //! What a local may be at one place: what its pattern binds, and what was assigned or added to it before.
 
-use super::{Flow, Frame, is_conditional};
+use super::{Flow, Frame};
 use crate::libraries::clap::reads::{SUBCOMMAND_READS, is_read};
 use crate::libraries::clap::value::{Gap, Value, Values, merged};
 use std::rc::Rc;
@@ -48,7 +48,7 @@ impl<'a> Flow<'a> {
         for change in earlier.iter().rev() {
             self.steps += 1;
             let whole = change.ancestors().find(|node| node.kind() != REF_EXPR && node.kind() != ARG_LIST);
-            if whole.is_some_and(|whole| whole.span().contains(place)) {
+            if change.kind() != MACRO_RULES && whole.is_some_and(|whole| whole.span().contains(place)) {
                 continue;
             }
             match self.change(*change, frame) {
@@ -129,16 +129,8 @@ impl<'a> Flow<'a> {
         let whole = local.declaration.ancestors().take_while(is_part).last().unwrap_or(local.declaration);
         let bindings = whole.descendants_of(IDENT_PAT).filter(|binding| binding.local() == Some(local));
         let mut values: Values<'a> = bindings.flat_map(|binding| self.matched(binding, frame)).collect();
-        if let Some(statement) = whole.parent().filter(|parent| parent.kind() == LET_STMT && is_conditional(*parent)) {
-            let is_twin = |other: &Local<'_>| {
-                let scope = other.declaration.ancestors().find(|node| matches!(node.kind(), BLOCK_EXPR | FN));
-                other.name() == local.name()
-                    && other.declaration.span().start < statement.span().start
-                    && scope.is_some_and(|scope| scope.contains(statement))
-            };
-            if let Some(twin) = statement.body_locals().filter(is_twin).last() {
-                values.extend(self.local_at(twin, statement.span(), frame));
-            }
+        if let Some((twin, binder)) = local.twin().zip(whole.parent()) {
+            values.extend(self.local_at(twin, binder.span(), frame));
         }
         values
     }
@@ -192,7 +184,7 @@ fn scrutinee(arm: Node<'_>) -> Option<Node<'_>> {
 
 /// Whether the statement that changes `changed` has run whenever `place` is reached.
 fn surely_precedes(changed: Node<'_>, place: Span) -> bool {
-    let statement = changed.ancestors().nth(1).filter(|node| node.kind() == EXPR_STMT && !is_conditional(*node));
+    let statement = changed.ancestors().nth(1).filter(|node| node.kind() == EXPR_STMT && !node.is_conditional());
     statement.and_then(Node::parent).is_some_and(|block| block.span().contains(place) && place.start < block.span().end)
 }
 

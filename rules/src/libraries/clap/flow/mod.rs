@@ -157,7 +157,7 @@ impl<'a> Flow<'a> {
                 self.all(arms.into_iter().filter_map(Node::expression), frame)
             }
             BLOCK_EXPR if node.is_function_like() => self.returned(node, frame),
-            BLOCK_EXPR if !node.has(LABEL) => self.all(last_values(node), frame),
+            BLOCK_EXPR if !node.has(LABEL) => self.all(node.tails(), frame),
             _ => Value::unknown(node),
         }
     }
@@ -208,8 +208,7 @@ impl<'a> Flow<'a> {
 
     /// What a function, closure or `async` block gives.
     fn returned(&mut self, function: Node<'a>, frame: Frame) -> Values<'a> {
-        let last =
-            if function.kind() == BLOCK_EXPR { last_values(function) } else { Vec::from_iter(function.expression()) };
+        let last = if function.kind() == BLOCK_EXPR { function.tails() } else { Vec::from_iter(function.expression()) };
         let returns = function.descendants_of(RETURN_EXPR).filter(|node| node.enclosing_function() == Some(function));
         self.all(returns.filter_map(Node::expression).chain(last), frame)
     }
@@ -263,20 +262,6 @@ fn written_at<'a>(mut values: Values<'a>, node: Node<'_>) -> Values<'a> {
         id.span = node.span();
     }
     values
-}
-
-/// A block's last expression, and those before it that a `cfg` may leave as the last.
-fn last_values(block: Node<'_>) -> Vec<Node<'_>> {
-    let unended = block.children_of(EXPR_STMT).filter(|statement| !statement.text().ends_with(';'));
-    let conditional = unended.filter(|statement| is_conditional(*statement)).filter_map(Node::expression);
-    let has_value = |node: &Node<'_>| *node.ty() != Ty::unit();
-    conditional.filter(has_value).chain(block.expressions()).collect()
-}
-
-/// Whether a statement has a `cfg`. The attribute belongs to the innermost node that starts with it.
-fn is_conditional(statement: Node<'_>) -> bool {
-    let leading = statement.descendants().take_while(|node| node.span().start == statement.span().start);
-    leading.into_iter().any(|node| node.attributes_named("cfg").next().is_some())
 }
 
 /// Whether a value of this type could be, or hold, something that the flow follows.
