@@ -81,6 +81,8 @@ type Identity<'p> = (Node<'p>, Vertex<'p>, Node<'p>, Option<Ty>, Option<Span>);
 pub(super) struct Lifter<'a, 'p> {
     pub program: &'p Program,
     pub flow: &'a mut Flow<'p>,
+    /// The type of the map's values.
+    pub erased: &'p Ty,
     usage: &'a mut Usage<'p>,
     pub pending: VecDeque<Access<'p>>,
     seen: FxHashSet<Identity<'p>>,
@@ -91,7 +93,8 @@ pub(super) struct Lifter<'a, 'p> {
 impl<'a, 'p> Lifter<'a, 'p> {
     pub fn run(program: &'p Program, flow: &'a mut Flow<'p>, usage: &'a mut Usage<'p>) -> Accesses<'p> {
         let (pending, seen, followed, found) = Default::default();
-        let mut lifter = Lifter { program, flow, usage, pending, seen, followed, found };
+        let erased = flow.value_type();
+        let mut lifter = Lifter { program, flow, erased, usage, pending, seen, followed, found };
         lifter.read_operations();
         while let Some(access) = lifter.pending.pop_front() {
             let origin = match &access.action {
@@ -134,7 +137,7 @@ impl<'a, 'p> Lifter<'a, 'p> {
         if actions.is_empty() && !slot.is_returned {
             actions.push(Action::Read(Reading::presence(missing)));
         }
-        let assigned = slot.assigned.iter().flat_map(|value| Stored::behind(program, *value));
+        let assigned = slot.assigned.iter().flat_map(|value| Stored::within(program, *value, self.erased));
         actions.extend(assigned.chain(slot.lost_mutably.map(Stored::unknown)).map(Action::Write));
         self.pending.extend(actions.into_iter().map(|action| Access { action, ..access.clone() }));
         if slot.is_returned {
@@ -251,7 +254,7 @@ impl<'a, 'p> Lifter<'a, 'p> {
                 let argument =
                     stored.parameter.and_then(|(position, erased)| Some((call.inputs().nth(position)?, erased)));
                 let values = match argument {
-                    Some((argument, true)) => Stored::behind(program, argument),
+                    Some((argument, true)) => Stored::within(program, argument, self.erased),
                     Some((argument, false)) => vec![Stored::plain(argument)],
                     None => {
                         let (ty, shown) = (substituted(&stored.ty, call), shown_by(stored, call));

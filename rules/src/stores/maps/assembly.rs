@@ -4,7 +4,7 @@ use super::access::{Access, Accesses, Action, Reading};
 use super::flow::Flow;
 use super::graph::{Instances, Vertex};
 use super::keys::{key_chain, key_core};
-use super::shape::{bare_map, is_erased_map};
+use super::shape::{bare_map, is_erased_map, is_replaceable};
 use super::{Declaration, ErasedMap, remedy};
 use crate::patterns::downcast::Downcast;
 use crate::patterns::fate::Fate;
@@ -47,6 +47,9 @@ pub(super) fn store<'p>(program: &'p Program, flow: Flow<'p>, accesses: Accesses
     let sets = Instances::new(&flow.graph);
     for (vertex, gap) in &flow.gaps {
         store.mark_instances_incomplete(sets.changed(&flow.graph, *vertex), gap.clone());
+    }
+    if is_replaceable(flow.value_type()) {
+        store.mark_incomplete(declarations[0].span, "any holder of a value's cell can put in another type");
     }
     let mut wanted: FxHashMap<&Key, Option<&Ty>> = FxHashMap::default();
     for (key, access) in accesses.settled.iter().filter(|(_, access)| matches!(access.action, Action::Read(_))) {

@@ -77,7 +77,7 @@ impl<'p> Lifter<'_, 'p> {
     }
 
     fn add_write(&mut self, site: Node<'p>, map: Node<'p>, key: Node<'p>, value: Node<'p>) {
-        for stored in Stored::behind(self.program, value) {
+        for stored in Stored::within(self.program, value, self.erased) {
             self.add(site, map, key, Action::Write(stored));
         }
     }

@@ -7,7 +7,7 @@ use unerase_analysis::{Def, Item, ItemKind, Mutability, Primitive, Ty};
 pub(crate) const MAP_NAMES: [&str; 8] =
     ["HashMap", "BTreeMap", "IndexMap", "DashMap", "FxHashMap", "AHashMap", "FnvHashMap", "FxIndexMap"];
 
-/// Whether it is a map from strings or variants to a pointer to `dyn Any`.
+/// Whether it is a map from strings or variants to a pointer to `dyn Any`, perhaps with a cell or lock.
 pub(crate) fn is_erased_map(ty: &Ty) -> bool {
     let is_str = |ty: &Ty| ty.primitive() == Some(Primitive::Str);
     let key = ty.argument(0);
@@ -17,9 +17,34 @@ pub(crate) fn is_erased_map(ty: &Ty) -> bool {
             || key.def().is_some_and(Def::is_own)
     };
     ty.def().is_some_and(|def| !def.is_own() && MAP_NAMES.contains(&def.name()))
-        && !matches!(ty.argument(1), Ty::Pointer(..))
-        && ty.argument(1).pointee().is_some_and(Ty::is_dyn_any)
+        && is_erased_value(ty.argument(1))
         && is_key()
+}
+
+fn is_erased_value(ty: &Ty) -> bool {
+    if is_plain_value(ty) {
+        return !matches!(ty, Ty::Pointer(..));
+    }
+    layers(ty).any(is_cell) && layers(ty).last().is_some_and(Ty::is_dyn_any)
+}
+
+/// Whether it points straight at the `dyn Any`.
+pub(crate) fn is_plain_value(ty: &Ty) -> bool {
+    ty.pointee().is_some_and(Ty::is_dyn_any)
+}
+
+pub(super) fn is_cell(ty: &Ty) -> bool {
+    ty.def().is_some_and(|def| !def.is_own() && matches!(def.name(), "RefCell" | "Mutex" | "RwLock"))
+}
+
+/// `ty`, then what is in each of its pointers, cells and locks.
+pub(super) fn layers(ty: &Ty) -> impl Iterator<Item = &Ty> {
+    std::iter::successors(Some(ty), |outer| outer.boxed().or_else(|| is_cell(outer).then(|| outer.argument(0))))
+}
+
+/// Whether a value holds a pointer in a cell, so that whoever can read the map can put in another type.
+pub(super) fn is_replaceable(value: &Ty) -> bool {
+    layers(value).any(|layer| is_cell(layer) && !layer.argument(0).is_dyn_any())
 }
 
 pub(crate) fn mentions_any(ty: &Ty) -> bool {

@@ -1,7 +1,7 @@
 //! Follows the erased value that a lookup gives, to the downcasts of it.
 
 use super::keys::key_core;
-use super::shape::mentions_any;
+use super::shape::{is_cell, mentions_any};
 use crate::patterns::downcast::{Downcast, Form};
 use crate::patterns::fate::is_unwrap;
 use unerase_analysis::SyntaxKind::*;
@@ -163,6 +163,7 @@ impl<'p> Walk<'p> {
             "ok_or" | "ok_or_else" | "context" | "with_context" | "ok" | "map_err" | "Some" | "Ok" => {
                 self.pending.push(call.node)
             }
+            _ if is_cell(call.self_type()) && call.arguments().next().is_none() => self.pending.push(call.node),
             "as_ref" | "as_mut" | "as_deref" | "as_deref_mut" | "deref" | "deref_mut" | "clone" | "cloned"
             | "copied" | "value" | "value_mut" => {
                 self.slot.adapters.push(call.node);

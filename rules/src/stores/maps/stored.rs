@@ -1,8 +1,9 @@
 //! The type of the value that an expression erases.
 
 use super::keys::parameter;
+use super::shape::{is_plain_value, layers};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, ItemKind, Node, Program, Ty};
+use unerase_analysis::{Call, Def, ItemKind, Node, Program, Ty};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Stored<'p> {
@@ -34,9 +35,24 @@ impl<'p> Stored<'p> {
         Stored { ty: node.ty().clone(), node, parameter }
     }
 
-    /// What a pointer that is, or becomes, a pointer to `dyn Any` may hold.
-    pub fn behind(program: &'p Program, pointer: Node<'p>) -> Vec<Stored<'p>> {
-        behind(program, pointer, DEPTH)
+    /// What `value` may hold, when it is or becomes an `erased`.
+    pub fn within(program: &'p Program, value: Node<'p>, erased: &Ty) -> Vec<Stored<'p>> {
+        if is_plain_value(erased) {
+            return behind(program, value, DEPTH);
+        }
+        if erased.is_unknown() {
+            return vec![Stored::unknown(value)];
+        }
+        let (node, inner) = (value.origin(), erased.argument(0));
+        let wraps = |def: &Def| def.name() == "new" && erased.def().is_some_and(|outer| outer.name() == def.owner());
+        match node.call().filter(|call| call.def().is_some_and(wraps)).and_then(|call| call.argument(0)) {
+            Some(argument) if inner.is_dyn_any() => vec![Stored::plain(argument)],
+            Some(argument) => Stored::within(program, argument, inner),
+            None => match layers(node.ty()).nth(layers(erased).count() - 1).filter(|ty| !matches!(ty, Ty::Dyn(_))) {
+                Some(ty) => vec![Stored { ty: ty.clone(), node, parameter: None }],
+                None => vec![Stored { parameter: parameter(node).map(|(_, at)| (at, true)), ..Stored::unknown(node) }],
+            },
+        }
     }
 }
 

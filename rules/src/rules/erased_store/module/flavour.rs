@@ -1,5 +1,6 @@
 //! What the typed map must keep of the erased one: its pointer, its bounds and its order.
 
+use crate::stores::maps::shape::is_plain_value;
 use unerase_analysis::Ty;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,6 +26,9 @@ impl Flavour {
             "HashMap" | "FxHashMap" | "AHashMap" | "FnvHashMap" if !lists_keys => "HashMap",
             _ => return Err(format!("no typed map stands in for this `{name}`")),
         };
+        if !is_plain_value(value) {
+            return Err("no typed map keeps its values in a cell or lock".into());
+        }
         let (Some(pointer), Some(Ty::Dyn(bounds))) = (value.def(), value.boxed()) else {
             return Err("the map only borrows its values".into());
         };

@@ -5,7 +5,7 @@ mod holders;
 mod values;
 
 use super::graph::{Graph, Vertex};
-use super::shape::{Wrappers, bare_map};
+use super::shape::{Wrappers, bare_map, is_plain_value};
 use super::usage::Usage;
 use crate::Related;
 use unerase_analysis::{Item, Node, Program, Span, Ty};
@@ -31,6 +31,18 @@ pub(crate) struct Flow<'p> {
 }
 
 impl<'p> Flow<'p> {
+    /// The type of the map's values. It is unknown where maps with different cells around their values have met.
+    pub fn value_type(&self) -> &'p Ty {
+        let mut types = self.graph.vertices.iter().filter_map(|vertex| match *vertex {
+            Vertex::Item(item) => bare_map(item.ty()),
+            Vertex::Local(local) => bare_map(local.ty()),
+            _ => None,
+        });
+        let first = types.next().map_or(&Ty::Unknown, |map| map.argument(1));
+        let is_alike = |other: &Ty| other == first || is_plain_value(other) && is_plain_value(first);
+        if types.all(|map| is_alike(map.argument(1))) { first } else { &Ty::Unknown }
+    }
+
     pub fn obstruct(&mut self, span: Span, message: impl Into<String>) {
         self.obstacle.get_or_insert_with(|| Related { span, message: message.into() });
     }
