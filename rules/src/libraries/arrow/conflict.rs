@@ -1,5 +1,6 @@
 //! Whether a cast disagrees with what is known of a data type.
 
+use super::LIBRARY;
 use super::cast::{Cast, Spelling};
 use super::data_type::Alternative;
 use super::kinds::Kinds;
@@ -33,6 +34,8 @@ pub(super) enum Doubt {
     Careless,
     /// The failure is handled, and the array may be dealt with in some other way.
     Fallback,
+    /// The arm's guard may keep the other alternatives away.
+    Guarded(Span),
     /// The data type may be another array's; but it fits the cast in part, or fits this cast in another arm.
     Indirect(Option<Span>),
 }
@@ -92,10 +95,12 @@ impl<'p> Body<'_, 'p> {
             return None;
         }
         let handed_on = self.handed_on(cast).filter(|_| cast.may_be_a_probe(self.program));
+        let arm = Some(scope).filter(|arm| arm.kind() == MATCH_ARM);
+        let arm_guard = arm.and_then(Node::guard).filter(|guard| !is_about_rows(*guard));
         let doubt = match handed_on {
             Some(used) if scope.contains(used) => return None,
             _ if !is_proven => Some(Doubt::Careless),
-            used => used.map(|_| Doubt::Fallback),
+            used => used.map(|_| Doubt::Fallback).or(arm_guard.map(|guard| Doubt::Guarded(guard.span()))),
         };
         Some(Conflict { extent: Extent::Sometimes, failing, tests, doubt })
     }
@@ -146,4 +151,13 @@ fn scope<'p>(cast: &Cast<'p>, claim: &Claim<'p>) -> Node<'p> {
     let test = claim.alternatives.first().map_or(claim.at, |first| first.node);
     let holding = |inner: Node<'p>| cast.node.ancestors().find(|outer| outer.contains(inner));
     holding(test).or_else(|| holding(claim.at)).unwrap_or(cast.node)
+}
+
+/// Whether a condition only asks if an array has some row, which arrays of every type do.
+fn is_about_rows(condition: Node<'_>) -> bool {
+    let condition = condition.peeled();
+    match condition.call() {
+        Some(call) => call.is_from(LIBRARY) && matches!(call.name(), "is_empty" | "is_null" | "is_valid"),
+        None => condition.kind() == PREFIX_EXPR && condition.expression().is_some_and(is_about_rows),
+    }
 }

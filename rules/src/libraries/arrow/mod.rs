@@ -85,6 +85,7 @@ fn report<'p>(program: &'p Program, cast: &Cast<'p>, conflict: &Conflict<'p>) ->
                 .note("the pattern takes every unit or key type, and the cast only one");
         }
         Some(Doubt::Fallback) => finding.level(Level::Warning).note("the failure is handled, perhaps on purpose"),
+        Some(Doubt::Guarded(guard)) => finding.level(Level::Warning).related(guard, "unless this keeps it away"),
         Some(Doubt::Indirect(witness)) => witness
             .into_iter()
             .fold(finding, |finding, span| {
