@@ -76,7 +76,8 @@ impl<'a, 'p> Doubts<'a, 'p> {
         };
         let doubt = |(write, suspects): (&&Typed<'_, 'p>, &Suspects)| {
             let why = Related { span: write.access.span, message: "the type of this value is not known".into() };
-            let is_another = !core(write.ty()).is_unknown() && !write.ty().is_generic() || !write.may_be(ty);
+            let is_vague = matches!(core(write.ty()), Ty::Unknown | Ty::Opaque(_)) || write.ty().is_generic();
+            let is_another = !is_vague || !write.may_be(ty);
             match () {
                 () if is_another => Doubt::Slight(why),
                 () if own.iter().any(|def| suspects.names(def)) => Doubt::Real(why),

@@ -18,7 +18,7 @@ pub(super) struct Typed<'a, 'p> {
 impl<'a, 'p> Typed<'a, 'p> {
     pub fn of(access: &'a Access<'p>) -> Typed<'a, 'p> {
         let known = access.ty.as_ref().unwrap_or(&Ty::Unknown);
-        let shown = access.shown_by.filter(|_| core(known).is_unknown());
+        let shown = access.shown_by.filter(|node| core(known).is_unknown() && !matches!(node.ty(), Ty::Function(_)));
         let guess = shown.and_then(|node| {
             let (guess, shown) = (Guess::of(access.item, node), node.ty());
             let adds_a_wrapper = layers(known).len() == layers(shown).len() + 1 && known.argument(0) == shown;
