@@ -125,3 +125,13 @@ impl Tokens {
 }
 
 fn main() {}
+
+pub fn command(mode: &str, options: &Options) -> std::process::Command {
+    let mut command = std::process::Command::new("client");
+    match mode { //~ silent
+        "probe" => command.arg("-H").arg(options.host.trim().to_lowercase()).arg("-n").arg(1.to_string()).env("LANG", "C").env("TZ", "UTC").current_dir("/").arg("-q"),
+        "listen" => command.arg("-p").arg(options.port.max(1).to_string()).arg("-n").arg(9.to_string()).env("LANG", "C").env("TZ", "UTC").current_dir("/").arg("-q"),
+        other => panic!("no mode {other}"),
+    };
+    command
+}

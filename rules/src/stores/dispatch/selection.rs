@@ -15,8 +15,9 @@ pub(crate) enum Selected {
     Field,
 }
 
-/// An arm with more statements does a job of its own.
+/// An arm with more statements, or more calls, does a job of its own.
 const MOST_STATEMENTS: usize = 4;
+const MOST_CALLS: usize = 10;
 
 pub(super) fn of(dispatch: &Dispatch<'_>) -> Option<Selected> {
     let (program, rungs) = (dispatch.function.program(), &dispatch.ladder.rungs);
@@ -72,7 +73,8 @@ fn sets(program: &Program, body: Node<'_>) -> bool {
 
 /// The fields and accessors that an arm names, unless it also does something of its own.
 fn members<'p>(program: &'p Program, body: Node<'p>) -> Option<Vec<&'p str>> {
-    if body.descendants().filter(|node| matches!(node.kind(), LET_STMT | EXPR_STMT)).count() > MOST_STATEMENTS {
+    let statements = body.descendants().filter(|node| matches!(node.kind(), LET_STMT | EXPR_STMT));
+    if statements.count() > MOST_STATEMENTS || body.calls().count() > MOST_CALLS {
         return None;
     }
     let mut names = Vec::new();
