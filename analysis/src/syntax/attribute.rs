@@ -16,6 +16,8 @@ pub struct Meta<'t> {
     /// The parentheses, for [`Item::infer_arguments`](crate::Item::infer_arguments).
     pub list: Option<Span>,
     pub entries: Vec<Meta<'t>>,
+    /// The predicate of the nearest `cfg_attr` around it, as written.
+    pub condition: Option<&'t str>,
 }
 
 impl<'t> Meta<'t> {
@@ -64,7 +66,8 @@ impl<'t> Node<'t> {
         wanted.flat_map(|node| {
             let tokens = tokens(node.file_text(), node.span().range());
             let open = tokens.iter().position(|token| token.closer != 0);
-            open.map(|open| list(node, &tokens, open)).unwrap_or_default().into_iter().flat_map(without_cfg_attr)
+            let metas = open.map(|open| list(node, &tokens, open)).unwrap_or_default();
+            metas.into_iter().flat_map(move |meta| without_cfg_attr(meta, node.file_text()))
         })
     }
 
@@ -84,12 +87,13 @@ impl<'t> Node<'t> {
     }
 }
 
-fn without_cfg_attr(meta: Meta<'_>) -> Vec<Meta<'_>> {
-    if meta.path == "cfg_attr" {
-        meta.entries.into_iter().skip(1).flat_map(without_cfg_attr).collect()
-    } else {
-        vec![meta]
+fn without_cfg_attr<'t>(meta: Meta<'t>, file_text: &'t str) -> Vec<Meta<'t>> {
+    if meta.path != "cfg_attr" {
+        return vec![meta];
     }
+    let mut entries = meta.entries.into_iter();
+    let condition = entries.next().map(|predicate| &file_text[predicate.span.range()]);
+    entries.flat_map(|entry| without_cfg_attr(Meta { condition, ..entry }, file_text)).collect()
 }
 
 fn list<'t>(attribute: Node<'t>, tokens: &[Token], open: usize) -> Vec<Meta<'t>> {
@@ -118,5 +122,6 @@ fn entry<'t>(attribute: Node<'t>, tokens: &[Token], start: usize, end: usize) ->
         value: value.flatten(),
         list: open.map(|open| span(open, tokens[open].closer as usize)),
         entries: open.map(|open| list(attribute, tokens, open)).unwrap_or_default(),
+        condition: None,
     }
 }

@@ -18,6 +18,8 @@ pub(super) struct Setting<'a> {
     pub arguments: Vec<Node<'a>>,
     pub span: Span,
     pub frame: Frame,
+    /// Whether a `cfg_attr` may leave it out.
+    pub is_optional: bool,
 }
 
 pub(super) fn action<'a>(variant: &str) -> Value<'a> {
@@ -66,8 +68,13 @@ impl<'a> Flow<'a> {
         {
             return None;
         }
-        let setting =
-            Setting { name: call.name(), arguments: call.arguments().collect(), span: call.node.span(), frame };
+        let setting = Setting {
+            name: call.name(),
+            arguments: call.arguments().collect(),
+            span: call.node.span(),
+            frame,
+            is_optional: false,
+        };
         Some(match (owner.unwrap_or_default(), call.name()) {
             (ty @ ("Arg" | "ArgGroup" | "Command"), "new") => {
                 construct(ty, &self.values(call.argument(0)?, frame), setting.span)
@@ -150,6 +157,14 @@ impl<'a> Flow<'a> {
         values.into_iter().flat_map(part).map(|value| value.id(setting.span)).collect()
     }
 
+    /// The name that a setting gives, if it is always the same.
+    fn only_id(&mut self, setting: &Setting<'a>) -> Result<Id, Gap> {
+        match <[_; 1]>::try_from(self.ids(setting, 0, 0)) {
+            Ok([id]) if !setting.is_optional => id,
+            _ => Err(Gap::computed(setting.span)),
+        }
+    }
+
     /// The ids that a setting names. Those that come from a list which code computes or filters may not be there.
     fn references(&mut self, setting: &Setting<'a>, argument: usize, position: usize) -> Vec<Id> {
         if !setting.arguments.get(argument).is_some_and(|node| super::conditions::is_fixed(self.program, *node)) {
@@ -164,7 +179,10 @@ impl<'a> Flow<'a> {
             return vec![arg];
         };
         match name {
-            "id" => return self.ids(setting, 0, 0).into_iter().map(|id| Arg { id, ..arg.clone() }).collect(),
+            "id" => {
+                let kept = setting.is_optional.then(|| arg.id.clone());
+                return self.ids(setting, 0, 0).into_iter().chain(kept).map(|id| Arg { id, ..arg.clone() }).collect();
+            }
             "short" => arg.has_flag = true,
             "long" | "value_name" => {
                 *(if name == "long" { &mut arg.has_flag } else { &mut arg.expects_value }) = true;
@@ -184,7 +202,7 @@ impl<'a> Flow<'a> {
                 arg.implied = Some((self.implied_by_count(value), value.span()));
                 arg.expects_value = true;
             }
-            "global" => arg.global = self.truth(value, frame),
+            "global" => arg.global = self.truth(value, frame).filter(|_| !setting.is_optional),
             "group" | "groups" => arg.groups.extend(self.ids(setting, 0, 0)),
             "requires_if" => arg.references.extend(self.references(setting, 1, 0)),
             "requires_ifs" => arg.references.extend(self.references(setting, 0, 1)),
@@ -219,10 +237,7 @@ impl<'a> Flow<'a> {
 
     pub(super) fn set_on_group(&mut self, mut group: Group, setting: &Setting<'a>) -> Group {
         match setting.name {
-            "id" | "name" => {
-                group.id =
-                    <[_; 1]>::try_from(self.ids(setting, 0, 0)).map_or(Err(Gap::computed(setting.span)), |[id]| id);
-            }
+            "id" | "name" => group.id = self.only_id(setting),
             "arg" | "args" => group.members.extend(self.references(setting, 0, 0)),
             "requires" | "requires_all" | "conflicts_with" | "conflicts_with_all" => {
                 group.references.extend(self.references(setting, 0, 0));
@@ -238,7 +253,7 @@ impl<'a> Flow<'a> {
         };
         let parts = match name {
             "name" => {
-                builder.name = <[_; 1]>::try_from(self.ids(setting, 0, 0)).ok().and_then(|[id]| id.ok());
+                builder.name = self.only_id(setting).ok();
                 Vec::new()
             }
             "arg" | "args" | "group" | "groups" | "subcommand" | "subcommands" => {

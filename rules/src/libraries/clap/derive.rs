@@ -18,8 +18,14 @@ const DERIVES: [&str; 3] = ["Parser", "Args", "Subcommand"];
 /// The inferred attributes of every type that derives one of clap's traits, and of its variants and fields.
 pub(super) struct Attributes {
     types: Vec<ItemId>,
-    /// Each list, and whether it is that of `#[group(..)]`.
-    lists: FxHashMap<ItemId, Vec<(bool, Arguments)>>,
+    lists: FxHashMap<ItemId, Vec<List>>,
+}
+
+struct List {
+    arguments: Arguments,
+    is_group: bool,
+    /// Whether it stands under another `cfg_attr` than the derive.
+    is_optional: bool,
 }
 
 impl Attributes {
@@ -30,7 +36,10 @@ impl Attributes {
         let lists = cx.each_item(members, |item| {
             let attributes =
                 item.node().attributes().filter(|meta| matches!(meta.path, "arg" | "clap" | "command" | "group"));
-            let lists = attributes.filter_map(|meta| Some((meta.path == "group", item.infer_arguments(meta.list?))));
+            let lists = attributes.filter_map(|meta| {
+                let is_optional = meta.condition.is_some_and(|condition| !is_derived_under(item, condition));
+                Some(List { arguments: item.infer_arguments(meta.list?), is_group: meta.path == "group", is_optional })
+            });
             [(item.id(), lists.collect())]
         });
         Attributes { types: types.into_iter().map(Item::id).collect(), lists: lists.into_iter().collect() }
@@ -41,14 +50,20 @@ impl Attributes {
     }
 
     fn settings(&self, item: Item<'_>, of_group: bool) -> Vec<Setting<'_>> {
-        let lists = self.lists.get(&item.id()).into_iter().flatten().filter(|(is_group, _)| *is_group == of_group);
-        let entries = lists.flat_map(|(_, list)| list.root().children());
-        let setting = |entry| {
+        let lists = self.lists.get(&item.id()).into_iter().flatten().filter(|list| list.is_group == of_group);
+        let entries = lists.flat_map(|list| list.arguments.root().children().map(|entry| (entry, list.is_optional)));
+        let setting = |(entry, is_optional)| {
             let (name, arguments) = split(entry);
-            Setting { name, arguments, span: entry.span(), frame: Frame::of(item) }
+            Setting { name, arguments, span: entry.span(), frame: Frame::of(item), is_optional }
         };
-        entries.filter(|entry| entry.kind() != COMMA).map(setting).collect()
+        entries.filter(|(entry, _)| entry.kind() != COMMA).map(setting).collect()
     }
+}
+
+/// Whether the type that is or holds `member` derives clap's trait under this very `cfg_attr` predicate.
+fn is_derived_under(member: Item<'_>, condition: &str) -> bool {
+    let mut derives = member.ancestors().chain([member]).flat_map(|item| item.node().attributes_named("derive"));
+    derives.any(|derive| derive.condition == Some(condition) && DERIVES.iter().any(|name| derive.entry(name).is_some()))
 }
 
 /// `name`, `name = value` or `name(values)`.
@@ -72,6 +87,17 @@ fn is_derived(item: Item<'_>) -> bool {
 
 fn has(settings: &[Setting<'_>], name: &str) -> bool {
     settings.iter().any(|setting| setting.name == name && setting.arguments.is_empty())
+}
+
+/// What only some configurations skip counts as present.
+fn is_skipped(settings: &[Setting<'_>]) -> bool {
+    settings.iter().any(|setting| setting.name == "skip" && !setting.is_optional)
+}
+
+/// Whether the field is no argument, or another one, in some configuration.
+fn varies(field: Item<'_>, settings: &[Setting<'_>]) -> bool {
+    let changes = |setting: &Setting<'_>| matches!(setting.name, "skip" | "id" | "name" | "flatten" | "from_global");
+    field.is_conditional() || settings.iter().any(|setting| setting.is_optional && changes(setting))
 }
 
 impl<'a> Flow<'a> {
@@ -149,7 +175,7 @@ impl<'a> Flow<'a> {
             let (settings, span) = (self.derived.settings(variant, false), name_span(variant));
             let payload = variant.fields().next().filter(|field| field.name().is_empty());
             let (ty, ty_span) = payload.map_or((&Ty::Unknown, span), |field| (field.ty(), field.span()));
-            if has(&settings, "skip") {
+            if is_skipped(&settings) {
                 continue;
             } else if has(&settings, "external_subcommand") {
                 builder = builder.with(vec![Part::External(ty.argument(0).clone(), ty_span)]);
@@ -179,19 +205,19 @@ impl<'a> Flow<'a> {
             let span = field.node().written_type().unwrap_or(field.node()).span();
             if has(&settings, "flatten") {
                 let added = self.augment_with(Builder::new(None, span), field.ty(), span, "augment_args").parts();
-                builder = builder.with(if field.is_conditional() {
+                builder = builder.with(if varies(field, &settings) {
                     added.into_iter().map(conditional).collect()
                 } else {
                     added
                 });
             } else if has(&settings, "subcommand") {
                 builder = self.augment_with(builder, field.ty(), span, "augment_subcommands");
-            } else if settings.iter().all(|setting| setting.name != "skip") {
+            } else if !is_skipped(&settings) {
                 builder = builder.with(self.field_parts(field, &settings));
             }
         }
         let settings = self.derived.settings(holder, true);
-        if has(&settings, "skip") || holder.fields().next().is_none() {
+        if is_skipped(&settings) || holder.fields().next().is_none() {
             return builder;
         }
         let group = Group::new(Ok(Id { text: holder.name().into(), span: name_span(holder) }));
@@ -214,15 +240,16 @@ impl<'a> Flow<'a> {
             is_spelled(inner, "Vec").is_some() || inner.kind() == TUPLE_TYPE && inner.children().count() == 0;
         let ty = if is_unclear { Ty::Unknown } else { field.lower(inner) };
         let default = self.default_parser(&ty, written, Frame::of(field));
+        let is_conditional = varies(field, settings);
         let part = |mut arg: Arg| {
-            let read = Field { ty: or_unseen(&ty, Some(inner), field), span, is_conditional: field.is_conditional() };
+            let read = Field { ty: or_unseen(&ty, Some(inner), field), span, is_conditional };
             if let (Ok(id), true) = (&arg.id, has(settings, "from_global")) {
                 return Part::Inherited(id.clone(), read);
             }
             if arg.parser.is_none() && arg.action.is_none_or(|(action, _)| action != Action::Count) {
                 arg.parser = Some((default.clone(), inner.span()));
             }
-            let global = arg.global.filter(|global| !(*global && field.is_conditional()));
+            let global = arg.global.filter(|global| !(*global && is_conditional));
             Part::Arg(Arg { field: Some(read), global, ..arg }.into())
         };
         args.into_iter().map(part).collect()
