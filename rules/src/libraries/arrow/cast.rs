@@ -29,6 +29,8 @@ pub(super) enum Spelling<'p> {
     /// A method of `AsArray`.
     Method(Call<'p>),
     Function(Call<'p>),
+    /// `Int32Array::from(array.to_data())`.
+    Rebuilt,
     /// A call of the program's own function, which casts at `inner`.
     Helper {
         inner: Span,
@@ -39,6 +41,10 @@ pub(super) enum Spelling<'p> {
 impl<'p> Cast<'p> {
     pub fn of(program: &'p Program, node: Node<'p>) -> Option<Cast<'p>> {
         let (span, operand, target, spelling) = match node.call() {
+            Some(call) if call.name() == "from" => {
+                let (operand, target) = rebuilt(call)?;
+                (call.callee.span(), operand, target, Spelling::Rebuilt)
+            }
             Some(call) => {
                 let (target, spelling) = called(call)?;
                 (call.name_span(), call.inputs().next()?, target, spelling)
@@ -57,6 +63,7 @@ impl<'p> Cast<'p> {
         match (self.spelling, Fate::of(program, self.node)) {
             (_, Fate::Expected) => Fate::Expected,
             (Spelling::Method(call), _) if !call.name().ends_with("_opt") => Fate::Panics(self.node),
+            (Spelling::Rebuilt, _) => Fate::Panics(self.node),
             (Spelling::Helper { fate: Fate::Passed, .. }, outer) => outer,
             (Spelling::Helper { fate, .. }, _) | (_, fate) => fate,
         }
@@ -88,6 +95,15 @@ impl<'p> Cast<'p> {
         self.array.is_some() && self.array == other.array
             || source(self) == source(other) && steps(self).eq(steps(other))
     }
+}
+
+/// Other arrays than these do not check the type of their data in every version, so it may be another on purpose.
+fn rebuilt(call: Call<'_>) -> Option<(Node<'_>, Target)> {
+    let data = call.argument(0)?.peeled().call().filter(|data| names::DATA_METHODS.contains(&data.name()))?;
+    let is_foreign = data.def().is_some_and(|def| def.item().is_some() && def.origin() != LIBRARY);
+    let target = Target::of(call.self_type(), None);
+    let checking = Kinds::PRIMITIVE | Kinds::of_variants(&["Boolean", "Utf8", "LargeUtf8", "Binary", "LargeBinary"]);
+    (!is_foreign && (target.kinds()? - checking).is_empty()).then_some((data.receiver()?, target))
 }
 
 fn called(call: Call<'_>) -> Option<(Target, Spelling<'_>)> {

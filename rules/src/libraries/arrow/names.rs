@@ -56,9 +56,12 @@ fn function(array: &str) -> String {
     format!("as{}", letters.collect::<String>().to_lowercase())
 }
 
+/// What gives an array's `ArrayData`.
+pub(super) const DATA_METHODS: [&str; 2] = ["to_data", "into_data"];
+
 /// A body that casts an array holds one of these.
 pub(super) fn words() -> Vec<String> {
     let methods = METHODS.iter().flat_map(|(name, _)| [name.to_string(), format!("{name}_opt")]);
-    let others = MACROS.into_iter().chain(["downcast_ref", "downcast_array"]).map(str::to_owned);
+    let others = MACROS.into_iter().chain(DATA_METHODS).chain(["downcast_ref", "downcast_array"]).map(str::to_owned);
     methods.chain(others).chain(FUNCTIONS.keys().cloned()).collect()
 }
