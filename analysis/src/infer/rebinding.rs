@@ -1,7 +1,7 @@
 //! Locals that a macro may reach or hide without a plain use: it can bind their names anew, or name them in its rules.
 
 use super::Inference;
-use crate::{Item, MacroRule, Node, Token, is_expression, tokens};
+use crate::{Item, MacroRule, Node, Span, Token, is_expression, tokens};
 use ra_ap_parser::SyntaxKind::*;
 use std::ops::Range;
 
@@ -26,7 +26,9 @@ impl<'t> Inference<'_, 't> {
     pub(super) fn own_syntax(&mut self, group: Node<'t>) {
         self.scoped(|this| {
             if group.children().any(|child| !is_expression(child.kind())) {
-                this.obscure(bound_names(group));
+                // A block that parsed has scopes of its own, which inference follows.
+                let blocks: Vec<Span> = group.children_of(BLOCK_EXPR).map(Node::span).collect();
+                this.obscure(bound_names(group, &blocks));
             }
             this.opaque(group);
         });
@@ -39,7 +41,7 @@ impl<'t> Inference<'_, 't> {
         if definition.is_some_and(rebinds) {
             self.obscure(call.arguments().filter(|argument| argument.kind() == PATH_EXPR).map(Node::text).collect());
         } else if call.name() == "cfg_if" {
-            self.obscure(bound_names(call));
+            self.obscure(bound_names(call, &[]));
         }
     }
 
@@ -58,8 +60,8 @@ struct Level {
     is_in_arm_body: bool,
 }
 
-/// The words in what looks like a pattern: `let x =`, `for x in`, `x in`, and `x = future =>`.
-fn bound_names(call: Node<'_>) -> Vec<&str> {
+/// The words in what looks like a pattern: `let x =`, `for x in`, `x in`, and `x = future =>`. `skipped` is in order.
+fn bound_names<'t>(call: Node<'t>, skipped: &[Span]) -> Vec<&'t str> {
     let text = call.file_text();
     let all = tokens(text, call.span().range());
     let (mut patterns, mut outer, mut level) = (Vec::new(), Vec::new(), Level::default());
@@ -86,5 +88,8 @@ fn bound_names(call: Node<'_>) -> Vec<&str> {
         }
     }
     let words = patterns.into_iter().flat_map(|pattern| &all[pattern]).filter(|word| word.kind == IDENT);
-    words.map(|word| &text[word.range()]).collect()
+    let is_skipped = |word: &Token| {
+        skipped.get(skipped.partition_point(|span| span.end <= word.start)).is_some_and(|span| span.start <= word.start)
+    };
+    words.filter(|word| !is_skipped(word)).map(|word| &text[word.range()]).collect()
 }

@@ -22,6 +22,10 @@ fn size(column: &dyn Array) -> usize {
         DataType::Boolean => {
             column.as_any().downcast_ref::<BooleanArray>().unwrap().len() //~ quiet
         }
+        DataType::Null => {
+            let column: &NullArray = column.as_any().downcast_ref().unwrap(); //~ quiet
+            column.len()
+        }
         DataType::Utf8 | DataType::LargeUtf8 => column.as_string::<i32>().len(), //~ downcast-mismatch:error
         DataType::Binary => column.as_binary::<i64>().len(), //~ downcast-mismatch:error
         _ => 0,
