@@ -55,4 +55,18 @@ pub fn panics_otherwise(value: &dyn Any) -> u8 {
     if let Some(number) = value.downcast_ref::<u8>() { *number } else { panic!("no byte") } //~ unchecked-downcast
 }
 
+pub fn peeked_at(error: std::io::Error) -> Option<std::fmt::Error> {
+    if error.get_ref().is_some_and(|inner| inner.is::<std::fmt::Error>()) {
+        return Some(*error.into_inner().unwrap().downcast::<std::fmt::Error>().unwrap()); //~ quiet
+    }
+    None
+}
+
+pub fn peeked_at_for_another_type(error: std::io::Error) -> Option<std::fmt::Error> {
+    if error.get_ref().is_some_and(|inner| inner.is::<std::num::ParseIntError>()) {
+        return Some(*error.into_inner().unwrap().downcast::<std::fmt::Error>().unwrap()); //~ unchecked-downcast
+    }
+    None
+}
+
 fn main() {}

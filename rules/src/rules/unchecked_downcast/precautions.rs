@@ -10,6 +10,7 @@ const DEPTH: u32 = 2;
 
 pub(super) fn are_taken<'p>(function: Item<'p>, downcast: Downcast<'p>) -> bool {
     is_tested_beforehand(downcast)
+        || is_peeked_at(downcast)
         || is_just_pushed(downcast)
         || is_picked_by_tag(downcast)
         || callers_compare_tag(function, downcast.target)
@@ -39,6 +40,16 @@ fn is_tested_beforehand<'p>(downcast: Downcast<'p>) -> bool {
             && root(test.operand).is_some_and(|tested| Some(tested) == root(downcast.operand))
             && (is_repaired(test.node()) || is_searched(test.node()))
     })
+}
+
+/// An `io::Error` gives up its payload only by being consumed, so the test goes through `get_ref`.
+fn is_peeked_at(downcast: Downcast<'_>) -> bool {
+    let taken = upstream(downcast.operand).filter_map(Node::call).find(|call| call.is_std("Error::into_inner"));
+    let Some(error) = taken.and_then(|call| call.receiver()?.local()) else { return false };
+    let peeks = |used: Node<'_>| used.chained_call().is_some_and(|call| call.is_std("Error::get_ref"));
+    let Some(peek) = error.uses().find(|used| peeks(*used)) else { return false };
+    let mut tests = earlier_nodes(downcast.node()).filter_map(Downcast::of);
+    tests.any(|test| test.span().start > peek.span().start && test.target.same_as(downcast.target))
 }
 
 /// `list.push(Box::new(value))`, and then `list.last_mut()`.
