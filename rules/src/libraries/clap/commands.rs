@@ -2,7 +2,7 @@
 
 use super::definition::{Arg, Builder, Part};
 use super::flow::{Flow, Frame};
-use super::value::{Gap, Id, Value};
+use super::value::{Gap, Id, Value, merged};
 use crate::context::Context;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
@@ -255,24 +255,32 @@ pub(super) fn find_parsed<'a, 'p: 'a>(cx: &Context<'p>, flow: &mut Flow<'a>) {
 
 /// Finishes the commands that are part of none so far: derived ones, and those that functions give to unseen code.
 pub(super) fn find_others<'a, 'p: 'a>(cx: &Context<'p>, flow: &mut Flow<'a>) {
-    let mut found: Vec<Builder> = Vec::new();
+    let mut built: Vec<Builder> = Vec::new();
     for item in flow.derived.types(cx.program) {
         let builder = flow.derived_command(item);
-        found.push(if item.derives("Parser") { builder } else { builder.with_gap(Gap::shared(name_span(item))) });
+        built.push(if item.derives("Parser") { builder } else { builder.with_gap(Gap::shared(name_span(item))) });
     }
     for function in super::mentioning(cx, ["Command"]) {
         if function.kind() == ItemKind::Function && function.ty().is("clap", "Command") {
             let gap = Gap::shared(name_span(function));
-            found.extend(flow.result_of(function, Frame::of(function)).into_iter().filter_map(|value| match value {
-                Value::Command(builder) => Some(builder.with_gap(gap)),
-                _ => None,
-            }));
+            built.extend(
+                flow.result_of(function, Frame::of(function))
+                    .into_iter()
+                    .filter_map(Value::into_command)
+                    .map(|builder| builder.with_gap(gap)),
+            );
         }
     }
-    found.retain(|builder| !flow.commands.sources.contains(&builder.origin));
+    built.retain(|builder| !flow.commands.sources.contains(&builder.origin));
+    // Several functions may each give one stage of a command, and the largest need not be the last.
+    let stages = merged(built.into_iter().map(Value::Command).collect());
+    let mut found: Vec<Builder> = stages.into_iter().filter_map(Value::into_command).collect();
     found.sort_by_cached_key(|builder| Reverse(Outline::new(builder, &mut { MOST_SUBCOMMANDS }).size()));
+    // A helper that is given the name makes several commands in one place.
+    let mut helpers = FxHashSet::default();
     for builder in found {
-        if !flow.commands.sources.contains(&builder.origin) {
+        if !flow.commands.sources.contains(&builder.origin) || helpers.contains(&builder.origin) {
+            helpers.insert(builder.origin);
             flow.commands.finish(cx.program, &builder);
         }
     }

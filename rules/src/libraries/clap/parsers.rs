@@ -3,7 +3,7 @@
 use super::definition::std_type;
 use super::flow::{Flow, Frame};
 use super::value::Value;
-use unerase_analysis::SyntaxKind::{PATH_TYPE, RANGE_EXPR};
+use unerase_analysis::SyntaxKind::{CLOSURE_EXPR, PATH_TYPE, RANGE_EXPR};
 use unerase_analysis::{Call, Def, Item, ItemKind, Node, Primitive, Ty};
 
 impl<'a> Flow<'a> {
@@ -30,6 +30,7 @@ impl<'a> Flow<'a> {
         let mut types = parsers.iter().map(|parser| match parser {
             Value::Parser(ty) => ty.clone(),
             Value::Text(_) => std_type(self.program, "String"),
+            Value::Callable(node, _) if self.only_fails(*node) => Ty::Unknown,
             Value::Callable(node, frame) => match result(&self.substituted(node.ty(), *frame)) {
                 Ty::Unknown => self.written_success(*node).unwrap_or_default(),
                 known => success(known),
@@ -38,6 +39,14 @@ impl<'a> Flow<'a> {
         });
         let first = types.next().unwrap_or_default();
         if types.all(|other| other == first) { first } else { Ty::Unknown }
+    }
+
+    /// A parser that refuses every value stores nothing, whatever its signature says.
+    fn only_fails(&self, parser: Node<'a>) -> bool {
+        let named = || self.program.item_of(parser.def()?)?.body();
+        let function = if parser.kind() == CLOSURE_EXPR { Some(parser) } else { named() };
+        let fails = |result: Node<'a>| result.call().is_some_and(|call| call.is_std("Result::Err"));
+        function.is_some_and(|function| function.returned_values().into_iter().all(fails))
     }
 
     /// The `T` of a function that returns `Result<T>`, where that alias is in a missing file.

@@ -108,6 +108,10 @@ impl<'a> Value<'a> {
         if let Value::Unknown(gap) = self { *gap } else { Gap::computed(span) }
     }
 
+    pub fn into_command(self) -> Option<Builder> {
+        if let Value::Command(builder) = self { Some(builder) } else { None }
+    }
+
     pub fn id(&self, span: Span) -> Result<Id, Gap> {
         if let Value::Text(id) = self { Ok(id.clone()) } else { Err(self.gap(span)) }
     }
