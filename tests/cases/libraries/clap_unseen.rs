@@ -24,6 +24,14 @@ fn through_a_dependency() -> Result<(), toolkit::Error> {
     Ok(())
 }
 
+fn with_a_subcommand_that_a_dependency_extends() {
+    let sync = toolkit::with_logging(Command::new("sync").arg(Arg::new("remote")));
+    let matches = Command::new("mirror").arg(Arg::new("loud").action(ArgAction::SetTrue)).subcommand(sync).get_matches();
+    let sync = matches.subcommand_matches("sync").unwrap();
+    sync.get_flag("loud"); //~ quiet
+    sync.get_one::<String>("remoet"); //~ unknown-key:warning
+}
+
 fn from_a_dependency() {
     let matches: ArgMatches = toolkit::own_matches();
     matches.get_flag("forse"); //~ quiet

@@ -2,7 +2,7 @@
 
 use super::definition::{Arg, Builder, Part};
 use super::flow::{Flow, Frame};
-use super::value::{Gap, Id, Value, merged};
+use super::value::{Cause, Gap, Id, Value, merged};
 use crate::context::Context;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
@@ -178,6 +178,9 @@ impl Commands {
                 },
                 Part::Group(group) => command.add_group(program, &group.id),
                 Part::UnseenArgs(gap, may_be_global) => {
+                    // A subcommand is not handed to a dependency to be parsed, so it is to be added to.
+                    let is_extended = parent.is_some() && gap.cause == Cause::Remote;
+                    let gap = if is_extended { Gap::dependency(gap.span) } else { *gap };
                     gap.widen(&mut command.gap);
                     may_be_global.then(|| gap.widen(&mut gap_below));
                 }
