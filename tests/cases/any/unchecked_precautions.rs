@@ -69,4 +69,21 @@ pub fn peeked_at_for_another_type(error: std::io::Error) -> Option<std::fmt::Err
     None
 }
 
+pub fn by_position<'a, T: Any>(
+    positions: &std::collections::HashMap<std::any::TypeId, usize>,
+    values: &'a [Box<dyn Any>],
+) -> Option<&'a T> {
+    values[0].downcast_ref::<T>().unwrap(); //~ unchecked-downcast
+    let position = positions.get(&std::any::TypeId::of::<T>())?;
+    Some(values[*position].downcast_ref::<T>().unwrap()) //~ quiet
+}
+
+pub fn specialised<T: Any>(list: Vec<T>, other: &dyn Any) -> usize {
+    if std::any::TypeId::of::<T>() != std::any::TypeId::of::<u8>() {
+        return 0;
+    }
+    other.downcast_ref::<Vec<u8>>().unwrap(); //~ unchecked-downcast
+    (Box::new(list) as Box<dyn Any>).downcast::<Vec<u8>>().unwrap().len() //~ quiet
+}
+
 fn main() {}

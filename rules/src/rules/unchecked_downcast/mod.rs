@@ -57,9 +57,14 @@ fn check(cx: &Context<'_>) -> Vec<Finding> {
 }
 
 fn cannot_fail<'p>(cx: &Context<'p>, item: Item<'p>, downcast: Downcast<'p>) -> bool {
+    let erased = || erasures(cx.program, downcast.operand);
     let vouches = |test: &TypeTest<'p>| match test.subject {
         Subject::Value(..) => test.is_about(downcast.operand) && !test.ty.differs_from(downcast.target),
-        Subject::Type(ref other) => [other, &test.ty].into_iter().any(|ty| ty.same_as(downcast.target)),
+        Subject::Type(ref other) => {
+            let is_made_of = |ty: &Ty| downcast.target.any(&mut |part| part.same_as(ty));
+            let is_converted = erased().is_some_and(|all| all.iter().all(|it| it.ty.def() == downcast.target.def()));
+            [other, &test.ty].into_iter().any(|ty| ty.same_as(downcast.target) || is_converted && is_made_of(ty))
+        }
         Subject::Stored => test.ty.same_as(downcast.target),
     };
 
@@ -70,8 +75,7 @@ fn cannot_fail<'p>(cx: &Context<'p>, item: Item<'p>, downcast: Downcast<'p>) -> 
                 && !ty.is_unknown()
                 && !downcast.target.is_generic()
     };
-    let holds_target =
-        || erasures(cx.program, downcast.operand).is_some_and(|all| all.iter().all(|erasure| fits(&erasure.ty)));
+    let holds_target = || erased().is_some_and(|all| all.iter().all(|erasure| fits(&erasure.ty)));
     cx.pairing().proves(downcast.span())
         || TypeTest::around(cx.program, downcast.node()).iter().any(vouches)
         || is_keyed_by_type(downcast)
@@ -92,7 +96,9 @@ fn is_keyed_by_type(downcast: Downcast<'_>) -> bool {
             .is_some_and(|call| call.inputs().next().is_none() && call.type_argument(0).same_as(downcast.target))
     };
     let is_type_key = |key: Node<'_>| key.ty().any(&mut |part| part.is_std("TypeId")) || is_made_from_target(key);
-    upstream(downcast.operand).any(|node| node.arguments().chain(node.expressions().skip(1)).any(is_type_key))
+    let keys = |value| upstream(value).flat_map(|node| node.arguments().chain(node.expressions().skip(1)));
+    // The map may hold only a position in a list of the values.
+    keys(downcast.operand).any(|key| is_type_key(key) || keys(key).any(is_made_from_target))
 }
 
 /// Whether a parameter such as `Key<T>` or `&Handle<T>` stands witness for the generic type that is read.
