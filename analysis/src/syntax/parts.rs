@@ -244,11 +244,15 @@ impl<'t> Node<'t> {
         if branches.is_empty() { vec![self] } else { branches.into_iter().flat_map(Node::branch_values).collect() }
     }
 
-    /// What a function, closure or `async` block returns: its last values, and the operand of each `return`.
-    pub fn returned_values(self) -> Vec<Node<'t>> {
+    /// The operand of each `return` of a function, closure or `async` block, and its last expressions.
+    pub fn results(self) -> impl Iterator<Item = Node<'t>> {
         let last = if self.kind() == BLOCK_EXPR { self.tails() } else { Vec::from_iter(self.expression()) };
-        let returns = self.descendants_of(RETURN_EXPR).filter(|node| node.enclosing_function() == Some(self));
-        let values = returns.filter_map(Node::expression).chain(last).flat_map(Node::branch_values);
-        values.filter(|value| !value.diverges()).collect()
+        let returns = self.descendants_of(RETURN_EXPR).filter(move |node| node.enclosing_function() == Some(self));
+        returns.filter_map(Node::expression).chain(last)
+    }
+
+    /// The value of each branch of its [`results`](Node::results).
+    pub fn returned_values(self) -> Vec<Node<'t>> {
+        self.results().flat_map(Node::branch_values).filter(|value| !value.diverges()).collect()
     }
 }

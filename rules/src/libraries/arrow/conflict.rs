@@ -5,6 +5,7 @@ use super::cast::{Cast, Spelling};
 use super::data_type::Alternative;
 use super::kinds::Kinds;
 use super::knowledge::{Claim, Knowledge, Subject};
+use super::names::ROW_METHODS;
 use crate::patterns::fate::Fate;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Node, Program, Span};
@@ -157,7 +158,7 @@ fn scope<'p>(cast: &Cast<'p>, claim: &Claim<'p>) -> Node<'p> {
 fn is_about_rows(condition: Node<'_>) -> bool {
     let condition = condition.peeled();
     match condition.call() {
-        Some(call) => call.is_from(LIBRARY) && matches!(call.name(), "is_empty" | "is_null" | "is_valid"),
+        Some(call) => call.is_from(LIBRARY) && ROW_METHODS.contains(&call.name()),
         None => condition.kind() == PREFIX_EXPR && condition.expression().is_some_and(is_about_rows),
     }
 }

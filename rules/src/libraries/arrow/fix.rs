@@ -134,7 +134,7 @@ impl Change<'_> {
         };
         let has_same_values = self.old.value == self.new.value && !self.new.value.is_empty();
         match call.name() {
-            "is_some" | "len" | "is_empty" | "is_null" | "is_valid" | "null_count" => true,
+            name if name == "is_some" || names::ROW_METHODS.contains(&name) => true,
             "ok_or" | "ok_or_else" | "context" | "with_context" => self.suits(call.node, depth),
             _ if is_unwrap(call) => self.suits(call.node, depth),
             "map" | "and_then" | "is_some_and" => {

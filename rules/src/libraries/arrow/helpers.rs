@@ -3,6 +3,7 @@
 use super::LIBRARY;
 use super::cast::{Cast, Spelling};
 use super::data_type::{is_about_data_types, tested_nodes, variant};
+use super::names::ROW_METHODS;
 use super::target::Target;
 use crate::patterns::fate::Fate;
 use rustc_hash::FxHashMap;
@@ -118,7 +119,7 @@ fn chosen_by(call: Call<'_>, helper: Item<'_>, target: Target) -> Target {
 
 /// Whether arrays of every type get past this guard: it is a `?`, or a test of lengths or nulls.
 fn says_nothing_of_types(guard: &Guard<'_>) -> bool {
-    let is_size = |call: Call<'_>| matches!(call.name(), "len" | "is_empty" | "is_null" | "is_valid" | "null_count");
+    let is_size = |call: Call<'_>| ROW_METHODS.contains(&call.name());
     let is_try = matches!(guard.test, Test::Holds(node, _) if node.kind() == TRY_EXPR);
     !is_about_data_types(guard) && (is_try || tested_nodes(guard).any(|node| node.calls().any(is_size)))
 }

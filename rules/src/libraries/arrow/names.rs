@@ -56,6 +56,9 @@ fn function(array: &str) -> String {
     format!("as{}", letters.collect::<String>().to_lowercase())
 }
 
+/// What every array answers in the same way, whatever its type.
+pub(super) const ROW_METHODS: [&str; 5] = ["len", "is_empty", "is_null", "is_valid", "null_count"];
+
 /// What gives an array's `ArrayData`.
 pub(super) const DATA_METHODS: [&str; 2] = ["to_data", "into_data"];
 

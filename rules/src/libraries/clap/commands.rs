@@ -280,10 +280,10 @@ pub(super) fn find_others<'a, 'p: 'a>(cx: &Context<'p>, flow: &mut Flow<'a>) {
     let mut found: Vec<Builder> = stages.into_iter().filter_map(Value::into_command).collect();
     found.sort_by_cached_key(|builder| Reverse(Outline::new(builder, &mut { MOST_SUBCOMMANDS }).size()));
     // A helper that is given the name makes several commands in one place.
-    let mut helpers = FxHashSet::default();
+    let mut finished_here = FxHashSet::default();
     for builder in found {
-        if !flow.commands.sources.contains(&builder.origin) || helpers.contains(&builder.origin) {
-            helpers.insert(builder.origin);
+        if !flow.commands.sources.contains(&builder.origin) || finished_here.contains(&builder.origin) {
+            finished_here.insert(builder.origin);
             flow.commands.finish(cx.program, &builder);
         }
     }

@@ -10,6 +10,7 @@ use crate::patterns::fate::Fate;
 use crate::patterns::type_test::{Subject, TypeTest};
 use crate::patterns::upstream::upstream;
 use crate::{Blocked, Finding, Fix, Level, Rule, Safety};
+use std::cell::LazyCell;
 use unerase_analysis::SyntaxKind::CLOSURE_EXPR;
 use unerase_analysis::{Def, Item, Local, Node, Program, Ty};
 
@@ -57,12 +58,13 @@ fn check(cx: &Context<'_>) -> Vec<Finding> {
 }
 
 fn cannot_fail<'p>(cx: &Context<'p>, item: Item<'p>, downcast: Downcast<'p>) -> bool {
-    let erased = || erasures(cx.program, downcast.operand);
+    let erased = LazyCell::new(|| erasures(cx.program, downcast.operand));
     let vouches = |test: &TypeTest<'p>| match test.subject {
         Subject::Value(..) => test.is_about(downcast.operand) && !test.ty.differs_from(downcast.target),
         Subject::Type(ref other) => {
             let is_made_of = |ty: &Ty| downcast.target.any(&mut |part| part.same_as(ty));
-            let is_converted = erased().is_some_and(|all| all.iter().all(|it| it.ty.def() == downcast.target.def()));
+            let is_converted =
+                erased.as_ref().is_some_and(|all| all.iter().all(|it| it.ty.def() == downcast.target.def()));
             [other, &test.ty].into_iter().any(|ty| ty.same_as(downcast.target) || is_converted && is_made_of(ty))
         }
         Subject::Stored => test.ty.same_as(downcast.target),
@@ -75,7 +77,7 @@ fn cannot_fail<'p>(cx: &Context<'p>, item: Item<'p>, downcast: Downcast<'p>) -> 
                 && !ty.is_unknown()
                 && !downcast.target.is_generic()
     };
-    let holds_target = || erased().is_some_and(|all| all.iter().all(|erasure| fits(&erasure.ty)));
+    let holds_target = || erased.as_ref().is_some_and(|all| all.iter().all(|erasure| fits(&erasure.ty)));
     cx.pairing().proves(downcast.span())
         || TypeTest::around(cx.program, downcast.node()).iter().any(vouches)
         || is_keyed_by_type(downcast)

@@ -208,9 +208,7 @@ impl<'a> Flow<'a> {
 
     /// What a function, closure or `async` block gives.
     fn returned(&mut self, function: Node<'a>, frame: Frame) -> Values<'a> {
-        let last = if function.kind() == BLOCK_EXPR { function.tails() } else { Vec::from_iter(function.expression()) };
-        let returns = function.descendants_of(RETURN_EXPR).filter(|node| node.enclosing_function() == Some(function));
-        self.all(returns.filter_map(Node::expression).chain(last), frame)
+        self.all(function.results(), frame)
     }
 
     /// The frame of `callee` for a call that is made in `frame`.
