@@ -69,6 +69,17 @@ pub fn peeked_at_for_another_type(error: std::io::Error) -> Option<std::fmt::Err
     None
 }
 
+fn is_of_formatting(error: &std::io::Error) -> bool {
+    error.get_ref().is_some_and(|inner| inner.is::<std::fmt::Error>())
+}
+
+pub fn peeked_at_by_a_helper(error: std::io::Error, other: std::io::Error) {
+    if is_of_formatting(&error) {
+        error.into_inner().unwrap().downcast::<std::fmt::Error>().unwrap(); //~ quiet
+        other.into_inner().unwrap().downcast::<std::fmt::Error>().unwrap(); //~ unchecked-downcast
+    }
+}
+
 pub fn by_position<'a, T: Any>(
     positions: &std::collections::HashMap<std::any::TypeId, usize>,
     values: &'a [Box<dyn Any>],

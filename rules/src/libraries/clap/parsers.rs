@@ -6,6 +6,9 @@ use super::value::Value;
 use unerase_analysis::SyntaxKind::{CLOSURE_EXPR, PATH_TYPE, RANGE_EXPR};
 use unerase_analysis::{Call, Def, Item, ItemKind, Node, Primitive, Ty};
 
+/// How many of its helpers deep a parser's refusal is looked for.
+const HELPER_DEPTH: u32 = 3;
+
 impl<'a> Flow<'a> {
     /// For the argument of `value_parser(..)`.
     pub(super) fn stored_by(&mut self, parser: Node<'a>, frame: Frame) -> Ty {
@@ -30,7 +33,7 @@ impl<'a> Flow<'a> {
         let mut types = parsers.iter().map(|parser| match parser {
             Value::Parser(ty) => ty.clone(),
             Value::Text(_) => std_type(self.program, "String"),
-            Value::Callable(node, _) if self.only_fails(*node) => Ty::Unknown,
+            Value::Callable(node, _) if self.only_fails(*node, HELPER_DEPTH) => Ty::Unknown,
             Value::Callable(node, frame) => match result(&self.substituted(node.ty(), *frame)) {
                 Ty::Unknown => self.written_success(*node).unwrap_or_default(),
                 known => success(known),
@@ -42,11 +45,11 @@ impl<'a> Flow<'a> {
     }
 
     /// A parser that refuses every value stores nothing, whatever its signature says.
-    fn only_fails(&self, parser: Node<'a>) -> bool {
+    fn only_fails(&self, parser: Node<'a>, depth: u32) -> bool {
         let named = || self.program.item_of(parser.def()?)?.body();
         let function = if parser.kind() == CLOSURE_EXPR { Some(parser) } else { named() };
-        let fails = |result: Node<'a>| result.call().is_some_and(|call| call.is_std("Result::Err"));
-        function.is_some_and(|function| function.returned_values().into_iter().all(fails))
+        let fails = |call: Call<'a>| call.is_std("Result::Err") || depth > 0 && self.only_fails(call.callee, depth - 1);
+        function.is_some_and(|it| it.returned_values().into_iter().all(|result| result.call().is_some_and(fails)))
     }
 
     /// The `T` of a function that returns `Result<T>`, where that alias is in a missing file.

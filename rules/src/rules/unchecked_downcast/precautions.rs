@@ -3,14 +3,14 @@
 use crate::patterns::downcast::{Downcast, Form};
 use crate::patterns::upstream::upstream;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Item, Node, Ty};
+use unerase_analysis::{Item, Local, Node, Ty};
 
 /// How many calls deep a comparison of a tag is looked for.
 const DEPTH: u32 = 2;
 
 pub(super) fn are_taken<'p>(function: Item<'p>, downcast: Downcast<'p>) -> bool {
     is_tested_beforehand(downcast)
-        || is_peeked_at(downcast)
+        || is_peeked_at(function, downcast)
         || is_just_pushed(downcast)
         || is_picked_by_tag(downcast)
         || callers_compare_tag(function, downcast.target)
@@ -43,13 +43,24 @@ fn is_tested_beforehand<'p>(downcast: Downcast<'p>) -> bool {
 }
 
 /// An `io::Error` gives up its payload only by being consumed, so the test goes through `get_ref`.
-fn is_peeked_at(downcast: Downcast<'_>) -> bool {
+fn is_peeked_at<'p>(function: Item<'p>, downcast: Downcast<'p>) -> bool {
     let taken = upstream(downcast.operand).filter_map(Node::call).find(|call| call.is_std("Error::into_inner"));
     let Some(error) = taken.and_then(|call| call.receiver()?.local()) else { return false };
     let peeks = |used: Node<'_>| used.chained_call().is_some_and(|call| call.is_std("Error::get_ref"));
-    let Some(peek) = error.uses().find(|used| peeks(*used)) else { return false };
-    let mut tests = earlier_nodes(downcast.node()).filter_map(Downcast::of);
-    tests.any(|test| test.span().start > peek.span().start && test.target.same_as(downcast.target))
+    let is_tested = |error: Local<'p>, nodes: &mut dyn Iterator<Item = Node<'p>>| {
+        let Some(peek) = error.uses().find(|used| peeks(*used)) else { return false };
+        let mut tests = nodes.filter_map(Downcast::of);
+        tests.any(|test| test.span().start > peek.span().start && test.target.same_as(downcast.target))
+    };
+    let is_tested_by_helper = |used: Node<'p>| {
+        let (call, position) = used.parent().filter(|it| it.kind() == REF_EXPR)?.passed_to()?;
+        let helper = function.program().item_of(call.def()?)?.body()?;
+        let parameter = helper.body_locals().find(|local| local.parameter() == Some((helper, position)))?;
+        Some(is_tested(parameter, &mut helper.descendants()))
+    };
+    let mut earlier_uses = error.uses().filter(|used| used.span().end <= downcast.node().span().start);
+    is_tested(error, &mut earlier_nodes(downcast.node()))
+        || earlier_uses.any(|it| is_tested_by_helper(it) == Some(true))
 }
 
 /// `list.push(Box::new(value))`, and then `list.last_mut()`.
