@@ -204,12 +204,15 @@ fn listed(node: Node<'_>) -> Option<Vec<Node<'_>>> {
 }
 
 /// Whether the trait's method, as `ty` implements it, only returns `self`, like `as_any`.
-fn gives_itself(declared: Item<'_>, method: &str, ty: &Ty) -> bool {
+pub(crate) fn gives_itself(declared: Item<'_>, method: &str, ty: &Ty) -> bool {
     let blocks = declared.implementations().into_iter().filter(|block| block.applied_to(ty).is_some());
-    let is_self = |value: &Node<'_>| {
-        let value = value.expression().filter(|_| value.kind() == CAST_EXPR).unwrap_or(*value);
-        value.local().is_some_and(|local| local.declaration.kind() == SELF_PARAM)
-    };
     let mut bodies = blocks.map(|block| block.child(method).and_then(Item::body)).peekable();
-    bodies.peek().is_some() && bodies.all(|body| body.is_some_and(|body| body.returned_values().iter().all(is_self)))
+    bodies.peek().is_some() && bodies.all(|body| body.is_some_and(returns_self))
+}
+
+pub(crate) fn returns_self(body: Node<'_>) -> bool {
+    body.returned_values().into_iter().all(|value| {
+        let value = value.expression().filter(|_| value.kind() == CAST_EXPR).unwrap_or(value);
+        value.local().is_some_and(|local| local.declaration.kind() == SELF_PARAM)
+    })
 }

@@ -39,7 +39,7 @@ impl<'p> Rewrite<'_, 'p> {
         }
         for (id, uses) in places.aliased {
             let alias = program.item(id);
-            if !is_erased_map(alias.ty()) {
+            if !is_erased_map(self.program, alias.ty()) {
                 return Err(obstacle(alias.span(), format!("other maps share the alias `{}`", alias.name())));
             }
             self.retired.push(alias);
@@ -69,21 +69,25 @@ impl<'p> Rewrite<'_, 'p> {
         let is_partial = || {
             ty.def().is_some_and(|def| MAP_NAMES.contains(&def.name()))
                 && written.generic_arguments().nth(1).is_some_and(|value| value.descendants_of(INFER_TYPE).count() > 0)
-                && written.parent().is_some_and(|parent| parent.pattern().is_some_and(|it| is_erased_map(it.ty())))
+                && written
+                    .parent()
+                    .is_some_and(|parent| parent.pattern().is_some_and(|it| is_erased_map(self.program, it.ty())))
         };
-        let holds = |node: Node<'p>| bare_map(&owner.lower(node)).is_some();
-        if let Some(map) =
-            bare_map(&ty).filter(|map| is_path && map.argument(1) != self.map.declarations[0].map.argument(1))
+        let holds = |node: Node<'p>| bare_map(self.program, &owner.lower(node)).is_some();
+        if let Some(map) = bare_map(self.program, &ty)
+            .filter(|map| is_path && map.argument(1) != self.map.declarations[0].map.argument(1))
         {
             return Err(obstacle(written.span(), format!("a `{map}` is held with the map")));
         }
-        if is_path && bare_map(&ty).is_some() && !written.generic_arguments().any(holds) || is_path && is_partial() {
+        if is_path && bare_map(self.program, &ty).is_some() && !written.generic_arguments().any(holds)
+            || is_path && is_partial()
+        {
             let alias = written.last_segment().and_then(|segment| self.alias_named(owner, segment));
             match alias {
                 Some(alias) if alias.signature().generics.is_empty() => {
                     places.aliased.entry(alias.id()).or_default().push((owner, written));
                 }
-                _ if bare_map(&ty).is_none_or(|map| *map == ty) => places.direct.push((owner, written)),
+                _ if bare_map(self.program, &ty).is_none_or(|map| *map == ty) => places.direct.push((owner, written)),
                 _ => return Err(obstacle(written.span(), "the type of the map is not written out")),
             }
             return Ok(());
@@ -97,7 +101,7 @@ impl<'p> Rewrite<'_, 'p> {
             item.kind() == ItemKind::Alias
                 && item.is_own()
                 && item.container().is_none()
-                && bare_map(item.ty()).is_some()
+                && bare_map(self.program, item.ty()).is_some()
         };
         let mut earlier = segment.parent()?.children().take_while(|other| *other != segment);
         if earlier.next().is_none() {

@@ -5,9 +5,10 @@ use super::rewrite::{Outcome, Rewrite, obstacle};
 use crate::fixing::layout;
 use crate::fixing::precedence::{self, Precedence};
 use crate::stores::maps::operations::{listed_entries, merging_insert, merging_loop};
-use crate::stores::maps::shape::{bare_map, is_erased_map, mentions_any};
+use crate::stores::maps::shape::{bare_map, is_erased_map};
 use crate::stores::maps::slot::puts_back;
 use crate::stores::maps::stored::boxing;
+use crate::stores::maps::values::mentions_any;
 use rustc_hash::FxHashSet;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Item, Node, Ty, comments};
@@ -19,7 +20,7 @@ impl<'p> Rewrite<'_, 'p> {
             match node.call() {
                 // It goes with the branch for a failed downcast.
                 Some(call) if puts_back(call) => {}
-                Some(call) if merging_loop(call).is_some() => {}
+                Some(call) if merging_loop(self.program, call).is_some() => {}
                 Some(call) if call.node == call.callee => self.method(call)?,
                 Some(_) => return Err(obstacle(node.span(), "a method of the map is called by its path")),
                 None if node.kind() == INDEX_EXPR => _ = self.module.methods.insert("index"),
@@ -33,7 +34,7 @@ impl<'p> Rewrite<'_, 'p> {
     fn merge_all(&mut self, repeated: Node<'p>) -> Outcome {
         let source = repeated.expression().unwrap_or(repeated);
         let is_statement = repeated.parent().is_some_and(|parent| matches!(parent.kind(), EXPR_STMT | BLOCK_EXPR));
-        let map = merging_insert(repeated).and_then(Call::receiver).filter(|_| is_statement);
+        let map = merging_insert(self.program, repeated).and_then(Call::receiver).filter(|_| is_statement);
         let map = map.ok_or_else(|| obstacle(source.span(), "a loop visits every entry"))?;
         let end = if repeated.file_text()[repeated.span().end as usize..].starts_with(';') { "" } else { ";" };
         self.module.methods.insert("extend");
@@ -49,8 +50,10 @@ impl<'p> Rewrite<'_, 'p> {
         match (name, call.argument(0), call.argument(1)) {
             ("insert", _, Some(value)) => self.store(value)?,
             ("entry", ..) if !is_shared => self.entry(call.node)?,
-            ("extend", Some(entries), _) if bare_map(entries.ty()).is_none() => return self.extend(call, entries),
-            ("extend", Some(other), _) if is_erased_map(other.ty()) => {}
+            ("extend", Some(entries), _) if bare_map(self.program, entries.ty()).is_none() => {
+                return self.extend(call, entries);
+            }
+            ("extend", Some(other), _) if is_erased_map(self.program, other.ty()) => {}
             ("get_mut", ..) if !is_shared => {}
             ("shift_remove", ..) => {
                 call.node.name_node().into_iter().for_each(|it| self.draft.replace(it.span(), "remove"))

@@ -5,7 +5,7 @@ use super::flow::Flow;
 use super::graph::Vertex;
 use super::keys::{KeySource, is_variant_with_fields};
 use super::outcome::Failure;
-use super::slot::Slot;
+use super::slot::{Slot, lends_entry};
 use super::stored::Stored;
 use super::usage::{Usage, family};
 use crate::patterns::downcast::Downcast;
@@ -69,6 +69,8 @@ pub(crate) struct Accesses<'p> {
     pub settled: Vec<(crate::stores::model::Key, Access<'p>)>,
     /// Those inside wrappers, which leave the key or the type to their callers.
     pub forwarded: Vec<Access<'p>>,
+    /// Those whose key is made at run time.
+    pub computed: Vec<Access<'p>>,
     /// Each expression that gives an erased value, and what becomes of it.
     pub slots: Vec<(Node<'p>, Slot<'p>)>,
     /// The downcasts that also serve keys which are not known.
@@ -93,7 +95,7 @@ pub(super) struct Lifter<'a, 'p> {
 impl<'a, 'p> Lifter<'a, 'p> {
     pub fn run(program: &'p Program, flow: &'a mut Flow<'p>, usage: &'a mut Usage<'p>) -> Accesses<'p> {
         let (pending, seen, followed, found) = Default::default();
-        let erased = flow.value_type();
+        let erased = flow.value_type(program);
         let mut lifter = Lifter { program, flow, erased, usage, pending, seen, followed, found };
         lifter.read_operations();
         while let Some(access) = lifter.pending.pop_front() {
@@ -137,7 +139,10 @@ impl<'a, 'p> Lifter<'a, 'p> {
         if actions.is_empty() && !slot.is_returned {
             actions.push(Action::Read(Reading::presence(missing)));
         }
-        let assigned = slot.assigned.iter().flat_map(|value| Stored::within(program, *value, self.erased));
+        let assigned = slot.assigned.iter().flat_map(|value| {
+            let place = value.parent().and_then(Node::expression).map(Node::ty).filter(|ty| ty.is_fully_known());
+            Stored::within(program, *value, place.unwrap_or(self.erased))
+        });
         actions.extend(assigned.chain(slot.lost_mutably.map(Stored::unknown)).map(Action::Write));
         self.pending.extend(actions.into_iter().map(|action| Access { action, ..access.clone() }));
         if slot.is_returned {
@@ -154,13 +159,13 @@ impl<'a, 'p> Lifter<'a, 'p> {
         match KeySource::of(self.program, access.key) {
             // A variant with fields is none of the fixed keys.
             KeySource::Computed if is_variant_with_fields(self.program, access.key) => {
-                self.flow.obstruct(access.key.span(), "a key has fields");
+                self.found.computed.push(access.clone());
                 if let Action::Read(reading) = &access.action {
                     self.found.unproven.extend(reading.downcast.map(Downcast::span));
                 }
             }
             KeySource::Computed => {
-                self.flow.obstruct(access.key.span(), "a key is computed");
+                self.found.computed.push(access.clone());
                 self.give_up(&access, access.holder, access.key.span(), "this key is computed");
             }
             KeySource::Fixed(key) if !is_open => self.found.settled.push((key, access)),
@@ -173,7 +178,7 @@ impl<'a, 'p> Lifter<'a, 'p> {
         match &access.action {
             Action::Write(_) => self.flow.add_gap(holder, span, reason),
             Action::Read(reading) => self.found.unproven.extend(reading.downcast.map(Downcast::span)),
-            Action::Lookup(_) if access.site.ty().any(&mut |part| matches!(part, Ty::Ref(unerase_analysis::Mutability::Mutable, inner) if inner.pointee().is_some())) => {
+            Action::Lookup(_) if access.site.ty().any(&mut |part| lends_entry(self.program, part)) => {
                 self.flow.add_gap(holder, span, reason);
             }
             Action::Lookup(_) => {}
@@ -220,8 +225,8 @@ impl<'a, 'p> Lifter<'a, 'p> {
             }));
         }
         if matches!(source, KeySource::Computed) {
-            self.flow.obstruct(access.key.span(), "a key is computed");
             self.give_up(access, access.holder, access.key.span(), "this key is computed");
+            return self.found.computed.push(access.clone());
         }
         self.found.forwarded.push(access.clone());
     }
@@ -251,20 +256,10 @@ impl<'a, 'p> Lifter<'a, 'p> {
                 ..reading.clone()
             })],
             Action::Write(stored) => {
-                let argument =
-                    stored.parameter.and_then(|(position, erased)| Some((call.inputs().nth(position)?, erased)));
-                let values = match argument {
-                    Some((argument, true)) => Stored::within(program, argument, self.erased),
-                    Some((argument, false)) => vec![Stored::plain(argument)],
-                    None => {
-                        let (ty, shown) = (substituted(&stored.ty, call), shown_by(stored, call));
-                        vec![if *shown.ty() == ty {
-                            Stored::plain(shown)
-                        } else {
-                            Stored { ty, ..Stored::unknown(shown) }
-                        }]
-                    }
-                };
+                let values = stored.at_call(program, call).unwrap_or_else(|| {
+                    let (ty, shown) = (substituted(&stored.ty, call), shown_by(stored, call));
+                    vec![if *shown.ty() == ty { Stored::plain(shown) } else { Stored { ty, ..Stored::unknown(shown) } }]
+                });
                 values.into_iter().map(Action::Write).collect()
             }
         }

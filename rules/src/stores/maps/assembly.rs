@@ -3,15 +3,19 @@
 use super::access::{Access, Accesses, Action, Reading};
 use super::flow::Flow;
 use super::graph::{Instances, Vertex};
-use super::keys::{key_chain, key_core};
-use super::shape::{bare_map, is_erased_map, is_replaceable};
+use super::keys::{key_chain, name_core};
+use super::shape::{bare_map, is_erased_map};
+use super::slot::Slot;
+use super::values::{is_only_any, is_replaceable};
 use super::{Declaration, ErasedMap, remedy};
+use crate::Related;
+use crate::patterns::contents::gives_itself;
 use crate::patterns::downcast::Downcast;
 use crate::patterns::fate::Fate;
 use crate::stores::model::{Key, Read, Store, Write};
 use rustc_hash::FxHashMap;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Def, ItemKind, Node, Program, Ty};
+use unerase_analysis::{Def, Item, ItemKind, Node, Program, Ty};
 
 /// Whether every key is taken from a generic key such as `Key<T>`: then the compiler checks the types already.
 pub(super) fn has_typed_keys(flow: &Flow<'_>) -> bool {
@@ -42,14 +46,25 @@ fn is_of_parameter(path: Node<'_>) -> bool {
 
 pub(super) fn store<'p>(program: &'p Program, flow: Flow<'p>, accesses: Accesses<'p>) -> Option<Store<'p>> {
     let declarations = declarations(program, &flow);
+    // A map of trait objects or of structs may be used through their own methods alone, and then nothing is guessed.
+    let is_downcast = |(_, slot): &(Node<'p>, Slot<'p>)| !slot.downcasts.is_empty() || !slot.delegated.is_empty();
+    if !is_only_any(program, declarations.first()?.map.argument(1)) && !accesses.slots.iter().any(is_downcast) {
+        return None;
+    }
     let names: Vec<String> = declarations.iter().take(3).map(|declaration| declaration.name.clone()).collect();
     let mut store = Store::new(names.join(", "), declarations.first()?.span);
     let sets = Instances::new(&flow.graph);
     for (vertex, gap) in &flow.gaps {
         store.mark_instances_incomplete(sets.changed(&flow.graph, *vertex), gap.clone());
     }
-    if is_replaceable(flow.value_type()) {
+    if is_replaceable(program, flow.value_type(program)) {
         store.mark_incomplete(declarations[0].span, "any holder of a value's cell can put in another type");
+    }
+    if let Some((view, ty)) = unseen_view(&accesses) {
+        store.mark_instances_incomplete(
+            u64::MAX,
+            Related { span: view.span(), message: format!("`{}` of `{ty}` is not in sight", view.name()) },
+        );
     }
     let mut wanted: FxHashMap<&Key, Option<&Ty>> = FxHashMap::default();
     for (key, access) in accesses.settled.iter().filter(|(_, access)| matches!(access.action, Action::Read(_))) {
@@ -59,7 +74,7 @@ pub(super) fn store<'p>(program: &'p Program, flow: Flow<'p>, accesses: Accesses
     }
     let mut instances = Vec::new();
     for (key, access) in &accesses.settled {
-        let (key_span, item) = (key_core(access.key).span(), program.owner(access.site));
+        let (key_span, item) = (name_core(program, access.key).span(), program.owner(access.site));
         let set = match &access.action {
             Action::Write(stored) => {
                 let (set, span) = (sets.changed(&flow.graph, access.holder), stored.node.span());
@@ -81,6 +96,16 @@ pub(super) fn store<'p>(program: &'p Program, flow: Flow<'p>, accesses: Accesses
     Some(store)
 }
 
+/// A method like `as_any`, and a stored type for which it may give another value than `self`.
+fn unseen_view<'a, 'p>(accesses: &'a Accesses<'p>) -> Option<(Item<'p>, &'a Ty)> {
+    let writes = accesses.settled.iter().filter(|(_, access)| matches!(access.action, Action::Write(_)));
+    let types = writes.filter_map(|(_, access)| access.ty());
+    accesses.slots.iter().flat_map(|(_, slot)| &slot.views).find_map(|view| {
+        let declared = view.container()?;
+        Some((*view, types.clone().find(|ty| !gives_itself(declared, view.name(), ty))?))
+    })
+}
+
 fn read<'p>(
     program: &'p Program,
     key: &Key,
@@ -92,7 +117,7 @@ fn read<'p>(
     let is_general = reading.is_one_of_several && access.is_lifted;
     Read {
         key: key.clone(),
-        key_span: key_core(access.key).span(),
+        key_span: name_core(program, access.key).span(),
         ty: reading.ty.clone(),
         span: reading.chooser.map_or(access.site.span(), |call| call.name_span()),
         item: program.owner(access.site),
@@ -110,7 +135,7 @@ fn declarations<'p>(program: &'p Program, flow: &Flow<'p>) -> Vec<Declaration<'p
         let mut sources = flow.graph.lineage(vertex).skip(1).peekable();
         sources.peek().is_some()
             && sources.all(|source| matches!(source, Vertex::Value(_)))
-            && flow.graph.lineage(vertex).any(|source| matches!(source, Vertex::Value(node) if is_erased_map(node.ty()) && node.call().is_some_and(|call| call.def().is_none_or(|def| !def.is_own() && def.name() != "clone"))))
+            && flow.graph.lineage(vertex).any(|source| matches!(source, Vertex::Value(node) if is_erased_map(program, node.ty()) && node.call().is_some_and(|call| call.def().is_none_or(|def| !def.is_own() && def.name() != "clone"))))
     };
     let ranked = flow.graph.vertices.iter().filter_map(|vertex| match *vertex {
         Vertex::Item(item) => {
@@ -122,10 +147,13 @@ fn declarations<'p>(program: &'p Program, flow: &Flow<'p>) -> Vec<Declaration<'p
                 Ty::Ref(..) => 2,
                 _ => 0,
             };
-            Some((rank, Declaration { name: item.def().path().to_owned(), span, item, map: bare_map(item.ty())? }))
+            Some((
+                rank,
+                Declaration { name: item.def().path().to_owned(), span, item, map: bare_map(program, item.ty())? },
+            ))
         }
         Vertex::Local(local) => {
-            let (map, node) = (bare_map(local.ty())?, local.declaration);
+            let (map, node) = (bare_map(program, local.ty())?, local.declaration);
             let written = node.parent().and_then(Node::written_type).filter(|_| node.kind() != SELF_PARAM);
             let span = written.map_or(node.span(), |written| node.span().to(written.span()));
             let rank = match local.parameter() {

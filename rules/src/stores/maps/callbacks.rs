@@ -25,11 +25,11 @@ impl<'p> Callbacks<'p> {
     }
 
     /// If every callback is in sight, each place where `map` is written as a parameter of `fn(..)` or `Fn(..)`.
-    pub fn written_for(&self, map: &Ty) -> Option<Vec<(Item<'p>, Node<'p>)>> {
+    pub fn written_for(&self, program: &Program, map: &Ty) -> Option<Vec<(Item<'p>, Node<'p>)>> {
         let may_hide_one = |item: &Item<'p>| {
             item.kind() == ItemKind::MacroRules
                 || item.crates().any(|krate| krate.has_unseen_code || krate.detached)
-                || item.body().is_some_and(hides_a_parameter)
+                || item.body().is_some_and(|body| hides_a_parameter(program, body))
         };
         let written = self.items.iter().flat_map(|item| callback_parameters(*item).map(|ty| (*item, ty)));
         let is_whole = !self.is_open && !self.items.iter().any(may_hide_one);
@@ -38,27 +38,27 @@ impl<'p> Callbacks<'p> {
 }
 
 /// Whether a value of this type is, or holds, something that can be called with a map.
-pub(super) fn takes_a_map(ty: &Ty) -> bool {
+pub(super) fn takes_a_map(program: &Program, ty: &Ty) -> bool {
     ty.any(&mut |part| match part {
-        Ty::Function(parts) => parts.iter().rev().skip(1).any(is_map),
-        Ty::Dyn(bounds) | Ty::Opaque(bounds) => bounds.iter().any(is_callable_with_a_map),
+        Ty::Function(parts) => parts.iter().rev().skip(1).any(|part| is_map(program, part)),
+        Ty::Dyn(bounds) | Ty::Opaque(bounds) => bounds.iter().any(|bound| is_callable_with_a_map(program, bound)),
         _ => false,
     })
 }
 
-pub(super) fn is_callable_with_a_map(bound: &Bound) -> bool {
-    bound.is_callable() && bound.arguments.iter().any(is_map)
+pub(super) fn is_callable_with_a_map(program: &Program, bound: &Bound) -> bool {
+    bound.is_callable() && bound.arguments.iter().any(|part| is_map(program, part))
 }
 
-fn is_map(ty: &Ty) -> bool {
-    bare_map(ty).is_some()
+fn is_map(program: &Program, ty: &Ty) -> bool {
+    bare_map(program, ty).is_some()
 }
 
 fn holds_a_callback(item: Item<'_>) -> bool {
-    let signature = item.signature();
-    takes_a_map(item.ty())
-        || signature.parameters.iter().any(takes_a_map)
-        || signature.bounds.iter().any(|(_, bound)| is_callable_with_a_map(bound))
+    let (program, signature) = (item.program(), item.signature());
+    takes_a_map(program, item.ty())
+        || signature.parameters.iter().any(|ty| takes_a_map(program, ty))
+        || signature.bounds.iter().any(|(_, bound)| is_callable_with_a_map(program, bound))
 }
 
 fn callback_parameters(item: Item<'_>) -> impl Iterator<Item = Node<'_>> {
@@ -71,9 +71,11 @@ fn callback_parameters(item: Item<'_>) -> impl Iterator<Item = Node<'_>> {
 }
 
 /// Whether a parameter may be a map that no local shows to be one.
-fn hides_a_parameter(body: Node<'_>) -> bool {
+fn hides_a_parameter(program: &Program, body: Node<'_>) -> bool {
     body.descendants_of(PARAM).any(|parameter| match parameter.pattern() {
-        Some(pattern) if pattern.kind() == WILDCARD_PAT => parameter.written_type().is_some() && is_map(pattern.ty()),
+        Some(pattern) if pattern.kind() == WILDCARD_PAT => {
+            parameter.written_type().is_some() && is_map(program, pattern.ty())
+        }
         pattern => pattern.is_some_and(|pattern| pattern.ty().without_refs().is_unknown()),
     })
 }

@@ -1,5 +1,6 @@
 //! What the expression in the place of a key stands for.
 
+use super::names::renamed;
 use crate::stores::model::Key;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Constant, ItemKind, Local, Node, Program};
@@ -13,20 +14,36 @@ pub(crate) enum KeySource {
 }
 
 impl KeySource {
-    pub fn of(program: &Program, node: Node<'_>) -> KeySource {
-        match program.constant(node) {
+    pub fn of<'p>(program: &'p Program, node: Node<'p>) -> KeySource {
+        let root = name_chain(program, node).last().unwrap_or(node);
+        match program.constant(node).or_else(|| program.constant(root)) {
             Some(Constant::Text(text)) => KeySource::Fixed(Key::Text(text)),
             Some(Constant::Variant(variant)) => KeySource::Fixed(Key::Variant(variant)),
-            _ => {
-                let root = key_chain(node).last().unwrap_or(node);
-                parameter(root).map_or(KeySource::Computed, |(_, position)| KeySource::Parameter(position))
-            }
+            _ => parameter(root).map_or(KeySource::Computed, |(_, position)| KeySource::Parameter(position)),
         }
     }
 }
 
+/// [`key_core`], also without the steps between a text and a name: the `"port"` of `&Name::new("port")`.
+pub(crate) fn name_core<'p>(program: &'p Program, node: Node<'p>) -> Node<'p> {
+    let core = key_core(node);
+    renamed(program, core).map_or(core, |inner| name_core(program, inner))
+}
+
+/// [`key_chain`] with [`name_core`]. It also leads into the constants that hold a name.
+pub(crate) fn name_chain<'p>(program: &'p Program, node: Node<'p>) -> impl Iterator<Item = Node<'p>> {
+    let of_constant = move |core: Node<'p>| {
+        let item = program.item_of(core.def().filter(|_| core.kind() == PATH_EXPR && !core.ty().is_text())?)?;
+        let is_fixed = !item.node().has(MUT_KW) && !item.belongs_to_trait();
+        item.body().filter(|body| is_fixed && matches!(body.kind(), CONST | STATIC))?.expression()
+    };
+    let next = move |core: &Node<'p>| core.local().map_or_else(|| of_constant(*core), Local::value);
+    let first = Some(name_core(program, node));
+    std::iter::successors(first, move |core| Some(name_core(program, next(core)?))).take(16)
+}
+
 /// The parameter of the enclosing function that `node` names, if nothing changes it.
-pub(super) fn parameter(node: Node<'_>) -> Option<(Local<'_>, usize)> {
+pub(crate) fn parameter(node: Node<'_>) -> Option<(Local<'_>, usize)> {
     let local = node.local().filter(|local| local.changes().next().is_none())?;
     let (function, position) = local.parameter()?;
     (function.kind() == FN).then_some((local, position))

@@ -1,4 +1,4 @@
-//! Hand-written stores: maps from strings or enum variants to `dyn Any`.
+//! Hand-written stores: maps from names or enum variants to values that hide their types.
 //!
 //! [`flow`] follows a map, and any struct that wraps it, to all its holders. [`access`] reads the operations on it and
 //! lifts them through generic wrappers. [`assembly`] puts the result in terms of the store model.
@@ -10,6 +10,8 @@ mod callbacks;
 pub(crate) mod flow;
 pub(crate) mod graph;
 pub(crate) mod keys;
+pub(crate) mod names;
+mod namesakes;
 pub(crate) mod operations;
 mod outcome;
 mod remedy;
@@ -17,7 +19,9 @@ mod seeds;
 pub(crate) mod shape;
 pub(crate) mod slot;
 pub(crate) mod stored;
+pub(crate) mod typed;
 pub(crate) mod usage;
+pub(crate) mod values;
 
 use crate::context::Context;
 use crate::stores::model::Store;
@@ -48,10 +52,13 @@ pub(crate) struct Declaration<'p> {
 
 pub(crate) fn stores<'p>(cx: &Context<'p>) -> Vec<Store<'p>> {
     let (seeds, callbacks) = seeds::seeds(cx);
-    let wrappers = Wrappers::of(seeds.iter().filter_map(|seed| match seed {
-        Vertex::Item(item) if item.kind() == ItemKind::Field => Some(*item),
-        _ => None,
-    }));
+    let wrappers = Wrappers::of(
+        cx.program,
+        seeds.iter().filter_map(|seed| match seed {
+            Vertex::Item(item) if item.kind() == ItemKind::Field => Some(*item),
+            _ => None,
+        }),
+    );
     let (mut usage, mut reached, mut flows) = (Usage::new(cx.program), FxHashSet::default(), Vec::new());
     // Callbacks and their callers are known only by their types, so those of one type and package make one store.
     let mut called_back: Vec<(_, Vec<Vertex<'p>>)> = Vec::new();
@@ -63,9 +70,9 @@ pub(crate) fn stores<'p>(cx: &Context<'p>) -> Vec<Store<'p>> {
         reached.extend(flow.graph.vertices.iter().copied());
         let kind = match seed {
             Vertex::Local(local) if flow.is_called_back => {
-                (bare_map(local.ty()), cx.program.owner(local.declaration).package())
+                (bare_map(cx.program, local.ty()), cx.program.owner(local.declaration).package())
             }
-            Vertex::Item(item) if flow.is_called_back => (bare_map(item.ty()), item.package()),
+            Vertex::Item(item) if flow.is_called_back => (bare_map(cx.program, item.ty()), item.package()),
             _ => {
                 flows.push(flow);
                 continue;
@@ -78,7 +85,7 @@ pub(crate) fn stores<'p>(cx: &Context<'p>) -> Vec<Store<'p>> {
     }
     for ((map, _), starts) in &called_back {
         let is_alone = called_back.iter().filter(|((other, _), _)| other == map).count() == 1;
-        let written = map.filter(|_| is_alone).and_then(|map| callbacks.written_for(map));
+        let written = map.filter(|_| is_alone).and_then(|map| callbacks.written_for(cx.program, map));
         let mut flow = Explorer::explore(cx.program, &wrappers, &mut usage, starts, written.is_some());
         flow.annotations.extend(written.into_iter().flatten());
         flows.push(flow);

@@ -3,11 +3,13 @@
 use super::access::{Access, Action, Lifter, Reading};
 use super::graph::Vertex;
 use super::outcome::Failure;
-use super::shape::{bare_map, is_erased_map, mentions_any};
+use super::shape::{bare_map, is_erased_map};
 use super::slot::{Slot, puts_back};
 use super::stored::Stored;
+use super::typed::keyed_type;
+use super::values::holds_erased;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Mutability, Node, Ty};
+use unerase_analysis::{Call, Mutability, Node, Program, Ty};
 
 /// Methods that add no entry and change none.
 #[rustfmt::skip]
@@ -27,7 +29,7 @@ pub(crate) fn listed_entries(node: Node<'_>) -> Option<Node<'_>> {
 }
 
 /// For `for (key, value) in other { map.insert(key, value); }`, the call. Both maps have one type.
-pub(crate) fn merging_insert(repeated: Node<'_>) -> Option<Call<'_>> {
+pub(crate) fn merging_insert<'p>(program: &Program, repeated: Node<'p>) -> Option<Call<'p>> {
     let (source, body) = repeated.operands().filter(|_| repeated.kind() == FOR_EXPR)?;
     let only = body.statements().next().filter(|_| body.statements().count() == 1 && body.tail().is_none())?;
     let call = only.expression()?.call().filter(|call| call.name() == "insert")?;
@@ -38,15 +40,15 @@ pub(crate) fn merging_insert(repeated: Node<'_>) -> Option<Call<'_>> {
     let map = call
         .receiver()
         .filter(|map| map.calls().next().is_none() && !map.has(INDEX_EXPR) && map.kind() != INDEX_EXPR)?;
-    (passes_on && is_erased_map(source.ty()) && map.ty().without_refs() == source.ty()).then_some(call)
+    (passes_on && is_erased_map(program, source.ty()) && map.ty().without_refs() == source.ty()).then_some(call)
 }
 
 /// The loop of which `call` is the [`merging_insert`].
-pub(crate) fn merging_loop(call: Call<'_>) -> Option<Node<'_>> {
+pub(crate) fn merging_loop<'p>(program: &Program, call: Call<'p>) -> Option<Node<'p>> {
     call.node
         .ancestors()
         .nth(2)
-        .filter(|repeated| merging_insert(*repeated).is_some_and(|insert| insert.node == call.node))
+        .filter(|repeated| merging_insert(program, *repeated).is_some_and(|insert| insert.node == call.node))
 }
 
 impl<'p> Lifter<'_, 'p> {
@@ -94,8 +96,18 @@ impl<'p> Lifter<'_, 'p> {
 
     fn read_call(&mut self, call: Call<'p>, map: Node<'p>) {
         let (site, program) = (call.node, self.program);
+        if let Some((ty, key)) = keyed_type(program, call).zip(call.argument(0)) {
+            let failure = Failure::of(program, site);
+            let action = match call.argument(1) {
+                Some(node) => Action::Write(Stored { ty: ty.clone(), node, parameter: None }),
+                None => {
+                    Action::Read(Reading { ty: Some(ty.clone()), chooser: Some(call), ..Reading::presence(failure) })
+                }
+            };
+            return self.add(site, map, key, action);
+        }
         match (call.name(), call.argument(0), call.argument(1)) {
-            _ if puts_back(call) || merging_loop(call).is_some() => {}
+            _ if puts_back(call) || merging_loop(program, call).is_some() => {}
             ("insert", Some(key), Some(value)) => {
                 self.add_write(site, map, key, value);
                 if site.parent().is_some_and(|parent| parent.kind() != EXPR_STMT) {
@@ -109,7 +121,7 @@ impl<'p> Lifter<'_, 'p> {
                 self.add(site, map, key, Action::Read(Reading::presence(Failure::of(program, site))));
             }
             ("entry", Some(key), None) => self.read_entry(site, map, key),
-            ("extend" | "append", Some(other), None) if bare_map(other.ty()).is_some() => {}
+            ("extend" | "append", Some(other), None) if bare_map(self.program, other.ty()).is_some() => {}
             ("extend", Some(entries), None) => self.add_entries(site, map, entries),
             ("retain", Some(test), None) if test.kind() == CLOSURE_EXPR => {
                 self.check_entries(map, test.parameters().nth(1))
@@ -154,7 +166,7 @@ impl<'p> Lifter<'_, 'p> {
             _ => return self.add(entry, map, key, Action::Write(Stored::unknown(entry))),
         };
         values.into_iter().for_each(|value| self.add_write(call.node, map, key, value));
-        if mentions_any(call.node.ty()) {
+        if holds_erased(self.program, call.node.ty()) {
             self.add(call.node, map, key, Action::Lookup(Failure::expected()));
         }
     }

@@ -1,11 +1,16 @@
 //! Follows the erased value that a lookup gives, to the downcasts of it.
 
 use super::keys::key_core;
-use super::shape::{is_cell, mentions_any};
+use super::typed::keyed_type;
+use super::usage::{family, trait_declaration};
+use super::values::{holds_erased, is_cell, is_erased_value, is_view, mentions_any};
+use crate::patterns::contents::returns_self;
 use crate::patterns::downcast::{Downcast, Form};
 use crate::patterns::fate::is_unwrap;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Def, Mutability, Node, Program, Ty};
+use unerase_analysis::{Call, Def, Item, Mutability, Node, Program, Ty};
+
+const HELPERS: u32 = 2;
 
 /// What becomes of the result of one lookup.
 #[derive(Clone, Debug, Default)]
@@ -19,6 +24,10 @@ pub(crate) struct Slot<'p> {
     pub is_returned: bool,
     /// Calls that copy the pointer or look through it, such as `cloned()` and `as_ref()`, and `*` and `&`.
     pub adapters: Vec<Node<'p>>,
+    /// The methods like `as_any` that it goes through.
+    pub views: Vec<Item<'p>>,
+    /// The `let`s and parameters that have its type written.
+    pub annotated: Vec<Node<'p>>,
     /// The first use that depends on the value being erased.
     pub lost: Option<Node<'p>>,
     /// A use that may put another value in the entry.
@@ -27,16 +36,16 @@ pub(crate) struct Slot<'p> {
 
 impl<'p> Slot<'p> {
     pub fn of(program: &'p Program, lookup: Node<'p>) -> Slot<'p> {
-        Slot::of_all(program, vec![lookup], true)
+        Slot::of_all(program, vec![lookup], HELPERS)
     }
 
     /// For the parameter of a closure that is given the entry.
     pub fn of_binding(program: &'p Program, pattern: Node<'p>) -> Slot<'p> {
-        Slot::of_all(program, uses_of_bindings(pattern).collect(), false)
+        Slot::of_all(program, uses_of_bindings(program, pattern).collect(), 0)
     }
 
-    fn of_all(program: &'p Program, pending: Vec<Node<'p>>, may_delegate: bool) -> Slot<'p> {
-        let mut walk = Walk { program, slot: Slot::default(), pending, may_delegate };
+    fn of_all(program: &'p Program, pending: Vec<Node<'p>>, helpers: u32) -> Slot<'p> {
+        let mut walk = Walk { program, slot: Slot::default(), pending, helpers };
         let mut seen = rustc_hash::FxHashSet::default();
         while let Some(node) = walk.pending.pop() {
             if seen.insert(node) {
@@ -52,23 +61,32 @@ struct Walk<'p> {
     program: &'p Program,
     slot: Slot<'p>,
     pending: Vec<Node<'p>>,
-    may_delegate: bool,
+    /// How many more of the program's functions the value is followed into.
+    helpers: u32,
 }
 
-fn uses_of_bindings(pattern: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    let locals = pattern.descendants_of(IDENT_PAT).filter_map(Node::local);
-    locals.filter(|local| mentions_any(local.ty()) || local.ty().is_unknown()).flat_map(|local| local.uses())
+fn uses_of_bindings<'p>(program: &'p Program, pattern: Node<'p>) -> impl Iterator<Item = Node<'p>> {
+    let bindings = pattern.descendants().filter(|part| matches!(part.kind(), IDENT_PAT | SELF_PARAM));
+    let locals = bindings.filter_map(Node::local);
+    locals.filter(|local| holds_erased(program, local.ty()) || local.ty().is_unknown()).flat_map(|local| local.uses())
+}
+
+/// Whether another value can be put in an entry through a value of this type.
+pub(super) fn lends_entry(program: &Program, ty: &Ty) -> bool {
+    matches!(ty, Ty::Ref(Mutability::Mutable, inner) if inner.pointee().is_some() || is_erased_value(program, inner))
 }
 
 impl<'p> Walk<'p> {
     fn lose(&mut self, node: Node<'p>) {
         self.slot.lost.get_or_insert(node);
-        let is_entry = |ty: &Ty| match ty {
-            Ty::Ref(Mutability::Mutable, inner) => inner.pointee().is_some(),
-            _ => ty.is_unknown() || ty.def().is_some_and(|def| def.name().contains("Mut")),
+        let is_entry = |ty: &Ty| {
+            lends_entry(self.program, ty) || ty.is_unknown() || ty.def().is_some_and(|def| def.name().contains("Mut"))
         };
+        // A field can be changed if what holds it can.
+        let holder = |place: &Node<'p>| place.expression().filter(|_| place.kind() == FIELD_EXPR).map(Node::peeled);
+        let mut places = std::iter::successors(Some(node), holder);
         let is_borrowed = node.parent().is_some_and(|parent| parent.kind() == REF_EXPR && parent.has(MUT_KW));
-        if node.kind() != LITERAL && (node.ty().any(&mut |part| is_entry(part)) || is_borrowed) {
+        if node.kind() != LITERAL && (places.any(|place| place.ty().any(&mut |part| is_entry(part))) || is_borrowed) {
             self.slot.lost_mutably.get_or_insert(node);
         }
     }
@@ -79,7 +97,9 @@ impl<'p> Walk<'p> {
         };
         // The box itself becomes the `Any`, so a downcast no longer reads the entry's value.
         let is_container = node.ty().pointee().is_some_and(|inner| inner.pointee().is_some());
-        if is_container && node.coerced_to().is_some() {
+        if is_container
+            && (node.coerced_to().is_some() || node.wrapped().parent().is_some_and(|it| it.kind() == CAST_EXPR))
+        {
             return self.lose(node);
         }
         if let Some((call, position)) = node.passed_to().filter(|_| node.wrapped() == node) {
@@ -88,8 +108,13 @@ impl<'p> Walk<'p> {
         match parent.kind() {
             EXPR_STMT => {}
             PAREN_EXPR | AWAIT_EXPR => self.pending.push(parent),
-            TRY_EXPR => self.pending.extend(Some(parent).filter(|value| mentions_any(value.ty()))),
-            PREFIX_EXPR | REF_EXPR => {
+            TRY_EXPR => self.pending.extend(Some(parent).filter(|value| holds_erased(self.program, value.ty()))),
+            FIELD_EXPR if parent.ty().is_fully_known() => {
+                self.slot.lost.get_or_insert(node);
+                self.pending.extend(Some(parent).filter(|field| holds_erased(self.program, field.ty())));
+            }
+            CAST_EXPR if !matches!(parent.ty(), Ty::Ref(..)) && parent.ty().boxed().is_none() => self.lose(node),
+            PREFIX_EXPR | REF_EXPR | CAST_EXPR => {
                 self.slot.adapters.push(parent);
                 self.pending.push(parent);
             }
@@ -108,7 +133,9 @@ impl<'p> Walk<'p> {
                 }
             }
             BIN_EXPR
-                if parent.operator() == Some(EQ) && parent.expression() == Some(node) && node.kind() == PREFIX_EXPR =>
+                if parent.operator() == Some(EQ)
+                    && parent.expression() == Some(node)
+                    && matches!(node.kind(), PREFIX_EXPR | FIELD_EXPR) =>
             {
                 self.slot.assigned.extend(parent.expressions().nth(1));
             }
@@ -127,11 +154,11 @@ impl<'p> Walk<'p> {
         if locals.any(is_reassigned) {
             return self.lose(value);
         }
-        if holder.written_type().is_some() || pattern.descendants().any(|part| matches!(part.kind(), REF_PAT | REF_KW))
-        {
+        if pattern.descendants().any(|part| matches!(part.kind(), REF_PAT | REF_KW)) {
             self.slot.lost.get_or_insert(value);
         }
-        self.pending.extend(uses_of_bindings(pattern));
+        self.slot.annotated.extend(holder.written_type().map(|_| holder));
+        self.pending.extend(uses_of_bindings(self.program, pattern));
     }
 
     fn give_back(&mut self, value: Node<'p>, function: Node<'p>) {
@@ -146,13 +173,15 @@ impl<'p> Walk<'p> {
     }
 
     fn call(&mut self, node: Node<'p>, call: Call<'p>, position: usize) {
+        if let Some(target) = keyed_type(self.program, call) {
+            return self.slot.downcasts.push(Downcast { call, form: Form::Ref, operand: node, target });
+        }
         if let Some(downcast) = Downcast::of(call.node) {
             self.slot.downcasts.push(downcast);
             return self.retry(downcast);
         }
         if call.def().is_some_and(Def::is_own) {
-            self.delegate(call, position);
-            return self.lose(node);
+            return self.own_call(node, call, position);
         }
         let closures = call.arguments().filter(|argument| argument.kind() == CLOSURE_EXPR);
         match call.name() {
@@ -162,6 +191,11 @@ impl<'p> Walk<'p> {
             _ if is_unwrap(call) => self.pending.push(call.node),
             "ok_or" | "ok_or_else" | "context" | "with_context" | "ok" | "map_err" | "Some" | "Ok" => {
                 self.pending.push(call.node)
+            }
+            // These are methods of a trait that a library declares.
+            "as_any" | "as_any_mut" | "into_any" if call.def().is_none_or(|def| def.item().is_none()) => {
+                self.slot.lost.get_or_insert(node);
+                self.pending.push(call.node);
             }
             _ if is_cell(call.self_type()) && call.arguments().next().is_none() => self.pending.push(call.node),
             "as_ref" | "as_mut" | "as_deref" | "as_deref_mut" | "deref" | "deref_mut" | "clone" | "cloned"
@@ -196,19 +230,45 @@ impl<'p> Walk<'p> {
         for result in chain.take_while(|node| node.ty().is_std("Result") && mentions_any(node.ty())) {
             let closures = result.chained_call().into_iter().flat_map(Call::arguments).flat_map(Node::parameters);
             let arms = result.parent().into_iter().flat_map(Node::arms);
-            self.pending.extend(closures.chain(arms).filter_map(Node::pattern).flat_map(uses_of_bindings));
+            self.pending.extend(
+                closures.chain(arms).filter_map(Node::pattern).flat_map(|it| uses_of_bindings(self.program, it)),
+            );
         }
     }
 
-    /// A helper that tries one type is a read as that type.
-    fn delegate(&mut self, call: Call<'p>, position: usize) {
-        let helper = call.def().and_then(|def| self.program.item_of(def)).filter(|helper| !helper.belongs_to_trait());
-        let parameter =
-            helper.filter(|_| self.may_delegate).and_then(|helper| helper.body()?.parameters().nth(position));
-        let Some(inner) = parameter.map(|parameter| Slot::of_binding(self.program, parameter)) else { return };
-        if let ([only], None) = (&inner.downcasts[..], inner.lost) {
-            self.slot.delegated.push((*only, call));
+    fn own_call(&mut self, node: Node<'p>, call: Call<'p>, position: usize) {
+        let Some(callee) = call.def().and_then(|def| self.program.item_of(def)) else { return self.lose(node) };
+        let is_of_object = position == 0 && matches!(call.self_type(), Ty::Dyn(_)) && callee.signature().has_self;
+        let gives_self =
+            |member: &Item<'p>| member.body().is_none_or(|it| it.expression().is_none() || returns_self(it));
+        match trait_declaration(callee) {
+            Some(view) if is_of_object && is_view(view) && family(view).iter().all(gives_self) => {
+                self.slot.views.push(view);
+                self.slot.adapters.push(call.node);
+                self.pending.push(call.node);
+            }
+            // A method of the object cannot put an object of another type in its place.
+            Some(_) if is_of_object => _ = self.slot.lost.get_or_insert(node),
+            _ if callee.belongs_to_trait() || !self.delegate(callee, call, position) => self.lose(node),
+            _ => _ = self.slot.lost.get_or_insert(node),
         }
+    }
+
+    /// A helper that tries one type is a read as that type. Returns whether it surely leaves the entry's type alone.
+    fn delegate(&mut self, helper: Item<'p>, call: Call<'p>, position: usize) -> bool {
+        let parameter = helper.body().filter(|_| self.helpers > 0).and_then(|body| body.parameters().nth(position));
+        let Some(parameter) = parameter else { return false };
+        let inner = Slot::of_all(self.program, uses_of_bindings(self.program, parameter).collect(), self.helpers - 1);
+        let declared = helper.signature().parameters.get(position);
+        let is_entry = declared.is_some_and(|ty| holds_erased(self.program, ty) && !mentions_any(ty));
+        // The fields of an entry and the methods of an object are not uses of the erased form.
+        match &inner.downcasts[..] {
+            [only] if inner.lost.is_none() || is_entry => self.slot.delegated.push((*only, call)),
+            [] if inner.is_returned => self.pending.push(call.node),
+            _ => {}
+        }
+        self.slot.views.extend(inner.views);
+        is_entry && inner.assigned.is_empty() && inner.lost_mutably.is_none()
     }
 }
 

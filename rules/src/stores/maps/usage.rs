@@ -1,11 +1,12 @@
 //! The uses of functions, fields and statics, and the places that may hide more of them.
 
+use super::namesakes::{may_be, may_expand_to};
 use crate::Related;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Crate, Def, Item, ItemKind, Node, Program, Span, TargetKind, Ty};
+use unerase_analysis::{Call, Crate, Def, Item, ItemKind, Node, Program, Span, TargetKind};
 
 #[derive(Default)]
 pub(crate) struct Uses<'p> {
@@ -96,7 +97,9 @@ impl<'p> Usage<'p> {
         users.par_iter().with_min_len(8).for_each(|user| _ = user.body());
         for user in users {
             let in_attribute = || user.node().children_of(ATTR).any(|node| node.text().contains(def.name()));
-            if user.kind() == ItemKind::MacroRules || user.kind() == ItemKind::Field && in_attribute() {
+            if user.kind() == ItemKind::MacroRules && may_expand_to(user, item)
+                || user.kind() == ItemKind::Field && in_attribute()
+            {
                 uses.hide(user.span(), format!("a macro may use `{}`", def.path()));
             }
             let Some(body) = user.body() else { continue };
@@ -197,29 +200,4 @@ fn outside_uses<'p>(item: Item<'p>, def: &Def) -> Uses<'p> {
         uses.exported = Some(Related { span, message: format!("other crates can use `{}`", def.path()) });
     }
     uses
-}
-
-/// Whether `node`, which has the name of `item`, may be a use of it that was not resolved.
-fn may_be(item: Item<'_>, node: Node<'_>) -> bool {
-    let may_hide = |ty: &Ty| {
-        ty.any(&mut |part| matches!(part, Ty::Unknown | Ty::Associated(_)) || part.def().is_some_and(Def::is_own))
-    };
-    let receiver = node.expression().map_or(&Ty::Unknown, Node::ty);
-    node.def().is_none()
-        && match node.kind() {
-            METHOD_CALL_EXPR => {
-                item.kind() == ItemKind::Function
-                    && item.signature().has_self
-                    && node.arguments().count() + 1 == item.signature().parameters.len()
-                    && may_hide(receiver)
-            }
-            FIELD_EXPR => {
-                item.kind() == ItemKind::Field
-                    && node.ty().is_unknown()
-                    && may_hide(receiver)
-                    && !matches!(receiver.without_refs(), Ty::Tuple(_))
-            }
-            PATH_EXPR => item.kind() != ItemKind::Field || node.enclosing_unknown_macro().is_some(),
-            _ => true,
-        }
 }

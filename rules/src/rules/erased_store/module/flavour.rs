@@ -1,6 +1,6 @@
 //! What the typed map must keep of the erased one: its pointer, its bounds and its order.
 
-use crate::stores::maps::shape::is_plain_value;
+use crate::stores::maps::values::is_plain_value;
 use unerase_analysis::Ty;
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -5,7 +5,8 @@ use crate::fixing::layout;
 use crate::fixing::precedence::{self, Precedence};
 use crate::rules::erased_store::draft::{Code, code};
 use crate::rules::erased_store::rewrite::{Outcome, Rewrite};
-use crate::stores::maps::shape::{bare_map, mentions_any};
+use crate::stores::maps::shape::bare_map;
+use crate::stores::maps::values::mentions_any;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Node, Span, comments, tokens};
 
@@ -62,8 +63,10 @@ impl<'p> Rewrite<'_, 'p> {
             return Ok(true);
         }
         // A `let` would drop a lock guard or another temporary at another time, and dead code draws a warning.
-        let has_temporary =
-            value.node.calls().any(|call| !mentions_any(call.node.ty()) || bare_map(call.node.ty()).is_some());
+        let has_temporary = value
+            .node
+            .calls()
+            .any(|call| !mentions_any(call.node.ty()) || bare_map(self.program, call.node.ty()).is_some());
         let jumps = branch.body.descendants().any(|part| part.diverges());
         if has_temporary || jumps && sole_block(branch.whole).is_none() && !is_last(branch.whole) {
             return Ok(false);

@@ -4,8 +4,10 @@ use super::Explorer;
 use crate::stores::maps::callbacks::{is_callable_with_a_map, takes_a_map};
 use crate::stores::maps::graph::Vertex::{self, Value};
 use crate::stores::maps::operations::merging_loop;
-use crate::stores::maps::shape::{bare_map, is_erased_map, mentions_any};
+use crate::stores::maps::shape::{bare_map, is_erased_map};
+use crate::stores::maps::typed::keyed_type;
 use crate::stores::maps::usage::{family, trait_declaration};
+use crate::stores::maps::values::mentions_any;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Item, ItemKind, Node, Ty};
 
@@ -31,8 +33,8 @@ impl<'p> Explorer<'_, 'p> {
     fn is_operation(&self, call: Call<'p>) -> bool {
         match call.def().filter(|def| def.item().is_some()) {
             Some(def) => {
-                !def.is_own()
-                    && is_erased_map(call.self_type().without_refs())
+                (!def.is_own() || keyed_type(self.program, call).is_some())
+                    && is_erased_map(self.program, call.self_type().without_refs())
                     && call.receiver().is_some()
                     && !matches!(def.name(), "clone" | "to_owned" | "into")
             }
@@ -41,7 +43,7 @@ impl<'p> Explorer<'_, 'p> {
     }
 
     fn is_constructor(&self, call: Call<'p>) -> bool {
-        is_erased_map(call.node.ty())
+        is_erased_map(self.program, call.node.ty())
             && call.def().is_none_or(|def| !def.is_own())
             && (makes_empty(call.name()) && call.node != call.callee && call.def().is_some()
                 || matches!(call.name(), "from" | "from_iter" | "into" | "collect"))
@@ -62,7 +64,7 @@ impl<'p> Explorer<'_, 'p> {
         if self.is_container_call(call) {
             return self.reach(Value(call.node));
         }
-        if bare_map(value.ty()).is_some() && self.calls_back(call) {
+        if bare_map(self.program, value.ty()).is_some() && self.calls_back(call) {
             self.flow.is_called_back = true;
             if !self.sees_callbacks {
                 return self.lose(value);
@@ -94,14 +96,19 @@ impl<'p> Explorer<'_, 'p> {
             .is_some_and(|item| !matches!(item.kind(), ItemKind::Field | ItemKind::Static | ItemKind::Const));
         let is_foreign = call.def().is_some_and(|def| !def.is_own());
         let ty = call.callee.ty();
-        let is_bounded =
-            || self.program.owner(call.node).bounds_of(ty.without_refs()).iter().any(is_callable_with_a_map);
-        call.node != call.callee && !is_item && !is_foreign && (takes_a_map(ty) || is_bounded())
+        let is_bounded = || {
+            self.program
+                .owner(call.node)
+                .bounds_of(ty.without_refs())
+                .iter()
+                .any(|bound| is_callable_with_a_map(self.program, bound))
+        };
+        call.node != call.callee && !is_item && !is_foreign && (takes_a_map(self.program, ty) || is_bounded())
     }
 
     fn operate(&mut self, call: Call<'p>, map: Node<'p>) {
         self.flow.operations.push(call.node);
-        if let Some(other) = merging_loop(call).and_then(Node::expression) {
+        if let Some(other) = merging_loop(self.program, call).and_then(Node::expression) {
             self.flow.graph.pour(Value(other), Value(map));
         }
         if let Some(other) = call.argument(0).filter(|other| self.carries(other.ty()))
@@ -150,7 +157,7 @@ impl<'p> Explorer<'_, 'p> {
         match self.own_item(path) {
             Some(function) if function.kind() == ItemKind::Function => self.take_result(function, path, result),
             None if path.def().is_some_and(|def| makes_empty(def.name())) => {
-                self.flow.constructors.extend(is_erased_map(result).then_some(path));
+                self.flow.constructors.extend(is_erased_map(self.program, result).then_some(path));
             }
             _ => self.enter_untyped(path, result),
         }
@@ -210,7 +217,8 @@ impl<'p> Explorer<'_, 'p> {
             return;
         }
         let converts = matches!(call.name(), "into" | "from" | "try_into" | "try_from" | "transmute" | "cast");
-        let is_vague = result.any(&mut Ty::is_unknown) || mentions_any(result) && bare_map(result).is_none();
+        let is_vague =
+            result.any(&mut Ty::is_unknown) || mentions_any(result) && bare_map(self.program, result).is_none();
         if converts || is_vague && functions.is_empty() {
             given.into_iter().for_each(|input| self.lose(input));
         }

@@ -80,7 +80,7 @@ impl<'p> Explorer<'_, 'p> {
             let hands_over =
                 |call: &Call<'p>| self.is_container_call(*call) && call.inputs().any(|input| self.carries(input.ty()));
             let Some(call) = function.passed_to().map(|(call, _)| call).filter(hands_over) else {
-                self.flow.is_called_back |= bare_map(local.ty()).is_some();
+                self.flow.is_called_back |= bare_map(self.program, local.ty()).is_some();
                 let is_foreign =
                     function.passed_to().is_some_and(|(call, _)| call.def().is_none_or(|def| def.item().is_none()));
                 if self.sees_callbacks && !is_foreign {
@@ -95,14 +95,15 @@ impl<'p> Explorer<'_, 'p> {
         if parameter.kind() == SELF_PARAM {
             self.obstruct_if_bare(local.ty(), parameter.span(), "a trait is implemented for the map");
         }
-        if bare_map(local.ty()).is_some() {
+        if bare_map(self.program, local.ty()).is_some() {
             self.reach_parameters(&family(item), position);
         }
         let mut uses = self.usage.of(item);
         for argument in uses.calls().filter_map(|call| call.inputs().nth(position)) {
             self.alias(Vertex::Value(argument), vertex);
         }
-        self.flow.is_called_back |= bare_map(local.ty()).is_some() && uses.calls().count() < uses.nodes.len();
+        self.flow.is_called_back |=
+            bare_map(self.program, local.ty()).is_some() && uses.calls().count() < uses.nodes.len();
         if self.sees_callbacks && uses.is_only_hidden_as_a_value {
             self.alias(Vertex::Elsewhere, vertex);
             uses = Uses { nodes: uses.nodes.clone(), exported: uses.exported.clone(), ..Uses::default() }.into();
@@ -137,7 +138,7 @@ impl<'p> Explorer<'_, 'p> {
     }
 
     fn note_interface(&mut self, ty: &Ty, uses: &Uses<'p>) {
-        if bare_map(ty).is_some() {
+        if bare_map(self.program, ty).is_some() {
             uses.unseen.iter().for_each(|unseen| self.flow.obstruct(unseen.span, &unseen.message));
             self.flow.exported = self.flow.exported.take().or(uses.exported.clone());
         }
@@ -170,7 +171,7 @@ impl<'p> Explorer<'_, 'p> {
     fn visit_result(&mut self, function: Item<'p>, uses: &Uses<'p>) {
         let vertex = Vertex::Item(function);
         self.annotate(function, function.ty(), function.node().return_type());
-        if bare_map(function.ty()).is_some() {
+        if bare_map(self.program, function.ty()).is_some() {
             family(function).into_iter().for_each(|member| self.reach(Vertex::Item(member)));
         }
         for value in function.body().map(Node::returned_values).unwrap_or_default() {

@@ -5,8 +5,9 @@ mod holders;
 mod values;
 
 use super::graph::{Graph, Vertex};
-use super::shape::{Wrappers, bare_map, is_plain_value};
+use super::shape::{Wrappers, bare_map};
 use super::usage::Usage;
+use super::values::is_plain_value;
 use crate::Related;
 use unerase_analysis::{Item, Node, Program, Span, Ty};
 
@@ -32,10 +33,10 @@ pub(crate) struct Flow<'p> {
 
 impl<'p> Flow<'p> {
     /// The type of the map's values. It is unknown where maps with different cells around their values have met.
-    pub fn value_type(&self) -> &'p Ty {
+    pub fn value_type(&self, program: &Program) -> &'p Ty {
         let mut types = self.graph.vertices.iter().filter_map(|vertex| match *vertex {
-            Vertex::Item(item) => bare_map(item.ty()),
-            Vertex::Local(local) => bare_map(local.ty()),
+            Vertex::Item(item) => bare_map(program, item.ty()),
+            Vertex::Local(local) => bare_map(program, local.ty()),
             _ => None,
         });
         let first = types.next().map_or(&Ty::Unknown, |map| map.argument(1));
@@ -102,14 +103,16 @@ impl<'a, 'p> Explorer<'a, 'p> {
     }
 
     fn annotate(&mut self, item: Item<'p>, ty: &Ty, written: Option<Node<'p>>) {
-        self.flow.annotations.extend(written.filter(|_| bare_map(ty).is_some()).map(|written| (item, written)));
+        self.flow
+            .annotations
+            .extend(written.filter(|_| bare_map(self.program, ty).is_some()).map(|written| (item, written)));
     }
 
     /// The value comes from code that is not followed. That code can fill a bare map, but a wrapper only through its
     /// field, every use of which is known.
     fn enter(&mut self, vertex: Vertex<'p>, ty: &Ty, span: Span, reason: &str) {
         self.alias(Vertex::Elsewhere, vertex);
-        if bare_map(ty).is_some() {
+        if bare_map(self.program, ty).is_some() {
             self.flow.add_gap(Vertex::Elsewhere, span, reason);
         }
     }
@@ -121,13 +124,13 @@ impl<'a, 'p> Explorer<'a, 'p> {
         }
         self.alias(vertex, Vertex::Elsewhere);
         self.flow.graph.pour(Vertex::Elsewhere, vertex);
-        if bare_map(ty).is_some() {
+        if bare_map(self.program, ty).is_some() {
             self.flow.add_gap(vertex, span, reason);
         }
     }
 
     fn obstruct_if_bare(&mut self, ty: &Ty, span: Span, reason: &str) {
-        if bare_map(ty).is_some() {
+        if bare_map(self.program, ty).is_some() {
             self.flow.obstruct(span, reason);
         }
     }

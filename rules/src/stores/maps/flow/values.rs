@@ -109,7 +109,7 @@ impl<'p> Explorer<'_, 'p> {
 
     /// `node` is, or points to, the map itself.
     pub(super) fn is_map(&self, node: Node<'p>) -> bool {
-        self.program.owner(node).autoderef(node.ty()).any(|step| is_erased_map(&step))
+        self.program.owner(node).autoderef(node.ty()).any(|step| is_erased_map(self.program, &step))
     }
 
     fn find_destination(&mut self, node: Node<'p>) {
@@ -125,7 +125,10 @@ impl<'p> Explorer<'_, 'p> {
             EXPR_STMT => {}
             INDEX_EXPR | FOR_EXPR if is_first && self.is_map(node) => {
                 self.flow.operations.push(parent);
-                merging_insert(parent).and_then(Call::receiver).into_iter().for_each(|map| self.reach(Value(map)));
+                merging_insert(self.program, parent)
+                    .and_then(Call::receiver)
+                    .into_iter()
+                    .for_each(|map| self.reach(Value(map)));
             }
             FIELD_EXPR if self.own_item(parent).is_some_and(|field| !self.wrappers.is_map_field(field)) => {}
             FIELD_EXPR | TRY_EXPR if !self.carries(parent.ty()) && parent.ty().is_fully_known() => {}
@@ -188,7 +191,7 @@ impl<'p> Explorer<'_, 'p> {
             BLOCK_EXPR => self.pass_on(value, function),
             CLOSURE_EXPR => match function.passed_to().filter(|(call, _)| self.is_container_call(*call)) {
                 Some((call, _)) => {
-                    let written = function.return_type().filter(|_| bare_map(value.ty()).is_some());
+                    let written = function.return_type().filter(|_| bare_map(self.program, value.ty()).is_some());
                     self.annotate(owner, value.ty(), written);
                     self.alias(Value(value), Value(call.node));
                 }
