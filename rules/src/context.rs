@@ -19,11 +19,21 @@ pub(crate) struct Context<'p> {
 impl<'p> Context<'p> {
     /// Finds and pairs the stores at once: a parallel task that waited for them could block the thread that makes them.
     pub fn new(program: &'p Program, options: &'p Options) -> Context<'p> {
-        let cx =
-            Context { program, options, stores: OnceLock::new(), pairing: OnceLock::new(), panics: Mutex::default() };
+        let cx = Context::empty(program, options);
         _ = cx.stores.set(crate::stores::find(&cx));
         _ = cx.pairing.set(cx.contained("pairing", || Pairing::new(&cx)));
         cx
+    }
+
+    /// With the hand-written stores alone, and no pairing.
+    pub fn with_maps(program: &'p Program, options: &'p Options) -> Context<'p> {
+        let cx = Context::empty(program, options);
+        _ = cx.stores.set(cx.contained("maps", || crate::stores::maps::stores(&cx)));
+        cx
+    }
+
+    fn empty(program: &'p Program, options: &'p Options) -> Context<'p> {
+        Context { program, options, stores: OnceLock::new(), pairing: OnceLock::new(), panics: Mutex::default() }
     }
 
     /// Empty while the sources of stores run.

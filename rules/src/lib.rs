@@ -66,6 +66,13 @@ pub fn check_while(program: &Program, options: &Options, is_wanted: impl Fn() ->
     Some(Outcome { findings, stores, problems })
 }
 
+/// The fix that gives a type to the key at `cursor` alone, if that is a key of a hand-written store and can move.
+pub fn type_key(program: &Program, cursor: Span) -> Option<Fix> {
+    let options = Options::default();
+    let cx = Context::with_maps(program, &options);
+    cx.contained("erased-store", || rules::erased_store::type_key(&cx, cursor))
+}
+
 /// One mistake gets one finding.
 fn keep_strongest(findings: &mut Vec<Finding>) {
     let mut strongest: FxHashMap<Span, (Level, bool)> = FxHashMap::default();

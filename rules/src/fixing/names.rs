@@ -1,6 +1,6 @@
 //! Names for what a fix introduces.
 
-use unerase_analysis::{Item, Primitive, Ty, is_keyword, tokens};
+use unerase_analysis::{Item, ItemKind, Primitive, Ty, is_keyword, tokens};
 
 /// `wanted`, or else `wanted2` and so on: the first that is no keyword and that `is_taken` lets through.
 pub(crate) fn fresh(wanted: &str, is_taken: impl Fn(&str) -> bool) -> String {
@@ -26,6 +26,22 @@ pub(crate) fn fresh_in(item: Item<'_>, wanted: &str) -> String {
             || of_container(name)
             || name.starts_with(char::is_uppercase) && item.sees_name(name)
     })
+}
+
+/// Whether a new item of this name could hide something in `place`, or be hidden: an item, a variable, or what a glob
+/// may bring in from a dependency.
+pub(crate) fn is_in_use(place: Item<'_>, name: &str) -> bool {
+    let has_word = |item: Item<'_>| {
+        let (text, range) = (item.node().file_text(), item.span().range());
+        let is_free_standing = |at: usize| !text[..at].ends_with('.') && !text[..at].ends_with("::");
+        item.text().contains(name)
+            && tokens(text, range).iter().any(|it| &text[it.range()] == name && is_free_standing(it.start as usize))
+    };
+    let is_foreign = |glob: Item<'_>| glob.imported().is_none_or(|source| !source.is_own());
+    let may_import = || place.module().descendants().filter(|it| it.name() == "*").any(is_foreign);
+    place.sees_name(name)
+        || place.kind() != ItemKind::Module && has_word(place)
+        || has_word(place.module()) && may_import()
 }
 
 /// The words of `peer-list`, `peerList` or `PEER_LIST`, in lower case.

@@ -6,6 +6,7 @@ pub(crate) mod cast;
 pub(crate) mod contents;
 pub(crate) mod downcast;
 pub(crate) mod fate;
+pub(crate) mod formatting;
 pub(crate) mod ladder;
 pub(crate) mod lookup;
 pub(crate) mod pointer_downcast;

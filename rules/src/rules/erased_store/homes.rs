@@ -1,10 +1,16 @@
 //! Where a key's constant goes: a place that can name its type, and that all its users can reach.
 
-use super::constants::Constant;
 use super::rewrite::{Outcome, Rewrite, obstacle};
 use crate::fixing::{FixBuilder, layout};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Item, ItemKind, Node, TargetKind, Ty, Visibility, is_item};
+
+/// What a key's declaration must name, and who must reach it.
+#[derive(Clone, Copy)]
+pub(super) struct Need<'a, 'p> {
+    pub ty: &'a Ty,
+    pub uses: &'a [(Node<'p>, Item<'p>)],
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Home<'p> {
@@ -19,15 +25,20 @@ fn outward(item: Item<'_>) -> impl Iterator<Item = Item<'_>> {
     std::iter::once(item).chain(item.ancestors())
 }
 
-fn crate_of(item: Item<'_>) -> Option<usize> {
+pub(super) fn crate_of(item: Item<'_>) -> Option<usize> {
     item.krate().map(|krate| krate.index)
 }
 
 /// Whether some build has `place` but not `item`.
-fn is_optional_in(place: Item<'_>, item: Item<'_>) -> bool {
+pub(super) fn is_optional_in(place: Item<'_>, item: Item<'_>) -> bool {
     let is_conditional = |step: Item<'_>| step.declaration().unwrap_or(step).is_conditional();
     let mut apart = outward(item).take_while(|step| !outward(place).any(|shared| shared == *step));
     item.is_test() && !place.is_test() || apart.any(is_conditional)
+}
+
+/// Whether a `#[cfg]` on a statement or expression around `node` leaves it out of some builds of its function.
+pub(super) fn is_under_cfg(node: Node<'_>) -> bool {
+    node.ancestors().take_while(|outer| !is_item(outer.kind())).any(Node::is_conditional)
 }
 
 /// Whether an item of `place` with this visibility may have `ty` in its interface.
@@ -41,21 +52,21 @@ pub(super) fn is_as_visible(ty: &Ty, visibility: Visibility, place: Item<'_>) ->
     items.all(|item| item.visibility() == Visibility::Public || reach.is_some_and(|reach| item.is_visible_from(reach)))
 }
 
-impl<'p> Rewrite<'_, 'p> {
+impl<'p, F> Rewrite<'_, 'p, F> {
     pub(super) fn can_spell(&self, ty: &Ty, place: Item<'p>) -> bool {
         let mut items = ty.defs().into_iter().filter_map(|def| self.program.item_of(&def)).filter(|it| it.is_own());
         FixBuilder::new(self.program).spell_static(ty, place).is_ok() && !items.any(|item| is_optional_in(place, item))
     }
 
     /// Beside the store if it can be, so that the keys are found together; or else around the users, or by the type.
-    pub(super) fn home_of(&self, constant: &Constant<'_, 'p>) -> Outcome<Home<'p>> {
-        let mut users: Vec<Item<'p>> = constant.uses.iter().map(|(_, user)| *user).collect();
+    pub(super) fn home_of(&self, need: Need<'_, 'p>) -> Outcome<Home<'p>> {
+        let mut users: Vec<Item<'p>> = need.uses.iter().map(|(_, user)| *user).collect();
         users.dedup();
         let holds_all = |outer: &Item<'p>| users.iter().all(|user| outward(*user).any(|step| step == *outer));
         let common = outward(users[0].module()).filter(|it| it.kind() == ItemKind::Module).find(holds_all);
         let function = outward(users[0]).filter(|it| it.kind() == ItemKind::Function).find(holds_all);
         let own_types =
-            constant.ty.defs().into_iter().filter_map(|def| self.program.item_of(&def)).filter(|it| it.is_own());
+            need.ty.defs().into_iter().filter_map(|def| self.program.item_of(&def)).filter(|it| it.is_own());
         let of_types: Vec<Item<'p>> = own_types.map(Item::module).collect();
         let store = self.map.declarations[0].item.module();
         let stays_near = users.iter().all(|user| crate_of(*user) != crate_of(store) || is_optional_in(store, *user))
@@ -63,15 +74,18 @@ impl<'p> Rewrite<'_, 'p> {
         let only_for_function = function.filter(|function| is_optional_in(function.module(), *function));
         let places = [only_for_function, common.filter(|_| stays_near), Some(store), common, function];
         let others = of_types.into_iter().chain(users.iter().map(|user| user.module()));
-        let mut homes =
-            places.into_iter().flatten().chain(others).filter_map(|place| self.home_at(place, constant, &users));
-        homes.next().ok_or_else(|| {
-            let reason = format!("no place that all uses of `{}` can reach can name `{}`", constant.key, constant.ty);
-            obstacle(constant.uses[0].0.span(), reason)
-        })
+        // A library does not publish the keys of its users.
+        let may_hold = |place: &Item<'p>| {
+            users.iter().any(|user| crate_of(*user) == crate_of(*place))
+                || place.package().is_some_and(|it| !it.publish)
+        };
+        let places = places.into_iter().flatten().chain(others).filter(may_hold);
+        let reason = || format!("no place that all its uses can reach can name `{}`", need.ty);
+        let mut homes = places.filter_map(|place| self.home_at(place, need, &users));
+        homes.next().ok_or_else(|| obstacle(need.uses[0].0.span(), reason()))
     }
 
-    fn home_at(&self, place: Item<'p>, constant: &Constant<'_, 'p>, users: &[Item<'p>]) -> Option<Home<'p>> {
+    fn home_at(&self, place: Item<'p>, need: Need<'_, 'p>, users: &[Item<'p>]) -> Option<Home<'p>> {
         let is_inside = |user: &Item<'p>| outward(*user).any(|step| step == place);
         let (visibility, reach) = match () {
             () if users.iter().all(is_inside) => ("", Visibility::Within(place.module().id())),
@@ -85,18 +99,25 @@ impl<'p> Rewrite<'_, 'p> {
                 || user.module() == place
                 || self.fix.module_path(place, *user).is_some() && !is_optional_in(*user, place)
         };
+        let is_optional = |&(node, user): &(Node<'p>, Item<'p>)| is_optional_in(place, user) || is_under_cfg(node);
         let attribute = match () {
-            () if visibility == "pub " || !users.iter().all(|user| is_optional_in(place, *user)) => "",
+            () if visibility == "pub " || !need.uses.iter().all(is_optional) => "",
             () => "#[allow(dead_code)]\n",
         };
-        (users.iter().all(reaches) && self.can_spell(&constant.ty, place) && is_as_visible(&constant.ty, reach, place))
+        (users.iter().all(reaches) && self.can_spell(need.ty, place) && is_as_visible(need.ty, reach, place))
             .then_some(Home { place, visibility, attribute })
     }
 }
 
 impl<'p> Home<'p> {
-    /// The constant `name` of this home, as it can be written in `user`.
-    pub fn refer(self, fix: &mut FixBuilder<'p>, name: &str, user: Item<'p>) -> Outcome<String> {
+    /// For naming what is in `module` already.
+    pub fn at(module: Item<'p>) -> Home<'p> {
+        Home { place: module, visibility: "", attribute: "" }
+    }
+
+    /// The item `name` of this home, as it can be written in `user`. An optional use gets no import, which other builds
+    /// would leave unused.
+    pub fn refer(self, fix: &mut FixBuilder<'p>, name: &str, user: Item<'p>, is_optional: bool) -> Outcome<String> {
         let takes_all = |import: Item<'p>| {
             let source = import.imported().and_then(|def| fix.program.item_of(&def)).and_then(Item::contents);
             source == Some(self.place)
@@ -109,7 +130,8 @@ impl<'p> Home<'p> {
         }
         let module = fix.module_path(self.place, user);
         let module = module.ok_or_else(|| obstacle(user.span(), format!("`{name}` cannot be named here")))?;
-        Ok(fix.import(&format!("{module}::{name}"), user))
+        let path = format!("{module}::{name}");
+        Ok(if is_optional { path } else { fix.import(&path, user) })
     }
 
     /// Puts declarations after the imports, or at the start of a function.
@@ -127,8 +149,10 @@ impl<'p> Home<'p> {
         };
         let (at, indentation) =
             (layout::above_comments(program, first.span()), layout::indentation(program, first.span()));
-        let lines: String = text.lines().map(|line| format!("{indentation}{line}\n")).collect();
-        let follows_keys = first.kind() == CONST
+        let lines: String =
+            text.trim_end().lines().map(|line| format!("{}\n", format!("{indentation}{line}").trim_end())).collect();
+        let follows_keys = matches!(first.kind(), CONST | STATIC)
+            && text.trim_end().ends_with(';')
             && first.text().contains("Key::new(")
             && at == layout::line_start(program, first.span());
         if !lines.is_empty() {

@@ -70,14 +70,15 @@ fn named_at(program: &Program, word: Span) -> Option<&Def> {
     path.def().filter(|def| path.span().end == word.end && def.name() == program.text(word))
 }
 
-impl<'p> Rewrite<'_, 'p> {
+impl<'p, F> Rewrite<'_, 'p, F> {
     pub(super) fn remove_leftovers(&mut self) -> Leftovers {
         let (program, mut removed) = (self.program, FxHashSet::default());
         // What is removed may itself have been the last user of something.
         loop {
             let (rendered, count) = (self.draft.render(program), removed.len());
             let is_dropped = |node: Node<'_>| rendered.drops(anchor(node));
-            let (locals, items) = used_in(program, &rendered.dropped);
+            let (locals, mut items) = used_in(program, &rendered.dropped);
+            items.retain(|item| !self.kept.contains(item));
             let named = self.retired.clone().into_iter().chain(self.aliases_in(&rendered.dropped));
             for item in named.chain(items.iter().copied().filter(|item| is_constant(*item))) {
                 if !removed.contains(&item.span()) && self.is_unused(item, &rendered) {
@@ -135,7 +136,7 @@ impl<'p> Rewrite<'_, 'p> {
         }
     }
 
-    fn words_in(&self, span: Span) -> impl Iterator<Item = Span> + use<> {
+    fn words_in(&self, span: Span) -> impl Iterator<Item = Span> + use<F> {
         let words = tokens(&self.program.files()[span.file.index()].text, span.range()).into_iter();
         words.filter(|token| token.kind == IDENT).map(move |token| Span::new(span.file, token.range()))
     }
@@ -164,14 +165,14 @@ impl<'p> Rewrite<'_, 'p> {
                 .chain(variants)
                 .flat_map(mentions)
                 .all(|mention| rendered.drops(mention) || goes_with_it(mention))
-            && (item.kind() != ItemKind::Enum || !is_in(&self.declared))
+            && (item.kind() != ItemKind::Enum || !is_in(&self.declarations.text))
     }
 
     /// It stays if a comment would be lost, or if a `pub use` or an `impl` would be left idle.
     fn remove_item(&mut self, item: Item<'p>) {
         let (program, text) = (self.program, item.node().file_text());
         let lines = layout::with_own_lines(program, layout::above_comments(program, item.span()).to(item.span()));
-        let is_kept = |comment: &str| self.declared.contains(comment.trim().trim_start_matches('/'));
+        let is_kept = |comment: &str| self.declarations.text.contains(comment.trim().trim_start_matches('/'));
         let globs = globs_of(item);
         let is_reexported = |user: &Item<'p>| {
             user.kind() == ItemKind::Import

@@ -1,23 +1,25 @@
 //! Reports hand-written stores, and rewrites them to typed keys.
 
+mod adding;
 mod constants;
 mod draft;
-mod holders;
+mod findings;
+mod flavour;
 mod homes;
-mod key_parameter;
+mod keys_module;
 mod leftovers;
-mod module;
-mod operations;
+mod places;
+mod plain;
 mod reads;
+mod replacing;
 mod rewrite;
-mod wrappers;
+mod sight;
+mod signatures;
+mod writes;
 
 use crate::context::Context;
-use crate::patterns::wording::location;
-use crate::stores::maps::Declaration;
-use crate::stores::model::Store;
-use crate::{Finding, Level, Rule};
-use rewrite::{Obstacle, obstacle};
+use crate::{Finding, Fix, Level, Rule};
+use adding::Scope;
 use rustc_hash::FxHashSet;
 use unerase_analysis::Span;
 
@@ -72,32 +74,15 @@ impl Settings {
 fn check(cx: &Context<'_>) -> Vec<Finding> {
     let unknown = cx.pairing().findings_of(&super::unknown_key::RULE);
     let misspelt: FxHashSet<Span> = unknown.iter().filter(|it| it.level == Level::Error).map(|it| it.span).collect();
-    cx.stores().iter().flat_map(|store| cx.contained("erased-store", || findings(cx, store, &misspelt))).collect()
+    cx.stores().iter().flat_map(|store| cx.contained("erased-store", || findings::of(cx, store, &misspelt))).collect()
 }
 
-fn findings<'p>(cx: &Context<'p>, store: &Store<'p>, misspelt: &FxHashSet<Span>) -> Vec<Finding> {
-    let Some(map) = &store.erased_map else { return Vec::new() };
-    let reported: Vec<_> = map.declarations.iter().filter(|it| cx.reports_warnings_in(it.item)).collect();
-    if reported.is_empty() {
-        return Vec::new();
-    }
-    // A constant for a key that nothing writes would hide the mistake.
-    let rewrite = match store.reads.iter().find(|read| misspelt.contains(&read.key_span)) {
-        Some(read) => Err(obstacle(read.key_span, format!("nothing writes `{}`", read.key))),
-        None => rewrite::to_typed_keys(cx.program, map),
-    };
-    let finding = |declaration: &Declaration<'p>| {
-        let finding =
-            Finding::new(&RULE, declaration.span, format!("`{}` erases the types of its values", declaration.name))
-                .label("a read with the wrong type or key still compiles")
-                .help("give each key its type, with `Key<T>` constants");
-        match &rewrite {
-            Ok(fix) => finding.fix(Ok(fix.clone())),
-            Err(Obstacle { reason, span: None }) => finding.fix(Err(reason.into())),
-            Err(Obstacle { reason, span: Some(span) }) => finding
-                .related(*span, "this blocks the rewrite to typed keys")
-                .fix(Err(format!("{reason} ({})", location(cx.program, *span)).into())),
-        }
-    };
-    reported.into_iter().map(finding).collect()
+/// The fix that moves just the key at `cursor`.
+pub(crate) fn type_key(cx: &Context<'_>, cursor: Span) -> Option<Fix> {
+    let maps = cx.stores().iter().filter_map(|store| store.erased_map.as_ref());
+    let mut at_cursor = maps.filter(|map| map.accesses.made().any(|access| access.key.span().contains(cursor)));
+    at_cursor.find_map(|map| {
+        let offer = adding::offer(cx.program, map, Scope::At(cursor));
+        offer.fix.ok().filter(|_| offer.moved.iter().any(|(key, _)| key.contains(cursor)))
+    })
 }

@@ -1,8 +1,8 @@
-//! The rewrite to typed keys as a whole: its state, the order of its parts, and what blocks it.
+//! What the rewrites of a store share: their state, what blocks one, and how one ends.
 
+use super::constants::Declarations;
 use super::draft::{Draft, Rendered};
 use super::leftovers::Leftovers;
-use super::module::KeysModule;
 use crate::fixing::moving::statement_of;
 use crate::fixing::{FixBuilder, layout};
 use crate::stores::maps::ErasedMap;
@@ -11,7 +11,8 @@ use std::collections::BTreeSet;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Item, ItemKind, Node, Program, Span, Ty, comments};
 
-/// What blocks the rewrite, and the use that shows it.
+/// What blocks a rewrite, and the use that shows it.
+#[derive(Clone)]
 pub(super) struct Obstacle {
     pub reason: String,
     pub span: Option<Span>,
@@ -21,6 +22,12 @@ pub(super) type Outcome<T = ()> = Result<T, Obstacle>;
 
 pub(super) fn obstacle(span: Span, reason: impl Into<String>) -> Obstacle {
     Obstacle { reason: reason.into(), span: Some(span) }
+}
+
+impl From<&str> for Obstacle {
+    fn from(reason: &str) -> Obstacle {
+        Obstacle { reason: reason.to_owned(), span: None }
+    }
 }
 
 impl From<Blocked> for Obstacle {
@@ -35,57 +42,56 @@ impl From<&Related> for Obstacle {
     }
 }
 
-pub(super) struct Rewrite<'a, 'p> {
+/// `Form` is what only one of the rewrites needs.
+pub(super) struct Rewrite<'a, 'p, Form> {
     pub program: &'p Program,
     pub map: &'a ErasedMap<'p>,
     pub fix: FixBuilder<'p>,
     pub draft: Draft,
-    pub module: KeysModule<'p>,
     /// The uses that must not go with code that can no longer run, lest something be left unused.
-    pub needed: &'a BTreeSet<Span>,
+    pub needed: BTreeSet<Span>,
     /// Aliases, enums and boxing functions that may have lost their last use.
     pub retired: Vec<Item<'p>>,
-    /// The text of the new constants.
-    pub declared: String,
-    /// The uses of erased parameters that are stored as they are.
-    pub stored_parameters: Vec<Node<'p>>,
+    /// What the new code uses.
+    pub kept: Vec<Item<'p>>,
+    pub declarations: Declarations<'p>,
+    pub form: Form,
 }
 
-pub(super) fn to_typed_keys<'p>(program: &'p Program, map: &ErasedMap<'p>) -> Outcome<Fix> {
-    if let Some(place) = &map.flow.obstacle {
-        return Err(place.into());
-    }
-    let keys = map.accesses.settled.iter().map(|(_, access)| access.key.span());
-    let mut needed: BTreeSet<Span> = keys.chain(map.flow.constructors.iter().map(|node| node.span())).collect();
+/// Makes `attempt` until it leaves nothing unused. Each time it is given the uses that it must not drop.
+pub(super) fn without_leftovers<'a, 'p: 'a, Form>(
+    mut attempt: impl FnMut(&BTreeSet<Span>) -> Outcome<Rewrite<'a, 'p, Form>>,
+) -> Outcome<Rewrite<'a, 'p, Form>> {
+    let mut pinned = BTreeSet::new();
     loop {
-        let mut rewrite = Rewrite {
+        let mut rewrite = attempt(&pinned)?;
+        match rewrite.remove_leftovers() {
+            Leftovers::Gone(rendered) => return Ok(rewrite.with_edits(rendered)),
+            Leftovers::Unused(name, uses) if uses.iter().all(|span| pinned.contains(span)) => {
+                return Err(Obstacle { reason: format!("`{name}` would be left unused"), span: uses.first().copied() });
+            }
+            Leftovers::Unused(_, uses) => pinned.extend(uses),
+        }
+    }
+}
+
+impl<'a, 'p, Form> Rewrite<'a, 'p, Form> {
+    pub fn new(program: &'p Program, map: &'a ErasedMap<'p>, pinned: &BTreeSet<Span>, form: Form) -> Self {
+        let keys = map.accesses.made().map(|access| access.key);
+        let own = keys.chain(map.flow.constructors.iter().copied()).map(Node::span);
+        Rewrite {
             program,
             map,
             fix: FixBuilder::new(program),
             draft: Draft::default(),
-            module: KeysModule::for_store(program, map)?,
-            needed: &needed,
+            needed: own.chain(pinned.iter().copied()).collect(),
             retired: Vec::new(),
-            declared: String::new(),
-            stored_parameters: Vec::new(),
-        };
-        rewrite.reads()?;
-        rewrite.operations()?;
-        rewrite.holders()?;
-        rewrite.constants()?;
-        rewrite.wrappers()?;
-        let (unused, uses) = match rewrite.remove_leftovers() {
-            Leftovers::Gone(rendered) => return rewrite.finish(rendered),
-            Leftovers::Unused(name, uses) => (name, uses),
-        };
-        if uses.iter().all(|span| needed.contains(span)) {
-            return Err(obstacle(uses[0], format!("`{unused}` would be left unused")));
+            kept: Vec::new(),
+            declarations: Declarations::default(),
+            form,
         }
-        needed.extend(uses);
     }
-}
 
-impl<'p> Rewrite<'_, 'p> {
     /// Whether `node`, which could only run or matter if a downcast failed, can be left out.
     pub fn can_drop(&self, node: Node<'p>) -> bool {
         let span = node.span();
@@ -116,12 +122,15 @@ impl<'p> Rewrite<'_, 'p> {
         self.can_drop(argument) && (argument.kind() == CLOSURE_EXPR || !has_effect())
     }
 
-    fn finish(mut self, rendered: Rendered) -> Outcome<Fix> {
+    fn with_edits(mut self, rendered: Rendered) -> Self {
+        self.declarations.write(&mut self.fix);
         rendered.dropped.iter().for_each(|span| self.rescue_comments(*span));
         rendered.edits.into_iter().for_each(|(span, text)| self.fix.replace(span, text));
-        self.module.write(&mut self.fix);
-        let fix = self.fix.finish("Rewrite the store to typed keys", Safety::Unsafe)?;
-        Ok(Fix { goes_alone: true, ..fix })
+        self
+    }
+
+    pub fn finish(self, title: impl Into<String>) -> Outcome<Fix> {
+        Ok(Fix { goes_alone: true, ..self.fix.finish(title, Safety::Unsafe)? })
     }
 
     /// Moves the comments of code that goes from within a statement to the line above that statement.

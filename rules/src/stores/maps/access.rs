@@ -77,6 +77,17 @@ pub(crate) struct Accesses<'p> {
     pub unproven: FxHashSet<Span>,
 }
 
+impl<'p> Accesses<'p> {
+    /// Those that are made with a key of their own.
+    pub fn made(&self) -> impl Iterator<Item = &Access<'p>> {
+        self.settled.iter().map(|(_, access)| access).chain(&self.computed)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Access<'p>> {
+        self.made().chain(&self.forwarded)
+    }
+}
+
 /// The site, holder, key, type and origin of an access.
 type Identity<'p> = (Node<'p>, Vertex<'p>, Node<'p>, Option<Ty>, Option<Span>);
 

@@ -44,6 +44,11 @@ pub(crate) fn name_struct<'p>(program: &'p Program, ty: &Ty) -> Option<Item<'p>>
     (is_string(only) || is_library_string(only) || only.integer().is_some() && is_made_of_text()).then_some(item)
 }
 
+/// Whether it stands for a text, and is none of `std`'s strings.
+pub(crate) fn is_name(program: &Program, ty: &Ty) -> bool {
+    is_library_string(ty) || name_struct(program, ty).is_some()
+}
+
 /// Whether it is a key such as `Key<T>`, which knows the type of its value.
 pub(crate) fn is_typed_key(program: &Program, ty: &Ty) -> bool {
     !ty.without_refs().arguments().is_empty() && name_struct(program, ty).is_some()
@@ -89,7 +94,7 @@ fn text_of<'p>(program: &'p Program, call: Call<'p>, name: Item<'p>) -> Option<N
 }
 
 /// Whether `maker` takes its last parameter as it is: it does not trim it, change its case, or format it.
-fn keeps_text(program: &Program, maker: Item<'_>, depth: u32) -> bool {
+pub(crate) fn keeps_text(program: &Program, maker: Item<'_>, depth: u32) -> bool {
     let text = maker.body().and_then(|body| body.parameters().last()?.pattern()?.local());
     let is_kept = |used: Node<'_>| {
         let converted = |node: &Node<'_>| node.chained_call().is_some_and(|call| KEEPS_TEXT.contains(&call.name()));

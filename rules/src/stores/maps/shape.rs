@@ -1,6 +1,6 @@
 //! Which types are erased maps, and which carry one.
 
-use super::names::{is_library_string, is_string, name_struct};
+use super::names::{is_name, is_string};
 use super::values::is_erased_value;
 use rustc_hash::FxHashMap;
 use unerase_analysis::{Def, Item, ItemKind, Mutability, Program, Ty};
@@ -21,7 +21,7 @@ fn is_key(program: &Program, ty: &Ty) -> bool {
     let names_a_type = |variant: Item<'_>| variant.fields().any(|field| field.ty().is_std("TypeId"));
     match ty.def().filter(|def| def.is_own()).and_then(|def| program.item_of(def)) {
         Some(key) if key.kind() == ItemKind::Enum => !key.children().any(names_a_type),
-        _ => is_string(ty) || is_library_string(ty) || name_struct(program, ty).is_some(),
+        _ => is_string(ty) || is_name(program, ty),
     }
 }
 

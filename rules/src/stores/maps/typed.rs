@@ -1,7 +1,8 @@
 //! The code that the adding rewrite leaves behind. Its methods count as operations of the map, so that a store's typed
 //! uses are paired with its string uses.
 
-use unerase_analysis::{Call, Item, Program, Ty};
+use super::keys::key_chain;
+use unerase_analysis::{Call, Item, Node, Program, Ty};
 
 /// Whether it is the generated module, whose `Key` can be made at run time.
 pub(crate) fn is_keys_module(module: Item<'_>) -> bool {
@@ -12,6 +13,12 @@ pub(crate) fn is_keys_module(module: Item<'_>) -> bool {
 pub(crate) fn is_generated_key(program: &Program, ty: &Ty) -> bool {
     let item = ty.without_refs().def().filter(|def| def.name() == "Key").and_then(|def| program.item_of(def));
     item.is_some_and(|key| is_keys_module(key.module()))
+}
+
+/// Whether the expression in the place of a key is a generated `Key`, or is made from one.
+pub(crate) fn is_typed_use<'p>(program: &'p Program, key: Node<'p>) -> bool {
+    let steps = [key].into_iter().chain(key_chain(key));
+    steps.flat_map(Node::descendants).any(|part| is_generated_key(program, part.ty()))
 }
 
 /// For a method of one of the generated traits, such as `get_typed`, the type of its key's value.

@@ -82,7 +82,7 @@ pub(super) fn is_only_any(program: &Program, ty: &Ty) -> bool {
     layers(program, ty).all(|layer| layer.pointee().is_some() || is_cell(layer) || layer.is_dyn_any())
 }
 
-pub(super) fn is_cell(ty: &Ty) -> bool {
+pub(crate) fn is_cell(ty: &Ty) -> bool {
     ty.def().is_some_and(|def| !def.is_own() && matches!(def.name(), "RefCell" | "Mutex" | "RwLock"))
 }
 

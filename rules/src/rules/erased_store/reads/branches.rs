@@ -1,6 +1,6 @@
 //! An `if let`, `match` or `let else` on a downcast that can no longer fail becomes its one live branch.
 
-use super::values::{Value, Wanted, is_rebound};
+use super::values::{Value, Wanted};
 use crate::fixing::layout;
 use crate::fixing::precedence::{self, Precedence};
 use crate::rules::erased_store::draft::{Code, code};
@@ -37,7 +37,7 @@ fn sole_block(node: Node<'_>) -> Option<Node<'_>> {
     (inside.trim() == node.text()).then_some(block)
 }
 
-impl<'p> Rewrite<'_, 'p> {
+impl<'p, F> Rewrite<'_, 'p, F> {
     /// `result` is the `Option` or `Result` that surely holds the value.
     pub(super) fn take_branch(&mut self, result: Node<'p>, value: Value<'p>, wanted: Wanted) -> Outcome<bool> {
         let Some(holder) = result.parent() else { return Ok(false) };
@@ -48,7 +48,7 @@ impl<'p> Rewrite<'_, 'p> {
                 return Ok(false);
             };
             let wanted = self.unboxed(result, wanted);
-            if is_rebound(binding, value, wanted) {
+            if self.rebind(binding, value, wanted) {
                 self.draft.replace(layout::with_own_lines(self.program, holder.span()), "");
             } else {
                 self.draft.replace(pattern.span(), binding);
@@ -73,7 +73,8 @@ impl<'p> Rewrite<'_, 'p> {
         }
         let wanted = self.unboxed(result, wanted);
         if !self.rename(branch, value, wanted) {
-            self.bind(branch, value.written(wanted)?.0);
+            let is_bound = self.rebind(branch.binding, value, wanted);
+            self.bind(branch, (!is_bound).then(|| value.written(wanted)).transpose()?.map(|(code, _)| code));
         }
         Ok(true)
     }
@@ -156,8 +157,8 @@ impl<'p> Rewrite<'_, 'p> {
         true
     }
 
-    /// Writes `let binding = value;` and the body: in a block, unless their names can stand where the whole did.
-    fn bind(&mut self, Branch { whole, binding, body }: Branch<'p>, value: Code) {
+    /// Writes any `let binding = value;`, and the body: in a block, unless their names can stand where the whole did.
+    fn bind(&mut self, Branch { whole, binding, body }: Branch<'p>, value: Option<Code>) {
         let (program, text) = (self.program, whole.file_text());
         let contents = match body.kind() {
             BLOCK_EXPR => {
@@ -187,7 +188,8 @@ impl<'p> Rewrite<'_, 'p> {
         };
         let rest = Code::moved(contents, layout::indentation(program, contents), &inner);
         let end = if statement.is_some() && body.kind() != BLOCK_EXPR { ";" } else { "" };
-        let lines = code!["let ", binding, " = ", value, ";\n", inner.as_str(), rest, end];
+        let first = value.map(|value| code!["let ", binding, " = ", value, ";\n", inner.as_str()]);
+        let lines = code![first.unwrap_or_default(), rest, end];
         if is_spliced {
             self.draft.replace(whole.span(), lines);
         } else {

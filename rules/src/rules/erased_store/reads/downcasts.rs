@@ -28,7 +28,7 @@ fn is_returned(node: Node<'_>) -> bool {
     node.enclosing_function().is_some_and(|function| function.returned_values().contains(&node))
 }
 
-impl<'p> Rewrite<'_, 'p> {
+impl<'p, F> Rewrite<'_, 'p, F> {
     pub(super) fn downcast(&mut self, downcast: Downcast<'p>, value: Value<'p>) -> Outcome {
         let always_passes = || obstacle(downcast.span(), "a test of the type would always pass");
         let mut wanted = match downcast.form {

@@ -8,7 +8,7 @@ use crate::rules::erased_store::rewrite::Rewrite;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Node};
 
-impl<'p> Rewrite<'_, 'p> {
+impl<'p, F> Rewrite<'_, 'p, F> {
     /// If the users of the box that `node` is or holds can do without it, makes them so, and wants none.
     pub(super) fn unboxed(&mut self, node: Node<'p>, wanted: Wanted) -> Wanted {
         let mut draft = Draft::default();

@@ -2,15 +2,15 @@
 
 use crate::fixing::layout;
 use crate::fixing::precedence::Precedence;
+use crate::patterns::formatting::is_formatted;
 use crate::rules::erased_store::draft::{Code, code};
-use crate::rules::erased_store::key_parameter::is_formatted;
 use crate::rules::erased_store::rewrite::{Outcome, Rewrite, obstacle};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Node};
 
 /// What an expression is after the rewrite, for a key of type `T`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Held {
+pub(crate) enum Held {
     Ref,
     Mut,
     /// `T`
@@ -23,7 +23,7 @@ pub(super) enum Held {
 
 /// What the old code had made of the value.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Wanted {
+pub(crate) enum Wanted {
     Ref,
     Mut,
     Boxed,
@@ -127,7 +127,7 @@ pub(super) fn sees_through_pointers(node: Node<'_>) -> bool {
             .is_some_and(|parent| matches!(parent.kind(), FIELD_EXPR | INDEX_EXPR) && parent.expression() == Some(node))
 }
 
-impl<'p> Rewrite<'_, 'p> {
+impl<'p, F> Rewrite<'_, 'p, F> {
     /// Writes `value` in the place of `old`, which is what is wanted.
     pub(super) fn put(&mut self, old: Node<'p>, value: Value<'p>, wanted: Wanted) -> Outcome {
         let clone = old.chained_call().filter(|call| call.name() == "clone" && call.node == call.callee);
@@ -146,7 +146,8 @@ impl<'p> Rewrite<'_, 'p> {
         }
         let wanted = self.unboxed(old, wanted);
         let statement = old.parent().filter(|parent| parent.kind() == LET_STMT && parent.written_type().is_none());
-        if let Some(statement) = statement.filter(|it| it.pattern().is_some_and(|name| is_rebound(name, value, wanted)))
+        if let Some(statement) =
+            statement.filter(|it| it.pattern().is_some_and(|name| self.rebind(name, value, wanted)))
         {
             self.draft.replace(layout::with_own_lines(self.program, statement.span()), "");
             return Ok(());
@@ -158,12 +159,29 @@ impl<'p> Rewrite<'_, 'p> {
         self.draft.replace_expression(old, code, precedence);
         Ok(())
     }
-}
 
-/// Whether binding `value` to `pattern` would be `let name = name`.
-pub(super) fn is_rebound(pattern: Node<'_>, value: Value<'_>, wanted: Wanted) -> bool {
-    value.node.kind() == PATH_EXPR
-        && pattern.text() == value.node.text()
-        && value.held.adapter(wanted) == Some("")
-        && value.node.local().is_some_and(|local| !local.declaration.has(MUT_KW))
+    /// Where binding `value` to `pattern` would be `let typed = erased;`, gives `erased` that name from the start.
+    /// Returns whether the binding is needless then.
+    pub(super) fn rebind(&mut self, pattern: Node<'p>, value: Value<'p>, wanted: Wanted) -> bool {
+        let is_as_it_is = value.node.kind() == PATH_EXPR && value.held.adapter(wanted) == Some("");
+        let Some(old) = value.node.local().filter(|_| is_as_it_is) else { return false };
+        if pattern.text() == old.name() && !old.declaration.has(MUT_KW) {
+            return true;
+        }
+        let Some(new) = pattern.local().filter(|_| pattern.kind() == IDENT_PAT && !pattern.has(REF_KW)) else {
+            return false;
+        };
+        let scope = old.declaration.ancestors().find(|outer| outer.contains(pattern)).unwrap_or(pattern);
+        let is_hidden = |node: Node<'p>| {
+            let is_later = node.span().start >= old.declaration.span().start && node != pattern && node != value.node;
+            let is_word = matches!(node.kind(), PATH_EXPR | IDENT_PAT | IDENT | LITERAL);
+            is_later && is_word && node.text().contains(new.name()) && !new.uses().any(|used| used == node)
+        };
+        let is_field = old.declaration.parent().is_some_and(|parent| parent.kind() == RECORD_PAT_FIELD);
+        let can_rename = value.is_only_use() && !is_field && !scope.descendants().any(is_hidden);
+        if can_rename {
+            self.draft.replace(old.declaration.span(), pattern);
+        }
+        can_rename
+    }
 }

@@ -63,6 +63,24 @@ impl Flavour {
         }
     }
 
+    /// Puts what depends on the pointer in the place of the words after `$`.
+    pub fn filled(&self, template: &str) -> String {
+        let bounds = format!("Any{}", self.auto_traits());
+        let [value, taken, erased, unbox] = match self.is_shared() {
+            true => [&format!("{}<T>", self.pointer), &bounds, "value", ""],
+            false => ["T", "Any", "Box::new(value)", ".map(|old| *old)"],
+        };
+        let words = [
+            ("$POINTER", self.pointer.as_str()),
+            ("$BOUNDS", &bounds),
+            ("$TAKEN", taken),
+            ("$VALUE", value),
+            ("$ERASED", erased),
+            ("$UNBOX", unbox),
+        ];
+        words.iter().fold(template.to_owned(), |text, (word, meaning)| text.replace(word, meaning))
+    }
+
     /// What tells this map from the others of its module, in its name.
     pub fn prefix(&self) -> String {
         let order = match self.container {

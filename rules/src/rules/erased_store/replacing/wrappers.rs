@@ -1,16 +1,17 @@
 //! Functions that pass a key on to the store: their signatures, their other uses of the key, and their calls.
 
-use super::draft::{Code, code};
-use super::reads::erased_part;
-use super::rewrite::{Outcome, Rewrite, obstacle};
+use super::Replacing;
 use crate::fixing::names;
+use crate::rules::erased_store::draft::{Code, code};
+use crate::rules::erased_store::reads::erased_part;
+use crate::rules::erased_store::rewrite::{Outcome, obstacle};
 use crate::stores::maps::access::{Access, Action};
 use crate::stores::maps::keys::KeySource;
 use crate::stores::maps::usage::family;
 use rustc_hash::FxHashSet;
 use std::collections::btree_map::{BTreeMap, Entry};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Item, ItemId, Node, Ty};
+use unerase_analysis::{Item, ItemId, Node, Span, Ty};
 
 /// What a function does with one of its parameters as a key.
 #[derive(Default)]
@@ -25,7 +26,7 @@ struct Forwarding<'a, 'p> {
 /// The forwardings of a function, by the position of the key.
 type Wrapper<'a, 'p> = BTreeMap<usize, Forwarding<'a, 'p>>;
 
-impl<'a, 'p> Rewrite<'a, 'p> {
+impl<'a, 'p> Replacing<'a, 'p> {
     pub(super) fn wrappers(&mut self) -> Outcome {
         let (program, accesses) = (self.program, &self.map.accesses);
         let mut wrappers: BTreeMap<ItemId, Wrapper<'a, 'p>> = BTreeMap::new();
@@ -79,10 +80,10 @@ impl<'a, 'p> Rewrite<'a, 'p> {
 
     /// An erased parameter becomes typed only if it is stored under a key parameter, and has no other use.
     fn check_stored_parameters(&self, wrappers: &BTreeMap<ItemId, Wrapper<'a, 'p>>) -> Outcome {
-        for (node, local) in self.stored_parameters.iter().filter_map(|node| Some((node, node.local()?))) {
+        for (node, local) in self.form.stored_parameters.iter().filter_map(|node| Some((node, node.local()?))) {
             let mut forwardings = wrappers.get(&self.program.owner(*node).id()).into_iter().flat_map(Wrapper::values);
             let position = local.parameter().filter(|(function, _)| function.kind() == FN).map(|(_, at)| at);
-            let other = local.uses().find(|used| !self.stored_parameters.contains(used));
+            let other = local.uses().find(|used| !self.form.stored_parameters.contains(used));
             if other.is_some() || !forwardings.any(|it| position.is_some_and(|at| it.values.contains(&at))) {
                 return Err(obstacle(other.unwrap_or(*node).span(), "a value is used in its erased form"));
             }
@@ -114,27 +115,57 @@ impl<'a, 'p> Rewrite<'a, 'p> {
                     name
                 }
             };
-            let key = self.module.key(&mut self.fix, function)?;
+            let key = self.form.module.key(&mut self.fix, function)?;
             self.draft.replace(written(position)?.span(), format!("{key}<{ty}>"));
             for value in &forwarding.values {
-                self.unerase(function, written(*value)?, &ty)?;
+                self.unerase_type(function, written(*value)?, &ty)?;
             }
             if forwarding.accesses.iter().any(|access| matches!(access.action, Action::Lookup(_))) {
-                node.return_type().map_or(Ok(()), |result| self.unerase(function, result, &ty))?;
+                node.return_type().map_or(Ok(()), |result| self.unerase_type(function, result, &ty))?;
             }
             if let Ty::Parameter(name) = signature.parameters[position].without_refs() {
                 removed.push(name);
             }
         }
         let is_changed = !added.is_empty() || !removed.is_empty();
-        if is_changed {
-            self.generics(function, added, &removed, wrapper.len())?;
+        let is_own = |name: &&str| signature.generics.iter().any(|own| own == name);
+        if is_changed && self.generics(function, added, &removed).len() > wrapper.len() || !removed.iter().all(is_own) {
+            return Err(obstacle(function.span(), "the type of a key has other uses"));
         }
+        self.keep_lifetimes(function, wrapper)?;
         let given = signature.parameters.iter().chain(wrapper.values().filter_map(|forwarding| forwarding.ty));
         let is_given =
             |name| given.clone().any(|ty| ty.any(&mut |part| matches!(part, Ty::Parameter(it) if it == name)));
         let is_inferred = signature.generics.iter().all(is_given);
         Ok((is_inferred || !is_changed).then_some(is_inferred))
+    }
+
+    /// In `fn part<T>(name: &str) -> &T` the result takes its lifetime from the name, and a key's name is `'static`.
+    fn keep_lifetimes(&mut self, function: Item<'p>, wrapper: &Wrapper<'a, 'p>) -> Outcome {
+        let node = function.node();
+        let borrows = |parameter: Node<'p>| {
+            parameter.has(AMP) || parameter.descendants().any(|part| matches!(part.kind(), REF_TYPE | LIFETIME))
+        };
+        let mut borrowing = node.parameters().enumerate().filter(|(_, parameter)| borrows(*parameter)).peekable();
+        let only_keys = borrowing.peek().is_some() && borrowing.all(|(position, _)| wrapper.contains_key(&position));
+        let Some(result) = node.return_type().filter(|_| only_keys) else { return Ok(()) };
+        for part in result.descendants() {
+            let hides_one = || {
+                let declared = function.lower(part).def().and_then(|def| self.program.item_of(def));
+                let generics = declared.and_then(|item| item.node().child(GENERIC_PARAM_LIST));
+                generics.is_some_and(|list| list.has(LIFETIME_PARAM)) && part.descendants_of(LIFETIME).next().is_none()
+            };
+            match part.kind() {
+                REF_TYPE if !part.has(LIFETIME) => {
+                    let ampersand = Span { end: part.span().start + 1, ..part.span() };
+                    self.draft.replace(ampersand, "&'static ");
+                }
+                LIFETIME if part.text() == "'_" => self.draft.replace(part.span(), "'static"),
+                PATH_TYPE if hides_one() => return Err(obstacle(part.span(), "the result borrows from the name")),
+                _ => {}
+            }
+        }
+        Ok(())
     }
 
     /// The bounds of a new type parameter, with their colon. `value` is the type of the parameter that is stored.
@@ -154,70 +185,9 @@ impl<'a, 'p> Rewrite<'a, 'p> {
         }
         let result = function.node().return_type().and_then(|result| erased_part(function, result));
         let only_borrows = result.and_then(Node::parent).is_some_and(|parent| parent.kind() == REF_TYPE);
-        let needs_all = value.is_some() || self.module.flavour.is_shared() && !only_borrows;
-        let auto_traits = if needs_all { self.module.flavour.auto_traits() } else { "" };
+        let needs_all = value.is_some() || self.form.map.flavour.is_shared() && !only_borrows;
+        let auto_traits = if needs_all { self.form.map.flavour.auto_traits() } else { "" };
         Ok(code![": ", self.fix.std_name("Any", function)?, auto_traits])
-    }
-
-    /// Puts `ty` in the place of what is erased in the type of a parameter or result.
-    fn unerase(&mut self, function: Item<'p>, written: Node<'p>, ty: &str) -> Outcome {
-        let part = if written.kind() == IMPL_TRAIT_TYPE { Some(written) } else { erased_part(function, written) };
-        let part = part.ok_or_else(|| obstacle(written.span(), "the erased type is not written out"))?;
-        let is_borrowed = part.parent().is_some_and(|parent| parent.kind() == REF_TYPE);
-        let text = match function.lower(part).def().filter(|pointer| !pointer.is_std("Box") && !is_borrowed) {
-            Some(pointer) => format!("{}<{ty}>", self.fix.name(pointer, function)?),
-            None => ty.to_owned(),
-        };
-        self.draft.replace(part.span(), text);
-        Ok(())
-    }
-
-    /// `removed` are the types of key parameters, such as the `K` of `K: Into<String>`.
-    fn generics(&mut self, function: Item<'p>, added: Vec<Code>, removed: &[&str], keys: usize) -> Outcome {
-        let node = function.body().unwrap_or(function.node());
-        let (list, clause) = (node.child(GENERIC_PARAM_LIST), node.child(WHERE_CLAUSE));
-        let is_removed = |part: &Node<'p>| {
-            let subject = if part.kind() == WHERE_PRED { part.written_type() } else { Some(*part) };
-            subject.is_some_and(|subject| removed.contains(&subject.name()))
-        };
-        let (gone, kept): (Vec<_>, Vec<_>) =
-            list.into_iter().chain(clause).flat_map(Node::children).partition(is_removed);
-        let is_use = |path: &Node<'p>| removed.contains(&path.name()) && !gone.iter().any(|it| it.contains(*path));
-        let is_own = |name: &&str| function.signature().generics.iter().any(|own| own == name);
-        if node.descendants_of(PATH_SEGMENT).filter(is_use).count() > keys || !removed.iter().all(is_own) {
-            return Err(obstacle(list.unwrap_or(node).span(), "the type of a key has other uses"));
-        }
-        let joined = |parts: Vec<Code>| parts.into_iter().reduce(|all, part| code![all, ", ", part]);
-        let of =
-            |parent: Option<Node<'p>>| kept.iter().filter(move |it| it.parent() == parent).map(|it| Code::from(*it));
-        let parameters = joined(of(list).chain(added).collect()).map(|all| code!["<", all, ">"]).unwrap_or_default();
-        match (list, node.name_node()) {
-            (Some(list), _) => self.draft.replace(list.span(), parameters),
-            (None, name) => {
-                name.into_iter().for_each(|name| self.draft.replace(name.span(), code![name, parameters.clone()]))
-            }
-        }
-        for predicate in gone.iter().filter(|part| part.kind() == WHERE_PRED) {
-            self.remove_predicate(*predicate, of(clause).count() == 0);
-        }
-        Ok(())
-    }
-
-    fn remove_predicate(&mut self, predicate: Node<'p>, is_last: bool) {
-        let Some(clause) = predicate.parent() else { return };
-        let before = |node: Node<'p>| node.parent()?.children().take_while(|other| *other != node).last();
-        match (is_last, before(predicate), predicate.later_siblings().next()) {
-            (true, ..) => {
-                let start = before(clause).unwrap_or(clause).span().after();
-                let body = clause.later_siblings().next().filter(|next| next.kind() == BLOCK_EXPR);
-                self.draft
-                    .replace(start.until(body.map_or(clause.span().after(), Node::span)), body.map_or("", |_| " "));
-            }
-            (_, _, Some(next)) => self.draft.replace(predicate.span().until(next.span()), ""),
-            (_, previous, None) => {
-                self.draft.replace(previous.unwrap_or(clause).span().after().to(predicate.span()), "")
-            }
-        }
     }
 }
 

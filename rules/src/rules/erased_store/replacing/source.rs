@@ -1,6 +1,6 @@
-//! The text of the generated module. Words after `$` stand for what depends on the map's flavour.
+//! The text of the module with the typed map. Words after `$` stand for what depends on the map's flavour.
 
-use super::flavour::Flavour;
+use crate::rules::erased_store::flavour::Flavour;
 
 pub(super) const HEADER: &str = "\
 //! Keys that know the type of their value, and maps that take no other keys.
@@ -305,29 +305,21 @@ pub(super) const METHODS: [(&str, &str); 19] = [
 /// `container` is the path of the map that holds the entries.
 pub(super) fn filled(template: &str, flavour: &Flavour, name: &str, container: &str, is_const: bool) -> String {
     let either = |condition: bool, yes: &'static str, no: &'static str| if condition { yes } else { no };
-    let (is_shared, bounds) = (flavour.is_shared(), format!("Any{}", flavour.auto_traits()));
     let module = match flavour.container {
         "HashMap" => "hash_map",
         "BTreeMap" => "btree_map",
         _ => "map",
     };
     let keys = container.replace(flavour.container, &format!("{module}::Keys"));
-    let value = if is_shared { format!("{}<T>", flavour.pointer) } else { "T".to_owned() };
     let words = [
         ("$MAP", name),
         ("$CONTAINER", flavour.container),
-        ("$POINTER", &flavour.pointer),
-        ("$BOUNDS", &bounds),
-        ("$TAKEN", if is_shared { &bounds } else { "Any" }),
-        ("$VALUE", &value),
         ("$KEYS", &keys),
-        ("$DERIVES", either(is_shared, "Clone, Default", "Default")),
-        ("$ERASED", either(is_shared, "value", "Box::new(value)")),
-        ("$UNBOX", either(is_shared, "", ".map(|old| *old)")),
+        ("$DERIVES", either(flavour.is_shared(), "Clone, Default", "Default")),
         ("$NAME", either(flavour.owns_names, "String", "&'static str")),
         ("$OWN", either(flavour.owns_names, ".to_owned()", "")),
         ("$REMOVE", either(flavour.container == "IndexMap", "shift_remove", "remove")),
         ("$CONST", either(is_const, "const ", "")),
     ];
-    words.iter().fold(template.to_owned(), |text, (word, meaning)| text.replace(word, meaning))
+    words.iter().fold(flavour.filled(template), |text, (word, meaning)| text.replace(word, meaning))
 }

@@ -1,22 +1,16 @@
 //! The uses of a parameter that was a string or a variant, and is now a `Key`.
 
-use super::draft::{Code, code};
-use super::rewrite::{Outcome, Rewrite, obstacle};
+use super::Replacing;
 use crate::fixing::layout;
 use crate::fixing::precedence::Precedence;
+use crate::patterns::formatting::is_formatted;
+use crate::rules::erased_store::draft::{Code, code};
+use crate::rules::erased_store::rewrite::{Outcome, obstacle};
 use crate::stores::maps::keys::{key_chain, key_core};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Item, Local, Node, Ty};
 
-/// Whether `node` is only formatted, so that any type which prints alike can stand there.
-pub(super) fn is_formatted(node: Node<'_>) -> bool {
-    const MACROS: [&str; 10] =
-        ["format", "format_args", "print", "println", "eprint", "eprintln", "panic", "unreachable", "write", "writeln"];
-    let list = node.parent().filter(|parent| parent.kind() == TOKEN_TREE && parent.expression() != Some(node));
-    list.and_then(Node::parent).is_some_and(|call| call.is_std_macro(&MACROS))
-}
-
-impl<'p> Rewrite<'_, 'p> {
+impl<'p> Replacing<'_, 'p> {
     /// `keys` are the expressions in which the parameter at `position` is given to the store.
     pub(super) fn key_parameter(&mut self, function: Item<'p>, position: usize, keys: &[Node<'p>]) -> Outcome {
         let mut locals: Vec<Local<'p>> = Vec::new();

@@ -1,4 +1,4 @@
-//! Gives the typed map to each written type that held the erased one.
+//! The written types that name the erased map.
 
 use super::leftovers::mentions;
 use super::rewrite::{Outcome, Rewrite, obstacle};
@@ -8,15 +8,18 @@ use std::collections::BTreeMap;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Item, ItemId, ItemKind, Node, Span, is_type};
 
-/// The places that name the map, or an alias that holds it.
+/// Each place has the item in which its names resolve.
 #[derive(Default)]
-struct Places<'p> {
-    direct: Vec<(Item<'p>, Node<'p>)>,
-    aliased: BTreeMap<ItemId, Vec<(Item<'p>, Node<'p>)>>,
+pub(super) struct Places<'p> {
+    pub direct: Vec<(Item<'p>, Node<'p>)>,
+    /// The uses of aliases that other maps share.
+    pub aliased: BTreeMap<ItemId, Vec<(Item<'p>, Node<'p>)>>,
+    /// The uses of aliases that serve only this store. These keep their names and get a new meaning.
+    pub renamed: FxHashSet<Span>,
 }
 
-impl<'p> Rewrite<'_, 'p> {
-    pub(super) fn holders(&mut self) -> Outcome {
+impl<'p, F> Rewrite<'_, 'p, F> {
+    pub(super) fn places(&self) -> Outcome<Places<'p>> {
         let (program, flow) = (self.program, &self.map.flow);
         let (mut places, mut seen) = (Places::default(), FxHashSet::default());
         for &(owner, written) in flow.annotations.iter().filter(|(_, written)| seen.insert(written.span())) {
@@ -31,36 +34,12 @@ impl<'p> Rewrite<'_, 'p> {
                 places.aliased.entry(alias.id()).or_default().push((owner, segment));
             }
         }
-        // An alias that serves only this store keeps its name and gets a new meaning.
-        let mut renamed: FxHashSet<Span> = FxHashSet::default();
         while let Some(alias) = places.aliased.keys().map(|id| program.item(*id)).find(|it| places.covers(*it)) {
-            renamed.extend(places.aliased.remove(&alias.id()).into_iter().flatten().map(|(_, node)| node.span()));
+            let uses = places.aliased.remove(&alias.id()).into_iter().flatten();
+            places.renamed.extend(uses.map(|(_, node)| node.span()));
             alias.node().written_type().map_or(Ok(()), |written| self.find_places(alias, written, &mut places))?;
         }
-        for (id, uses) in places.aliased {
-            let alias = program.item(id);
-            if !is_erased_map(self.program, alias.ty()) {
-                return Err(obstacle(alias.span(), format!("other maps share the alias `{}`", alias.name())));
-            }
-            self.retired.push(alias);
-            places.direct.extend(uses.into_iter().filter(|(_, node)| node.kind() == PATH_TYPE));
-        }
-        let mut named = Vec::new();
-        for &made in flow.constructors.iter().filter(|made| seen.insert(made.span())) {
-            let kept = made.descendants_of(PATH_SEGMENT).find(|segment| renamed.contains(&segment.span()));
-            named.extend(self.constructor(made, kept)?.then_some(made));
-        }
-        let named: FxHashSet<Node<'p>> = named.into_iter().collect();
-        for (owner, written) in places.direct {
-            let is_plain = |statement: &Node<'p>| {
-                statement.kind() == LET_STMT && statement.expression().is_some_and(|value| named.contains(&value))
-            };
-            match written.parent().filter(is_plain) {
-                Some(statement) => self.draft.remove_annotation(statement),
-                None => self.draft.replace(written.span(), self.module.map(&mut self.fix, owner)?),
-            }
-        }
-        Ok(())
+        Ok(places)
     }
 
     fn find_places(&self, owner: Item<'p>, written: Node<'p>, places: &mut Places<'p>) -> Outcome {

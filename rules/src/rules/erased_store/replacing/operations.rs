@@ -1,19 +1,17 @@
 //! The constructors and methods of the map, and the values that they are given.
 
-use super::draft::{Code, code};
-use super::rewrite::{Outcome, Rewrite, obstacle};
+use super::Replacing;
 use crate::fixing::layout;
-use crate::fixing::precedence::{self, Precedence};
+use crate::rules::erased_store::draft::{Code, code};
+use crate::rules::erased_store::rewrite::{Outcome, obstacle};
 use crate::stores::maps::operations::{listed_entries, merging_insert, merging_loop};
 use crate::stores::maps::shape::{bare_map, is_erased_map};
 use crate::stores::maps::slot::puts_back;
-use crate::stores::maps::stored::boxing;
-use crate::stores::maps::values::mentions_any;
 use rustc_hash::FxHashSet;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Item, Node, Ty, comments};
+use unerase_analysis::{Call, Node, comments};
 
-impl<'p> Rewrite<'_, 'p> {
+impl<'p> Replacing<'_, 'p> {
     pub(super) fn operations(&mut self) -> Outcome {
         let mut seen = FxHashSet::default();
         for &node in self.map.flow.operations.iter().filter(|node| seen.insert(**node)) {
@@ -23,7 +21,7 @@ impl<'p> Rewrite<'_, 'p> {
                 Some(call) if merging_loop(self.program, call).is_some() => {}
                 Some(call) if call.node == call.callee => self.method(call)?,
                 Some(_) => return Err(obstacle(node.span(), "a method of the map is called by its path")),
-                None if node.kind() == INDEX_EXPR => _ = self.module.methods.insert("index"),
+                None if node.kind() == INDEX_EXPR => _ = self.form.map.methods.insert("index"),
                 None => self.merge_all(node)?,
             }
         }
@@ -37,13 +35,13 @@ impl<'p> Rewrite<'_, 'p> {
         let map = merging_insert(self.program, repeated).and_then(Call::receiver).filter(|_| is_statement);
         let map = map.ok_or_else(|| obstacle(source.span(), "a loop visits every entry"))?;
         let end = if repeated.file_text()[repeated.span().end as usize..].starts_with(';') { "" } else { ";" };
-        self.module.methods.insert("extend");
+        self.form.map.methods.insert("extend");
         self.draft.replace(repeated.span(), code![map, ".extend(", source, ")", end]);
         Ok(())
     }
 
     fn method(&mut self, call: Call<'p>) -> Outcome {
-        let (name, is_shared) = (call.name(), self.module.flavour.is_shared());
+        let (name, is_shared) = (call.name(), self.form.map.flavour.is_shared());
         if let Some(list) = call.node.child(GENERIC_ARG_LIST) {
             self.draft.replace(list.span(), "");
         }
@@ -58,12 +56,12 @@ impl<'p> Rewrite<'_, 'p> {
             ("shift_remove", ..) => {
                 call.node.name_node().into_iter().for_each(|it| self.draft.replace(it.span(), "remove"))
             }
-            ("remove", ..) if self.module.flavour.container != "IndexMap" => {}
+            ("remove", ..) if self.form.map.flavour.container != "IndexMap" => {}
             ("get" | "swap_remove" | "contains_key" | "keys" | "append" | "len" | "is_empty" | "clear", ..) => {}
             ("reserve" | "shrink_to_fit", ..) => {}
             _ => return Err(obstacle(call.name_span(), format!("a typed map has no `{name}`"))),
         }
-        self.module.methods.insert(name);
+        self.form.map.methods.insert(name);
         Ok(())
     }
 
@@ -88,9 +86,9 @@ impl<'p> Rewrite<'_, 'p> {
         let reads_map =
             entries.descendants().any(|part| part.kind() == PATH_EXPR && receiver.text().starts_with(part.text()));
         if !is_place || !is_statement || reads_map || pairs.is_empty() {
-            let map = self.module.map(&mut self.fix, self.program.owner(entries))?;
+            let map = self.typed_map(self.program.owner(entries))?;
             let filled = self.filled(map.into(), entries, &pairs);
-            self.module.methods.insert("extend");
+            self.form.map.methods.insert("extend");
             self.draft.replace(entries.span(), filled);
             return Ok(());
         }
@@ -114,11 +112,11 @@ impl<'p> Rewrite<'_, 'p> {
         }
         let map: Code = match alias {
             Some(alias) => path.span().to(alias.span()).into(),
-            None => self.module.map(&mut self.fix, self.program.owner(made))?.into(),
+            None => self.typed_map(self.program.owner(made))?.into(),
         };
         match (name, made.call().and_then(|call| call.inputs().next())) {
             ("new" | "default" | "with_capacity", _) => {
-                self.module.methods.insert(name);
+                self.form.map.methods.insert(name);
                 self.draft.replace(path.span(), code![map, "::", name]);
             }
             ("from" | "from_iter" | "into" | "collect", Some(entries)) => {
@@ -164,56 +162,13 @@ impl<'p> Rewrite<'_, 'p> {
             chain = code![chain, line.as_str(), ".with(", self.arguments(pair, &indentation), ")"];
             previous = pair.span().after();
         }
-        self.module.methods.extend(pairs.first().map(|_| "with"));
+        self.form.map.methods.extend(pairs.first().map(|_| "with"));
         chain
     }
 
-    /// Turns an expression that gives an erased pointer into what the typed map takes.
     pub(super) fn store(&mut self, pointer: Node<'p>) -> Outcome {
-        pointer
-            .branch_values()
-            .into_iter()
-            .filter(|value| !value.diverges())
-            .try_for_each(|value| self.store_one(value))
-    }
-
-    /// For a call of a function that only boxes its one argument, that function and the argument.
-    fn boxing_helper(&self, node: Node<'p>) -> Option<(Item<'p>, Node<'p>)> {
-        let call = node.call().filter(|call| call.inputs().count() == 1)?;
-        let helper = self.program.item_of(call.def()?).filter(|it| it.is_own() && it.container().is_none())?;
-        let (_, boxed) = boxing(helper.body()?.expression()?.peeled())?;
-        boxed.local()?.parameter().and(Some((helper, call.argument(0)?)))
-    }
-
-    fn store_one(&mut self, node: Node<'p>) -> Outcome {
-        let is_shared = self.module.flavour.is_shared();
-        let is_typed = node.ty().boxed().is_some_and(|value| !matches!(value, Ty::Dyn(_) | Ty::Unknown));
-        if let Some((_, value)) = boxing(node) {
-            if !is_shared {
-                self.draft.replace_expression(node, value, precedence::of(value));
-            }
-        } else if let Some((helper, value)) = self.boxing_helper(node).filter(|_| !is_shared) {
-            self.draft.replace_expression(node, value, precedence::of(value));
-            self.retired.push(helper);
-        } else if let Some(inner) = node.expression().filter(|_| node.kind() == CAST_EXPR) {
-            let inner = inner.peeled();
-            self.draft.replace_expression(node, inner, Precedence::Prefix);
-            self.store(inner)?;
-        } else if is_typed {
-            if !is_shared {
-                self.draft.replace_expression(node, code!["*", Code::operand(node)], Precedence::Prefix);
-            }
-        } else {
-            let local = node.local().filter(|local| mentions_any(local.ty()));
-            match local.map(|local| (local, local.statement().zip(local.value()))) {
-                Some((local, None)) if local.parameter().is_some() => self.stored_parameters.push(node),
-                Some((local, Some((statement, value)))) if local.uses().len() == 1 => {
-                    self.draft.remove_annotation(statement);
-                    self.store(value)?;
-                }
-                _ => return Err(obstacle(node.span(), "a value is erased before it is stored")),
-            }
-        }
+        let parameters = self.unerase_value(pointer, self.form.map.flavour.is_shared())?;
+        self.form.stored_parameters.extend(parameters);
         Ok(())
     }
 }

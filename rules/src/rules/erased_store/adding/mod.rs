@@ -1,0 +1,195 @@
+//! The rewrite that leaves the map and its string methods alone: it adds typed methods, and moves each key that it can.
+
+mod agreement;
+mod calls;
+mod extension;
+mod families;
+mod keys;
+mod moves;
+mod passing;
+mod source;
+mod staying;
+mod template;
+mod twin_source;
+mod twins;
+mod uses;
+
+use super::keys_module::{Contents, KeysModule};
+use super::rewrite::{Outcome, Rewrite, obstacle, without_leftovers};
+use crate::Fix;
+use crate::fixing::setting;
+use crate::stores::maps::ErasedMap;
+use crate::stores::maps::slot::Slot;
+use crate::stores::maps::typed::{is_keys_module, is_typed_use};
+use extension::Extension;
+use rustc_hash::{FxHashMap, FxHashSet};
+use staying::{Staying, counted};
+use std::collections::{BTreeMap, BTreeSet};
+use twins::Twins;
+use unerase_analysis::{Crate, Item, ItemId, Node, Program, Span};
+use uses::{Name, Use};
+
+type Adding<'a, 'p> = Rewrite<'a, 'p, Form<'a, 'p>>;
+
+/// Which keys are to move.
+#[derive(Clone, Copy)]
+pub(super) enum Scope {
+    All {
+        with_tests: bool,
+    },
+    /// The one that is written here.
+    At(Span),
+}
+
+pub(super) struct Offer {
+    pub fix: Outcome<Fix>,
+    /// The place and the name of each use that the fix moves.
+    pub moved: Vec<(Span, String)>,
+    /// Why each of the others stays.
+    pub notes: Vec<String>,
+}
+
+struct Form<'a, 'p> {
+    scope: Scope,
+    module: &'a KeysModule<'p>,
+    twins: &'a Twins<'a, 'p>,
+    extension: Option<&'a Extension<'p>>,
+    slots: &'a FxHashMap<Node<'p>, &'a Slot<'p>>,
+    /// Code that must stay, lest something be left unused.
+    pinned: BTreeSet<Span>,
+    moved: Vec<&'a Use<'a, 'p>>,
+    staying: Staying,
+    /// The wrappers whose twins are needed, and whether some build has no use for the twin.
+    wanted: BTreeMap<ItemId, bool>,
+    /// The `pub use`s through which a twin is called.
+    reexports: FxHashSet<ItemId>,
+    /// The module's traits that are used, and the functions that import one for themselves.
+    traits: BTreeSet<&'a str>,
+    local_imports: FxHashSet<(ItemId, &'a str)>,
+    /// The values of variables that hold a key now.
+    retyped: FxHashSet<Node<'p>>,
+}
+
+impl Scope {
+    fn moves_tests(self) -> bool {
+        !matches!(self, Scope::All { with_tests: false })
+    }
+}
+
+/// Whether an earlier rewrite gave the store typed methods or keys.
+pub(super) fn has_begun<'p>(program: &'p Program, map: &ErasedMap<'p>) -> bool {
+    map.accesses.all().any(|access| is_typed_use(program, access.key))
+}
+
+/// Whether the store is dynamic by nature: it has keys, and the program knows none of them before it runs.
+pub(super) fn has_only_outside_keys<'p>(program: &'p Program, map: &ErasedMap<'p>) -> bool {
+    let uses = uses::find(program, map);
+    let mut of_program = uses.iter().filter(|used| !used.user.is_test()).peekable();
+    of_program.peek().is_some() && of_program.all(|used| used.name == Name::Outside)
+}
+
+pub(super) fn offer<'p>(program: &'p Program, map: &ErasedMap<'p>, scope: Scope) -> Offer {
+    let nothing = |obstacle| Offer { fix: Err(obstacle), moved: Vec::new(), notes: Vec::new() };
+    host(program, map).and_then(|host| offer_in(program, map, scope, host)).unwrap_or_else(nothing)
+}
+
+fn offer_in<'p>(program: &'p Program, map: &ErasedMap<'p>, scope: Scope, host: &Crate) -> Outcome<Offer> {
+    let module = KeysModule::of(program, host, "named_keys", is_keys_module);
+    let (uses, twins) = (uses::find(program, map), Twins::of(program, map));
+    let extension = Extension::of(map.declarations[0].map, &module);
+    let slots = map.accesses.slots.iter().map(|(site, slot)| (*site, slot)).collect();
+    let mut staying = Staying::default();
+    let mut keys = agreement::agreed(&uses, &mut staying);
+    if let Scope::At(cursor) = scope {
+        keys.retain(|key| key.uses.iter().any(|used| !used.is_typed && used.key.span().contains(cursor)));
+    }
+    let serves_others = matches!(scope, Scope::All { .. }) && !has_begun(program, map);
+    let mut rewrite = without_leftovers(|pinned| {
+        let form = Form {
+            scope,
+            module: &module,
+            twins: &twins,
+            extension: extension.as_ref(),
+            slots: &slots,
+            pinned: pinned.clone(),
+            moved: Vec::new(),
+            staying: staying.clone(),
+            wanted: BTreeMap::new(),
+            reexports: FxHashSet::default(),
+            traits: BTreeSet::new(),
+            local_imports: FxHashSet::default(),
+            retyped: FxHashSet::default(),
+        };
+        let mut rewrite = Rewrite::new(program, map, pinned, form);
+        keys.iter().try_for_each(|key| rewrite.move_key(key))?;
+        let exported = twins.exported().filter(|twin| serves_others && rewrite.can_write(twin));
+        let exported: Vec<ItemId> = exported.map(|twin| twin.function.id()).collect();
+        rewrite.form.wanted.extend(exported.into_iter().map(|wrapper| (wrapper, false)));
+        rewrite.write_twins()?;
+        Ok(rewrite)
+    })?;
+    let moved: Vec<_> = rewrite.form.moved.iter().map(|used| (used.key.span(), used.name.to_string())).collect();
+    let notes = rewrite.form.staying.notes(program);
+    let count = FxHashSet::from_iter(moved.iter().map(|(_, name)| name)).len();
+    let title = match scope {
+        _ if moved.is_empty() && rewrite.form.wanted.is_empty() => {
+            let fix = Err("no key can be given a type".into());
+            return Ok(Offer { fix, moved, notes });
+        }
+        Scope::At(_) => "Give this key a type".to_owned(),
+        _ if moved.is_empty() => "Add methods for typed keys".to_owned(),
+        _ => format!("Move {}, in {}, to typed keys", counted(count, "key"), counted(moved.len(), "use")),
+    };
+    let contents = rewrite.contents();
+    module.write(&mut rewrite.fix, contents);
+    Ok(Offer { fix: rewrite.finish(title), moved, notes })
+}
+
+impl<'p> Adding<'_, 'p> {
+    fn contents(&self) -> Contents<'static> {
+        let Form { module, extension, traits, moved, wanted, .. } = &self.form;
+        let is_new = |name: &str| traits.contains(name) && module.existing.is_none_or(|it| it.child(name).is_none());
+        let is_no_std = setting::is_no_std(module.root);
+        let [any, rest @ ..] = match is_no_std {
+            true => [
+                "core::any::Any",
+                "core::any::type_name",
+                "alloc::borrow::Cow",
+                "core::fmt",
+                "core::marker::PhantomData",
+            ],
+            false => {
+                ["std::any::Any", "std::any::type_name", "std::borrow::Cow", "std::fmt", "std::marker::PhantomData"]
+            }
+        };
+        let (mut imports, mut rest) = (BTreeSet::from(rest), String::new());
+        if let Some(extension) = extension.filter(|extension| is_new(&extension.name)) {
+            imports.extend(extension.imports());
+            rest += &extension.source();
+        }
+        if is_new(calls::DOWNCASTS) {
+            let objects = ["Any", "Any + Send", "Any + Send + Sync"];
+            rest += &(source::DOWNCASTS.to_owned()
+                + &objects.map(|it| source::DOWNCASTS_OF.replace("$BOUNDS", it)).concat());
+        }
+        imports.extend((!rest.is_empty()).then_some(any));
+        let users = moved.iter().map(|used| used.user).chain(wanted.keys().map(|id| self.program.item(*id)));
+        let is_outside = |user: Item<'p>| user.crates().any(|krate| krate.root != module.root.id().file);
+        let is_public = users.clone().any(is_outside) || wanted.keys().any(|id| self.program.item(*id).is_exported());
+        let header = format!("{}{}", source::HEADER, if is_no_std { "\nextern crate alloc;\n" } else { "" });
+        Contents { header, imports, key: source::KEY, rest, is_public }
+    }
+}
+
+/// The crate for the module: the lowest among those of the map and of its wrappers.
+fn host<'p>(program: &'p Program, map: &ErasedMap<'p>) -> Outcome<&'p Crate> {
+    let declaration = &map.declarations[0];
+    let refuse = |reason: &str| obstacle(declaration.span, reason);
+    let own = declaration.item.krate().filter(|krate| !krate.detached && declaration.item.crates().count() == 1);
+    let own = own.ok_or_else(|| refuse("the file is not part of exactly one crate"))?;
+    let wrappers = map.accesses.forwarded.iter().filter_map(|access| program.owner(access.site).krate());
+    let host = wrappers.fold(own, |lowest, krate| if program.links_to(lowest, krate) { krate } else { lowest });
+    setting::allows_rust(program.module(host.root), 61)
+        .then_some(host)
+        .ok_or_else(|| refuse("typed keys need Rust 1.61"))
+}

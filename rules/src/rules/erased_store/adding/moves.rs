@@ -1,0 +1,216 @@
+//! How one use can take a `Key`: through a twin, through the map's extension trait, or in place.
+
+use super::Adding;
+use super::passing::keeps_name;
+use super::twins::{Role, Twin};
+use super::uses::{Name, Use};
+use crate::fixing::{FixBuilder, setting};
+use crate::patterns::downcast::{Downcast, Form};
+use crate::rules::erased_store::draft::Draft;
+use crate::rules::erased_store::reads::{Held, copies_pointer};
+use crate::rules::erased_store::rewrite::{Outcome, obstacle};
+use crate::stores::maps::access::Action;
+use crate::stores::maps::keys::key_core;
+use crate::stores::maps::slot::Slot;
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Call, Item, Node, Ty};
+
+pub(super) struct Move<'a, 'p> {
+    pub used: &'a Use<'a, 'p>,
+    pub way: Way<'a, 'p>,
+    /// The edits to the value and to what is done with it.
+    pub draft: Draft,
+    /// The key must outlive the statement.
+    pub keeps_key: bool,
+}
+
+pub(super) enum Way<'a, 'p> {
+    Twin(&'a Twin<'a, 'p>, Call<'p>),
+    Extension(&'static str, Call<'p>),
+    /// The key gives its name, and checks these values and downcasts.
+    InPlace(Vec<Node<'p>>, Vec<Downcast<'p>>),
+}
+
+impl Move<'_, '_> {
+    /// Whether the compiler checks a type for it afterwards.
+    pub fn checks_a_type(&self) -> bool {
+        !matches!(&self.way, Way::InPlace(values, downcasts) if values.is_empty() && downcasts.is_empty())
+    }
+}
+
+impl<'a, 'p> Adding<'a, 'p> {
+    pub(super) fn plan(&mut self, used: &'a Use<'a, 'p>) -> Result<Move<'a, 'p>, String> {
+        let key = used.key;
+        setting::ensure_plain_code(key).map_err(|blocked| blocked.0)?;
+        if !self.form.module.is_reached_from(used.user) {
+            return Err("its crate cannot name the module of the keys".into());
+        }
+        if self.form.pinned.range(key.span().before()..key.span().after()).next().is_some() {
+            return Err("the code that makes its name would be left unused".into());
+        }
+        let wrapper = used.wrapper_call().and_then(|(call, at)| Some((call, at, self.program.item_of(call.def()?)?)));
+        if wrapper.is_none() && !used.is_direct() {
+            return Err("the callers choose the type of the value".into());
+        }
+        let mut planned = None;
+        if used.ty().is_ok_and(|ty| ty.is_some()) {
+            let outer = std::mem::take(&mut self.draft);
+            let way = match wrapper {
+                Some((call, _, function)) => self.through_twin(call, function),
+                None => self.through_extension(used),
+            };
+            let draft = std::mem::replace(&mut self.draft, outer);
+            planned = way.map(|way| (way, draft));
+        }
+        let wrapper_keeps_name = wrapper.is_some_and(|(call, at, function)| keeps_name(function, at, call.node));
+        let (way, draft) = match planned {
+            Some(planned) => planned,
+            None => (in_place(used, wrapper.map(|(.., function)| function))?, Draft::default()),
+        };
+        let keeps_key = match way {
+            Way::Twin(twin, _) => wrapper_keeps_name || !twin.passing.lifetime.is_empty(),
+            Way::Extension(..) => false,
+            Way::InPlace(..) => wrapper_keeps_name || self.may_keep_name(used),
+        };
+        if keeps_key && !matches!(used.name, Name::Fixed(_)) {
+            return Err("its name is kept for longer than a computed key lives".into());
+        }
+        Ok(Move { used, way, draft, keeps_key })
+    }
+
+    /// A newtype, a `Cow` or a map of `&str` may hold on to the text that it is given.
+    fn may_keep_name(&self, used: &Use<'a, 'p>) -> bool {
+        let is_owned = |ty: &Ty| ty.is_std("String") || ty.boxed().is_some();
+        let taken = used
+            .wrapper_call()
+            .and_then(|(call, position)| self.program.item_of(call.def()?)?.signature().parameters.get(position));
+        let is_brief = match taken {
+            Some(ty) => is_owned(ty) || matches!(ty, Ty::Ref(..)) && ty.is_text(),
+            None => is_owned(self.map.declarations[0].map.argument(0)),
+        };
+        !used.core.ty().is_std("String") && (!is_brief || key_core(used.key) != used.core)
+    }
+
+    fn through_twin(&mut self, call: Call<'p>, function: Item<'p>) -> Option<Way<'a, 'p>> {
+        let twin = self.form.twins.of_wrapper(function).filter(|twin| self.can_write(twin))?;
+        let is_object = matches!(call.self_type().without_refs(), Ty::Dyn(_) | Ty::Parameter(_));
+        if twin.needs_sized() && is_object || self.twin_path(&mut FixBuilder::new(self.program), twin, call).is_err() {
+            return None;
+        }
+        self.turbofish(twin, call)?;
+        match twin.role {
+            Role::Typed(_) => {}
+            Role::Writer(position) => {
+                let (value, taken) = (call.inputs().nth(position)?, &twin.function.signature().parameters[position]);
+                if let Some(object) = taken.boxed() {
+                    let keeps_pointer = !taken.is_std("Box") || !matches!(object, Ty::Dyn(_));
+                    self.unerase_value(value, keeps_pointer).ok()?.is_empty().then_some(())?;
+                }
+            }
+            Role::Reader(held) => self.retype_lookup(self.slot(call.node)?, held).ok()?,
+        }
+        Some(Way::Twin(twin, call))
+    }
+
+    /// Drops the generic arguments that the key gives.
+    fn turbofish(&mut self, twin: &Twin<'a, 'p>, call: Call<'p>) -> Option<()> {
+        let Some(list) = call.callee.last_segment().unwrap_or(call.callee).child(GENERIC_ARG_LIST) else {
+            return Some(());
+        };
+        let Role::Typed(value) = twin.role else { return None };
+        let signature = twin.function.signature();
+        let has =
+            |ty: &Ty, name: &unerase_analysis::Name| ty.any(&mut |it| matches!(it, Ty::Parameter(own) if own == name));
+        // An argument before the key is checked first, and might be coerced no longer.
+        let is_given = |name| has(value, name) && !signature.parameters[..twin.position].iter().any(|ty| has(ty, name));
+        if list.children().count() != signature.generics.len() {
+            return None;
+        }
+        let arguments = signature.generics.iter().zip(list.children());
+        let kept: Vec<_> = arguments.filter(|(name, _)| Some(*name) != twin.passing.generic).collect();
+        if kept.iter().all(|(name, argument)| argument.kind() == INFER_TYPE || is_given(name)) {
+            self.draft.replace(list.span(), "");
+        } else if twin.passing.generic.is_some() {
+            let texts = Vec::from_iter(kept.iter().map(|(_, argument)| argument.text()));
+            self.draft.replace(list.span(), format!("::<{}>", texts.join(", ")));
+        }
+        Some(())
+    }
+
+    fn through_extension(&mut self, used: &'a Use<'a, 'p>) -> Option<Way<'a, 'p>> {
+        let (extension, (call, _)) = (self.form.extension?, used.key.passed_to()?);
+        let is_plain = call.node == call.callee && call.callee.generic_arguments().next().is_none();
+        if !is_plain || !extension.serves(call.self_type()) || used.accesses.iter().any(|it| it.site != call.node) {
+            return None;
+        }
+        let is_shared = extension.flavour.is_shared();
+        let (method, held) = match call.name() {
+            "insert" => {
+                let is_statement = call.node.parent().is_some_and(|parent| parent.kind() == EXPR_STMT);
+                let would_leak = !extension.flavour.owns_names && matches!(used.name, Name::Family(_));
+                let value = call.argument(1).filter(|_| is_statement && !would_leak)?;
+                let is_typed = self.unerase_value(value, is_shared).ok()?.is_empty();
+                return is_typed.then_some(Way::Extension("insert_typed", call));
+            }
+            "get" if is_shared && copies_pointer(self.slot(call.node)?) => ("get_shared_typed", Held::Shared),
+            "get" => ("get_typed", Held::Ref),
+            "get_mut" if !is_shared => ("get_mut_typed", Held::Mut),
+            "remove" => ("remove_typed", if is_shared { Held::Shared } else { Held::Owned }),
+            _ => return None,
+        };
+        self.retype_lookup(self.slot(call.node)?, held).ok()?;
+        Some(Way::Extension(method, call))
+    }
+
+    fn slot(&self, site: Node<'p>) -> Option<&'a Slot<'p>> {
+        self.form.slots.get(&site).copied()
+    }
+
+    fn retype_lookup(&mut self, slot: &Slot<'p>, held: Held) -> Outcome {
+        let span = self.map.declarations[0].span;
+        if slot.is_returned || !slot.assigned.is_empty() || held == Held::Ref && copies_pointer(slot) {
+            return Err(obstacle(span, "a value is used in its erased form"));
+        }
+        self.retype_slot(slot, held)
+    }
+}
+
+/// What is left where no typed method stands for the operation: the key checks each value, and each downcast.
+fn in_place<'a, 'p>(used: &Use<'a, 'p>, wrapper: Option<Item<'p>>) -> Result<Way<'a, 'p>, String> {
+    let refusal = || match wrapper {
+        Some(function) => format!("`{}` has no typed form for it", function.name()),
+        None => "the operation has no typed form".to_owned(),
+    };
+    let is_here = |node: Node<'p>| used.user.span().contains(node.span()) && setting::ensure_plain_code(node).is_ok();
+    let (mut values, mut downcasts): (Vec<Node<'p>>, Vec<Downcast<'p>>) = Default::default();
+    for access in used.accesses.iter().filter(|access| access.ty().is_some_and(|ty| !ty.is_unknown())) {
+        match &access.action {
+            Action::Write(stored) => {
+                let is_value = *stored.node.ty() == stored.ty && access.site.contains(stored.node);
+                values.push(Some(stored.node).filter(|value| is_value && is_here(*value)).ok_or_else(refusal)?);
+            }
+            Action::Read(reading) => {
+                let is_plain = |downcast: &Downcast<'p>| {
+                    let is_method = downcast.call.node == downcast.call.callee;
+                    is_method && matches!(downcast.form, Form::Ref | Form::Mut) && downcast.is_of_any()
+                };
+                let downcast = reading.downcast.filter(|it| is_plain(it) && is_here(it.node()));
+                downcasts.push(downcast.ok_or_else(refusal)?);
+            }
+            Action::Lookup(_) => {}
+        }
+    }
+    values.dedup();
+    downcasts.dedup_by_key(|downcast| downcast.node());
+    let is_text = match used.core.ty() {
+        Ty::Ref(_, text) => text.primitive().is_some(),
+        owned => owned.is_std("String") && !setting::is_no_std(used.user),
+    };
+    // A computed key would be made once for its name, and again for each check.
+    let is_made_once = match used.name {
+        Name::Fixed(_) => true,
+        Name::Family(_) => values.is_empty() && downcasts.is_empty(),
+        _ => false,
+    };
+    if is_text && is_made_once { Ok(Way::InPlace(values, downcasts)) } else { Err(refusal()) }
+}

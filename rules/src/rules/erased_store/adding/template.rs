@@ -1,0 +1,105 @@
+//! A `format!` that makes the names of a family of keys, taken apart.
+
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Literal, Node, Ty};
+
+pub(super) struct Template<'p> {
+    pieces: Vec<Piece>,
+    /// In the order in which they first appear in the text.
+    pub arguments: Vec<Argument<'p>>,
+}
+
+enum Piece {
+    /// With its braces doubled.
+    Text(String),
+    /// The position of an argument, and what follows its name, as in `:02`.
+    Hole(usize, String),
+}
+
+pub(super) struct Argument<'p> {
+    /// `None` for a variable or constant that the text captures.
+    pub node: Option<Node<'p>>,
+    /// Empty for an argument that has only its position.
+    pub name: String,
+    pub ty: &'p Ty,
+}
+
+impl<'p> Template<'p> {
+    /// A text without a word of its own, such as `{}.{}`, makes no family: any two keys could share it.
+    pub fn of(node: Node<'p>) -> Option<Template<'p>> {
+        let mut inputs = node.arguments().filter(|_| node.is_std_macro(&["format"]));
+        let literal = inputs.next()?;
+        let text = literal.literal().and_then(Literal::into_string)?;
+        let (named, positional): (Vec<Node<'p>>, Vec<Node<'p>>) = inputs.partition(|input| input.is_assignment());
+        let (mut template, mut positional) =
+            (Template { pieces: Vec::new(), arguments: Vec::new() }, positional.iter());
+        let mut rest = &*text;
+        while let Some(open) = rest.find('{') {
+            let is_escaped = rest[open..].starts_with("{{");
+            let (before, after) = rest.split_at(if is_escaped { open + 2 } else { open });
+            template.pieces.push(Piece::Text(before.to_owned()));
+            rest = after;
+            if is_escaped {
+                continue;
+            }
+            let (hole, after) = rest[1..].split_once('}')?;
+            let (name, style) = hole.split_at(hole.find(':').unwrap_or(hole.len()));
+            if name.starts_with(|first: char| first.is_ascii_digit()) || style.contains(['$', '*']) {
+                return None;
+            }
+            let known = template.arguments.iter().position(|argument| !name.is_empty() && argument.name == name);
+            template.pieces.push(Piece::Hole(known.unwrap_or(template.arguments.len()), style.to_owned()));
+            if known.is_none() {
+                let given = named.iter().filter_map(|it| it.operands()).find(|(left, _)| left.text() == name);
+                let node = if name.is_empty() { Some(*positional.next()?) } else { given.map(|(_, value)| value) };
+                let ty = node.map_or_else(|| captured(literal, name), Node::ty);
+                template.arguments.push(Argument { node, name: name.to_owned(), ty });
+            }
+            rest = after;
+        }
+        template.pieces.push(Piece::Text(rest.to_owned()));
+        (!template.arguments.is_empty() && template.words().contains(char::is_alphabetic)).then_some(template)
+    }
+
+    /// The text, with what `name` gives for each argument in its holes.
+    pub fn with_holes<'n>(&self, name: impl Fn(usize) -> &'n str) -> String {
+        let mut seen = 0;
+        let piece = |piece: &Piece| match piece {
+            Piece::Text(text) => text.clone(),
+            Piece::Hole(position, style) if *position < seen && name(*position).is_empty() => {
+                format!("{{{position}{style}}}")
+            }
+            Piece::Hole(position, style) => {
+                seen = seen.max(position + 1);
+                format!("{{{}{style}}}", name(*position))
+            }
+        };
+        self.pieces.iter().map(piece).collect()
+    }
+
+    /// The text between the holes.
+    pub fn words(&self) -> String {
+        self.pieces.iter().map(|piece| if let Piece::Text(text) = piece { text.as_str() } else { " " }).collect()
+    }
+
+    /// The trait of `std::fmt` that an argument needs, if that is `Display` or `Debug` alone.
+    pub fn formatter_of(&self, argument: usize) -> Option<&'static str> {
+        let mut traits = self.pieces.iter().filter_map(|piece| match piece {
+            Piece::Hole(position, style) if *position == argument => Some(match style.chars().last() {
+                Some('?') => Some("Debug"),
+                last if last.is_some_and(char::is_alphabetic) => None,
+                _ => Some("Display"),
+            }),
+            _ => None,
+        });
+        let first = traits.next()?;
+        first.filter(|_| traits.all(|other| other == first))
+    }
+}
+
+fn captured<'p>(literal: Node<'p>, name: &str) -> &'p Ty {
+    let mut locals = literal.body_locals().filter(|local| local.name() == name);
+    locals
+        .find(|local| local.uses().any(|used| used.kind() == LITERAL && used == literal))
+        .map_or(&Ty::Unknown, |it| it.ty())
+}

@@ -1,0 +1,245 @@
+//! The functions that pass a key on to the store, and the typed twin that each can have.
+
+use super::passing::Passing;
+use crate::fixing::names;
+use crate::rules::erased_store::reads::{Held, erased_part, held_in_result};
+use crate::stores::maps::ErasedMap;
+use crate::stores::maps::access::{Access, Action};
+use crate::stores::maps::keys::KeySource;
+use crate::stores::maps::typed::is_generated_key;
+use crate::stores::maps::usage::trait_declaration;
+use crate::stores::maps::values::{is_cell, layers};
+use std::collections::BTreeMap;
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Item, ItemId, ItemKind, Node, Program, Ty};
+
+/// The second is for a store that has a method with the first, such as a `get_typed` that takes no key.
+const SUFFIXES: [&str; 2] = ["_typed", "_by_key"];
+
+/// Attributes that make no code of their own.
+#[rustfmt::skip]
+const INERT: [&str; 13] = [
+    "allow", "cfg", "cfg_attr", "cold", "deny", "doc", "expect", "forbid", "inline", "must_use", "skip", "track_caller",
+    "warn",
+];
+
+pub(super) struct Twin<'a, 'p> {
+    /// The wrapper, or its declaration in a trait.
+    pub function: Item<'p>,
+    pub name: String,
+    /// The position of the key among the parameters.
+    pub position: usize,
+    pub role: Role<'a>,
+    pub passing: Passing<'p>,
+    /// An earlier rewrite added it.
+    pub exists: bool,
+    pub writes: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Role<'a> {
+    /// The wrapper names the type of the value, as `get<T>` does.
+    Typed(&'a Ty),
+    /// It stores the parameter at this position, which is erased or `impl Any`.
+    Writer(usize),
+    /// It returns an `Option` of the erased value.
+    Reader(Held),
+}
+
+pub(super) struct Twins<'a, 'p> {
+    pub by_wrapper: BTreeMap<ItemId, Twin<'a, 'p>>,
+}
+
+impl<'a, 'p> Twins<'a, 'p> {
+    pub fn of(program: &'p Program, map: &'a ErasedMap<'p>) -> Twins<'a, 'p> {
+        let mut wrappers: BTreeMap<ItemId, Vec<(usize, &'a Access<'p>)>> = BTreeMap::new();
+        for access in &map.accesses.forwarded {
+            if let KeySource::Parameter(position) = KeySource::of(program, access.key) {
+                let function = program.owner(access.site);
+                wrappers.entry(declared(function).id()).or_default().push((position, access));
+            }
+        }
+        let mut twins: Vec<Twin<'a, 'p>> =
+            wrappers.iter().filter_map(|(id, accesses)| Twin::of(map, program.item(*id), accesses)).collect();
+        let existing = |twin: &Twin<'a, 'p>| {
+            let is_twin = |other: &Item<'p>| {
+                let parameters = &other.signature().parameters;
+                wrappers.contains_key(&other.id())
+                    && parameters.len() == twin.function.signature().parameters.len()
+                    && is_generated_key(program, &parameters[twin.position])
+            };
+            let names = SUFFIXES.iter().map(|suffix| format!("{}{suffix}", twin.function.name()));
+            names.into_iter().find(|name| siblings(twin.function, name).iter().any(is_twin))
+        };
+        let is_free =
+            |twin: &Twin<'a, 'p>, suffix: &str| !is_taken(twin.function, &format!("{}{suffix}", twin.function.name()));
+        let suits_all = |suffix: &&str| twins.iter().all(|twin| is_free(twin, suffix) || existing(twin).is_some());
+        let suffix = SUFFIXES.into_iter().find(suits_all).unwrap_or(SUFFIXES[0]);
+        for twin in &mut twins {
+            let (known, wanted) = (existing(twin), format!("{}{suffix}", twin.function.name()));
+            twin.exists = known.is_some();
+            twin.name = known.unwrap_or_else(|| names::fresh(&wanted, |name| is_taken(twin.function, name)));
+        }
+        Twins { by_wrapper: twins.into_iter().map(|twin| (twin.function.id(), twin)).collect() }
+    }
+
+    pub fn of_wrapper(&self, function: Item<'p>) -> Option<&Twin<'a, 'p>> {
+        self.by_wrapper.get(&declared(function).id())
+    }
+
+    /// What a library offers to other crates, whether or not it has keys of its own: its generic wrappers, and the
+    /// erased ones if no generic one does their job.
+    pub fn exported(&self) -> impl Iterator<Item = &Twin<'a, 'p>> {
+        let exported = || self.by_wrapper.values().filter(|twin| twin.function.is_exported());
+        let is_generic = |twin: &Twin<'a, 'p>| matches!(twin.role, Role::Typed(ty) if ty.is_generic());
+        exported().filter(move |twin| match twin.role {
+            Role::Typed(_) => is_generic(twin),
+            _ => !exported().any(|other| is_generic(other) && other.writes == twin.writes),
+        })
+    }
+}
+
+fn declared(function: Item<'_>) -> Item<'_> {
+    trait_declaration(function).unwrap_or(function)
+}
+
+/// The functions of this name beside `function`: in its module or trait, or in any `impl` of its type.
+pub(super) fn siblings<'p>(function: Item<'p>, name: &str) -> Vec<Item<'p>> {
+    let blocks: Vec<Item<'p>> = match function.container() {
+        Some(block) if block.kind() == ItemKind::Impl => function.program().impls_for(block.ty()).collect(),
+        _ => function.parent().into_iter().collect(),
+    };
+    blocks.into_iter().flat_map(|block| block.children_named(name)).collect()
+}
+
+/// `function`, and those that take its place in other builds.
+pub(super) fn variants(function: Item<'_>) -> Vec<Item<'_>> {
+    let is_variant = |other: &Item<'_>| {
+        other.kind() == ItemKind::Function
+            && other.belongs_to_trait() == function.belongs_to_trait()
+            && other.container().map(Item::ty) == function.container().map(Item::ty)
+    };
+    let others = siblings(function, function.name()).into_iter().filter(|other| *other != function);
+    [function].into_iter().chain(others.filter(is_variant)).collect()
+}
+
+/// A method of a trait, or of a type that holds the store, would be hidden by a new one of its name.
+fn is_taken(function: Item<'_>, name: &str) -> bool {
+    let is_of_trait = |other: &Item<'_>| other.name() == name && other.belongs_to_trait();
+    match function.container() {
+        Some(_) if function.belongs_to_trait() => !siblings(function, name).is_empty(),
+        Some(_) => {
+            let mentions = function.program().mentioning([name]);
+            !siblings(function, name).is_empty()
+                || mentions.iter().filter(|it| is_of_trait(it)).any(|it| !is_generated(*it))
+        }
+        None => names::is_in_use(function.parent().unwrap_or(function), name),
+    }
+}
+
+fn is_generated(method: Item<'_>) -> bool {
+    method.signature().parameters.iter().any(|ty| is_generated_key(method.program(), ty))
+}
+
+impl<'a, 'p> Twin<'a, 'p> {
+    fn of(map: &ErasedMap<'p>, function: Item<'p>, accesses: &[(usize, &'a Access<'p>)]) -> Option<Twin<'a, 'p>> {
+        let (program, position) = (function.program(), accesses.first()?.0);
+        let is_alike = |other: Item<'p>| {
+            let (ours, theirs) = (function.signature(), other.signature());
+            ours.generics == theirs.generics && ours.parameters.get(position) == theirs.parameters.get(position)
+        };
+        let is_same = |other: &Item<'p>| {
+            other.signature().parameters == function.signature().parameters && other.ty() == function.ty()
+        };
+        let is_usable = accesses.iter().all(|(at, access)| *at == position && is_alike(program.owner(access.site)))
+            && variants(function).iter().all(|it| is_alike(*it) && is_same(it) && can_be_wrapped(*it));
+        let role = role(function, accesses).filter(|_| is_usable)?;
+        let writes = accesses.iter().any(|(_, access)| {
+            matches!(&access.action, Action::Write(stored) if !stored.ty.is_unknown() || stored.parameter.is_some())
+        });
+        let passing = Passing::of(map, function, position)?;
+        Some(Twin { function, name: String::new(), position, role, passing, exists: false, writes })
+    }
+
+    /// Whether the twin of a trait's method needs `where Self: Sized`, and so cannot be called on an object.
+    pub fn needs_sized(&self) -> bool {
+        let borrows_self =
+            self.function.node().parameters().next().is_some_and(|it| it.kind() == SELF_PARAM && it.has(AMP));
+        self.function.belongs_to_trait() && !(borrows_self && matches!(self.role, Role::Typed(_)))
+    }
+}
+
+fn can_be_wrapped(function: Item<'_>) -> bool {
+    let (node, container) = (function.node(), function.container());
+    let is_plain = |block: Item<'_>| block.node().attributes().all(|meta| INERT.contains(&meta.name()));
+    let is_in_place = match container {
+        Some(block) if block.kind() == ItemKind::Trait => !node.has(ASYNC_KW),
+        Some(_) => !function.belongs_to_trait(),
+        None => node.descendants_of(IDENT_PAT).all(|binding| binding.name() != function.name()),
+    };
+    let is_in_macro = node.ancestors().any(|outer| outer.kind() == TOKEN_TREE);
+    is_in_place
+        && !is_in_macro
+        && container.is_none_or(is_plain)
+        && function.crates().count() == 1
+        && ![UNSAFE_KW, CONST_KW, ABI].into_iter().any(|kind| node.has(kind))
+        && node.attributes_named("deprecated").next().is_none()
+        && node.parameters().all(|parameter| !parameter.has(ATTR))
+}
+
+fn role<'a, 'p>(function: Item<'p>, accesses: &[(usize, &'a Access<'p>)]) -> Option<Role<'a>> {
+    let (mut types, mut values, mut returns): (Vec<&'a Ty>, Vec<usize>, bool) = Default::default();
+    for (_, access) in accesses {
+        match &access.action {
+            Action::Write(stored) if stored.parameter.is_some() => values.extend(stored.parameter.map(|(at, _)| at)),
+            Action::Lookup(_) => returns = true,
+            _ => types.extend(access.ty().filter(|ty| !ty.is_unknown())),
+        }
+    }
+    types.dedup();
+    values.dedup();
+    let is_of_impl = |part: &Ty| matches!(part, Ty::Parameter(name) if !function.signature().generics.contains(name));
+    match (&types[..], &values[..]) {
+        ([ty], []) if !(function.belongs_to_trait() && ty.any(&mut |part| is_of_impl(part))) => Some(Role::Typed(ty)),
+        ([], [value]) => {
+            let parameter = function.signature().parameters.get(*value)?;
+            let is_opaque = written(function, *value).is_some_and(|ty| ty.kind() == IMPL_TRAIT_TYPE);
+            (is_opaque || is_coercible(function.program(), parameter)).then_some(Role::Writer(*value))
+        }
+        ([], []) if returns => {
+            let part = erased_part(function, function.node().return_type()?)?;
+            let (held, erased) = (held_in_result(function).ok()?, function.lower(part));
+            let is_optional = function.ty().is_std("Option") && function.ty().argument(0).without_refs() == &erased;
+            (is_optional && can_downcast(&erased, held)).then_some(Role::Reader(held))
+        }
+        _ => None,
+    }
+}
+
+pub(super) fn written(function: Item<'_>, position: usize) -> Option<Node<'_>> {
+    function.node().parameters().nth(position)?.written_type()
+}
+
+/// Whether a typed pointer becomes this one by itself, as an `Arc<Mutex<T>>` becomes an `Arc<Mutex<dyn Any>>`.
+fn is_coercible(program: &Program, ty: &Ty) -> bool {
+    let is_plain_object = |layer: &Ty| match layer {
+        Ty::Dyn(bounds) => bounds.iter().all(|bound| bound.arguments.is_empty() && bound.associated.is_empty()),
+        _ => false,
+    };
+    let mut inside = layers(program, ty).skip(1).skip_while(|layer| is_cell(layer));
+    ty.boxed().is_some() && inside.next().is_some_and(is_plain_object)
+}
+
+/// `std` has downcasts for only some pointers and auto traits.
+fn can_downcast(erased: &Ty, held: Held) -> bool {
+    let Ty::Dyn(bounds) = erased.boxed().unwrap_or(erased) else { return false };
+    let has = |name: &str| bounds.iter().any(|bound| bound.def.name() == name);
+    let (is_send, is_sync) = (has("Send"), has("Sync"));
+    bounds.len() == 1 + usize::from(is_send) + usize::from(is_sync)
+        && match held {
+            Held::Shared if erased.is_std("Rc") => !is_send && !is_sync,
+            Held::Shared => is_send && is_sync,
+            Held::Mut if erased.boxed().is_some() && !erased.is_std("Box") => false,
+            _ => is_send || !is_sync,
+        }
+}

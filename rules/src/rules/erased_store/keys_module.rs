@@ -1,0 +1,140 @@
+//! The generated module that holds `Key`: where it goes, and whether an earlier rewrite left one.
+
+use super::rewrite::{Outcome, obstacle};
+use crate::fixing::{FixBuilder, layout, names};
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Crate, Item, Program, Span, is_item};
+
+const NAME: &str = "typed_keys";
+
+pub(super) struct KeysModule<'p> {
+    /// The root of the crate that the users of the store can reach.
+    pub root: Item<'p>,
+    pub existing: Option<Item<'p>>,
+    name: String,
+}
+
+/// What a rewrite needs in the module.
+pub(super) struct Contents<'a> {
+    /// The top of a new module, above the imports.
+    pub header: String,
+    pub imports: BTreeSet<&'a str>,
+    /// The declaration of `Key`, for a new module.
+    pub key: &'a str,
+    /// What the module does not have yet.
+    pub rest: String,
+    /// Other crates use it.
+    pub is_public: bool,
+}
+
+impl<'p> KeysModule<'p> {
+    /// The two forms of the rewrite have different keys. Each knows its own module, and has a second name for it.
+    pub fn of(program: &'p Program, host: &Crate, second: &str, is_own: fn(Item<'_>) -> bool) -> KeysModule<'p> {
+        let root = program.module(host.root);
+        let named = root.children().filter(|child| child.name().starts_with(NAME) || child.name().starts_with(second));
+        let existing =
+            named.filter_map(Item::contents).find(|module| module.declaration().is_some() && is_own(*module));
+        let name = match existing {
+            Some(module) => module.name().to_owned(),
+            None if is_taken(root, NAME) => names::fresh(second, |name| is_taken(root, name)),
+            None => NAME.to_owned(),
+        };
+        KeysModule { root, existing, name }
+    }
+
+    pub fn is_reached_from(&self, place: Item<'p>) -> bool {
+        place.crates().count() == 1 && FixBuilder::new(place.program()).module_path(self.root, place).is_some()
+    }
+
+    /// `Key`, as it can be written in `place`.
+    pub fn key(&self, fix: &mut FixBuilder<'p>, place: Item<'p>) -> Outcome<String> {
+        self.item(fix, "Key", place)
+    }
+
+    pub fn path(&self, fix: &FixBuilder<'p>, place: Item<'p>) -> Outcome<String> {
+        let root = fix.module_path(self.root, place);
+        let root = root.ok_or_else(|| obstacle(place.span(), format!("`{}` cannot be named here", self.name)))?;
+        Ok(format!("{root}::{}", self.name))
+    }
+
+    /// An item of the module, as it can be written in `place`.
+    pub fn item(&self, fix: &mut FixBuilder<'p>, name: &str, place: Item<'p>) -> Outcome<String> {
+        let known = self.existing.and_then(|module| module.child(name)).map(Item::def);
+        if known.is_some() && place.resolve_type_name(name) == known {
+            return Ok(name.to_owned());
+        }
+        let module = self.path(fix, place)?;
+        if !names::is_in_use(place, name) {
+            return Ok(fix.import(&format!("{module}::{name}"), place));
+        }
+        let is_seen = place.module() == self.root
+            || self.existing.is_some_and(|it| place.resolve_type_name(&self.name).is_some_and(|def| def == it.def()));
+        Ok(format!("{}::{name}", if is_seen { self.name.clone() } else { fix.import(&module, place) }))
+    }
+
+    /// Adds the module, or else what it lacks.
+    pub fn write(&self, fix: &mut FixBuilder<'p>, contents: Contents<'_>) {
+        let Contents { header, imports, key, rest, is_public } = contents;
+        let Some(module) = self.existing else {
+            let imports: String = imports.iter().map(|path| format!("use {path};\n")).collect();
+            let text = format!("{header}\n{imports}{key}{rest}");
+            let is_crlf = self.root.node().file_text().contains("\r\n");
+            fix.add_file(file_for(self.root, &self.name), if is_crlf { text.replace('\n', "\r\n") } else { text });
+            return self.declare(fix, is_public);
+        };
+        if !rest.is_empty() {
+            let end = module.node().file_text().len();
+            fix.replace(Span::new(module.id().file, end..end), rest);
+        }
+        for path in imports.iter().filter(|path| !module.sees_name(path.rsplit(':').next().unwrap_or(path))) {
+            fix.import(path, module);
+        }
+        if let Some(declaration) = module.declaration().filter(|it| is_public && !it.node().has(VISIBILITY)) {
+            fix.insert_before(declaration.span(), "pub ");
+        }
+    }
+
+    /// Puts `mod typed_keys;` among the root's other modules, or else above its first item.
+    fn declare(&self, fix: &mut FixBuilder<'p>, is_public: bool) {
+        let line = format!("{}mod {};\n", if is_public { "pub " } else { "" }, self.name);
+        let items = self.root.node().children().filter(|node| is_item(node.kind()) || node.kind() == MACRO_CALL);
+        let leading = items.clone().take_while(|node| matches!(node.kind(), USE | EXTERN_CRATE | MODULE));
+        let modules = leading.filter(|node| node.kind() == MODULE && !node.has(ITEM_LIST));
+        let program = fix.program;
+        match (modules.clone().filter(|module| module.name() < self.name.as_str()).last(), modules.clone().next()) {
+            (Some(before), _) => {
+                let next = layout::next_line_start(program, before.span());
+                let ends_line = program.text(before.span().until(next)).ends_with('\n');
+                fix.replace(next, if ends_line { line } else { format!("\n{line}") });
+            }
+            (None, Some(after)) => fix.replace(layout::above_comments(program, after.span()), line),
+            (None, None) => {
+                let first = items.clone().find(|node| node.kind() != EXTERN_CRATE).unwrap_or(self.root.node());
+                fix.replace(layout::above_comments(program, first.span()), line + "\n");
+            }
+        }
+    }
+}
+
+fn is_taken(root: Item<'_>, name: &str) -> bool {
+    let path = file_for(root, name);
+    let folder = if path.ends_with("mod.rs") { path.parent().unwrap_or(&path).into() } else { path.with_extension("") };
+    let is_taken = |path: &PathBuf| path.starts_with(&folder) || *path == folder.with_extension("rs");
+    // Every store asks this of every file, and a search of the text is far quicker than a comparison of paths.
+    let may_be_taken = |path: &PathBuf| path.to_str().is_none_or(|path| path.contains(name));
+    let mut paths = root.program().files().iter().map(|file| &file.path);
+    root.sees_name(name) || paths.any(|path| may_be_taken(path) && is_taken(path))
+}
+
+/// Beside a root such as `src/bin/tool.rs`, Cargo would take a new file for a program.
+fn file_for(root: Item<'_>, name: &str) -> PathBuf {
+    let path = &root.program().files()[root.id().file.index()].path;
+    let is_searched = |folder: &str| path.parent().is_some_and(|parent| parent.ends_with(folder));
+    if ["bin", "examples", "tests", "benches"].into_iter().any(is_searched) {
+        path.with_file_name(name).join("mod.rs")
+    } else {
+        path.with_file_name(format!("{name}.rs"))
+    }
+}
