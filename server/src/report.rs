@@ -3,6 +3,7 @@
 use crate::features::diagnostics::Sheets;
 use crate::file::File;
 use crate::text::Text;
+use crate::workspace::Layout;
 use std::path::PathBuf;
 use std::sync::Arc;
 use tower_lsp_server::ls_types::{Location, Position, Range};
@@ -13,6 +14,7 @@ pub struct Report {
     pub root: PathBuf,
     pub revision: u64,
     pub files: Vec<Arc<File>>,
+    pub layout: Arc<Layout>,
     /// Those that are shown, at their configured levels, with the fixes that may be applied.
     pub findings: Vec<Finding>,
     pub stores: Vec<StoreTable>,

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use unerase_analysis::{FileId, Package, Program};
 use unerase_project::{FileProblem, FileStatus};
-use unerase_rules::DeclaredStore;
+use unerase_rules::{DeclaredStore, Edit, Fix, NewFile};
 
 /// All that is known of a workspace but its files' texts.
 #[derive(Default)]
@@ -23,6 +23,13 @@ pub struct Layout {
 }
 
 impl Layout {
+    /// Whether the fix edits only files that may be written, and puts no new file in the place of an old one.
+    pub fn allows(&self, fix: &Fix) -> bool {
+        let is_writable = |edit: &Edit| self.statuses[edit.span.file.index()].read_only.is_none();
+        let is_free = |new: &NewFile| !self.untitled && new.path.symlink_metadata().is_err();
+        fix.edits.iter().all(is_writable) && fix.new_files.iter().all(is_free)
+    }
+
     /// The settings of the files are not compared.
     fn matches(&self, other: &Layout) -> bool {
         let role = |status: &FileStatus| (status.reported, status.read_only);

@@ -7,6 +7,28 @@ use serde_json::{Value, json};
 const LIB: &str = "src/lib.rs";
 const UPLOADING: &str = "uploading to nightly, in up to 3 attempts\n";
 
+const TWO_KEYS: &str = r#"use std::any::Any;
+use std::collections::HashMap;
+
+pub struct Board(HashMap<String, Box<dyn Any>>);
+
+impl Board {
+    pub fn set<T: Any>(&mut self, name: &str, value: T) {
+        self.0.insert(name.to_owned(), Box::new(value));
+    }
+
+    pub fn get<T: Any>(&self, name: &str) -> Option<&T> {
+        self.0.get(name)?.downcast_ref()
+    }
+}
+
+pub fn play(board: &mut Board, round: u32) -> Option<u8> {
+    board.set("laps", 2_u8);
+    board.set(&format!("score/{round}"), 0.5_f32);
+    board.get::<u8>("laps").copied()
+}
+"#;
+
 fn titled(actions: &Value, part: &str) -> Value {
     let has_part = |action: &&Value| action["title"].as_str().unwrap().to_lowercase().contains(part);
     list(actions).iter().find(has_part).unwrap_or_else(|| panic!("no `{part}` in {actions:#}")).clone()
@@ -202,5 +224,35 @@ fn no_fix_edits_an_excluded_file_or_replaces_an_ignored_one() {
         client.open("src/context.rs");
         let actions = client.request_at("codeAction", "src/context.rs", "slots");
         assert_eq!(actions, json!([titled(&actions, "here"), titled(&actions, "in this file")]));
+    }
+}
+
+#[test]
+fn one_key_is_given_a_type_and_the_others_are_reported_where_they_could_move() {
+    let project = Project::library(TWO_KEYS);
+    let mut client = Client::start(&project);
+    client.open(LIB);
+    let action = titled(&client.request_at("codeAction", LIB, "laps"), "give this key a type");
+    assert_eq!(action["kind"], "refactor.rewrite");
+    client.apply(&action);
+    client.expect(LIB, &["erased-store"]);
+    let text = client.text(LIB);
+    assert!(text.contains("board.set_typed(&LAPS, 2_u8)") && text.contains("board.get_typed(&LAPS)"), "{text}");
+    assert!(text.contains("board.set(&format!(\"score/{round}\"), 0.5_f32)"), "{text}");
+
+    let action = titled(&client.request_at("codeAction", LIB, "score/"), "give this key a type");
+    client.apply(&action);
+    client.expect(LIB, &[]);
+    assert!(client.text(LIB).contains("board.set_typed(&score(round), 0.5_f32)"));
+}
+
+#[test]
+fn a_key_with_two_types_and_a_plain_string_are_offered_no_type() {
+    let project =
+        Project::library(&TWO_KEYS.replace("    board.get", "    board.set(\"laps\", \"many\");\n    board.get"));
+    let mut client = Client::start(&project);
+    client.open(LIB);
+    for place in ["laps", "many"] {
+        assert!(!client.request_at("codeAction", LIB, place).to_string().contains("this key"));
     }
 }

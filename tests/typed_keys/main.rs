@@ -1,10 +1,11 @@
 //! Checks hand-written stores against rustc, on generated programs: a sound one gets no error, a planted mistake is
-//! found, and the rewrite to typed keys compiles, prints the same, and refuses a value of another type.
+//! found, and either rewrite to typed keys compiles, prints the same, and refuses a value of another type.
 //!
 //! `UNERASE_PROGRAMS` sets how many programs are made, and `UNERASE_SEED` the seed of the first batch.
 
 mod layout;
 mod program;
+mod shape;
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -71,7 +72,11 @@ fn check_rewrite(programs: &[Program], sources: Sources) -> Outcome {
 
     let left = project.lint(&["--only", "erased-store", "--fix", "--unsafe-fixes"])?;
     ensure(left.findings.is_empty(), || format!("a rewrite is declined:\n{}", left.listing()))?;
-    let after = project.build()?;
+    let (after, rewritten) = (project.build()?, project.sources());
+    for program in programs {
+        let text = listing(&rewritten, &program.name);
+        ensure(text.contains("TypedMap") != program.keeps_map(), || format!("this is the other form:\n{text}"))?;
+    }
     let warnings = after.warnings_since(&before);
     ensure(warnings.is_empty(), || format!("the rewrite adds warnings:\n{warnings}"))?;
     for program in programs {

@@ -1,6 +1,7 @@
 //! A small program that fills one store and prints it, with each choice of spelling made at random.
 
 use crate::layout::Layout;
+use crate::shape::{LAYERED, PLAIN, Shape};
 use fastrand::Rng;
 
 /// The comment on the line of a mistake.
@@ -36,22 +37,23 @@ const KEYS: [(&str, &str, &str); 5] = [
     ("retry.limit", "LIMIT", "RetryLimit"),
 ];
 
-/// Each gives a `&T` or a `T`, and panics on a mistake.
+/// Each gives a `&T` or a `T`, and panics on a mistake. An entry of the map stands between `«` and `»`. The last is for
+/// a plain pointer only.
 const READS: [&str; 6] = [
-    "$MAP.get($KEY).unwrap().downcast_ref::<$T>().unwrap()",
-    "$MAP[$KEY].downcast_ref::<$T>().expect(\"a value\")",
-    "$MAP.get($KEY).and_then(|value| value.downcast_ref::<$T>()).unwrap()",
-    "$MAP.get($KEY).and_then(|value| value.downcast_ref::<$T>().cloned()).unwrap()",
+    "«$MAP.get($KEY).unwrap()».downcast_ref::<$T>().unwrap()",
+    "«$MAP[$KEY]».downcast_ref::<$T>().expect(\"a value\")",
+    "$MAP.get($KEY).and_then(|value| «value».downcast_ref::<$T>()).unwrap()",
+    "$MAP.get($KEY).and_then(|value| «value».downcast_ref::<$T>().cloned()).unwrap()",
+    "match $MAP.get($KEY) { Some(value) => «value».downcast_ref::<$T>(), None => None }.unwrap()",
     "$MAP.get($KEY).map(|value| value.as_ref()).unwrap().downcast_ref::<$T>().cloned().unwrap()",
-    "match $MAP.get($KEY) { Some(value) => value.downcast_ref::<$T>(), None => None }.unwrap()",
 ];
 
 /// Each gives an `Option<T>`.
 const GETTERS: [&str; 4] = [
-    "$MAP.get($KEY)?.downcast_ref::<T>().cloned()",
-    "$MAP.get($KEY).and_then(|value| value.downcast_ref()).cloned()",
-    "$MAP.get($KEY).map(|value| value.downcast_ref::<T>().expect(\"that type\").clone())",
-    "if let Some(value) = $MAP.get($KEY) { value.downcast_ref::<T>().cloned() } else { None }",
+    "«$MAP.get($KEY)?».downcast_ref::<T>().cloned()",
+    "$MAP.get($KEY).and_then(|value| «value».downcast_ref()).cloned()",
+    "$MAP.get($KEY).map(|value| «value».downcast_ref::<T>().expect(\"that type\").clone())",
+    "if let Some(value) = $MAP.get($KEY) { «value».downcast_ref::<T>().cloned() } else { None }",
 ];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -69,6 +71,7 @@ enum KeyForm {
     Literal,
     Constant,
     Associated,
+    Newtype,
     Variant,
 }
 
@@ -79,6 +82,9 @@ pub struct Program {
     container: &'static str,
     pointer: &'static str,
     bounds: &'static str,
+    shape: &'static Shape,
+    /// It goes over all values, which no typed map allows.
+    has_loop: bool,
     key_form: KeyForm,
     key_type: &'static str,
     /// How many wrappers stand between a use and the map.
@@ -101,12 +107,19 @@ impl Program {
         let pointers =
             [("Box", " + Send"), ("Box", " + Send + Sync"), ("Arc", " + Send + Sync"), ("Box", ""), ("Rc", "")];
         let (pointer, bounds) = pick(random, if holder == Static { &pointers[..3] } else { &pointers });
-        let key_form = pick(random, &[KeyForm::Literal, KeyForm::Constant, KeyForm::Associated, KeyForm::Variant]);
+        let forms = [KeyForm::Literal, KeyForm::Constant, KeyForm::Associated, KeyForm::Newtype, KeyForm::Variant];
+        let key_form = pick(random, &forms);
+        // A variant has no name to pass on to the map, so only a typed map can take its place.
+        let (is_layered, has_loop) = pick(
+            random,
+            &[(false, false), (false, true), (true, false)][..if key_form == KeyForm::Variant { 1 } else { 3 }],
+        );
+        let reads = &READS[..READS.len() - usize::from(is_layered)];
         let mut keys: Vec<usize> = (0..KEYS.len()).collect();
         random.shuffle(&mut keys);
         keys.truncate(random.usize(2..=4));
         let mut entries: Vec<_> =
-            keys.into_iter().map(|key| (key, pick(random, &VALUES), pick(random, &READS))).collect();
+            keys.into_iter().map(|key| (key, pick(random, &VALUES), pick(random, reads))).collect();
         entries[0].1 = ("u16", PROBE, "u32");
         Program {
             name: format!("p{number}"),
@@ -116,7 +129,13 @@ impl Program {
             pointer,
             bounds,
             key_form,
-            key_type: if key_form == KeyForm::Variant { "Slot" } else { pick(random, &["String", "&'static str"]) },
+            shape: if is_layered { &LAYERED[random.usize(..LAYERED.len())] } else { &PLAIN },
+            has_loop,
+            key_type: match key_form {
+                KeyForm::Variant => "Slot",
+                KeyForm::Newtype => "Name",
+                _ => pick(random, &["String", "&'static str"]),
+            },
             depth: random.usize(..3),
             getter: pick(random, &GETTERS),
             mistake: (random.usize(..entries.len()), random.bool()),
@@ -129,11 +148,19 @@ impl Program {
         if self.mistake.1 { "unknown-key" } else { "key-type-mismatch" }
     }
 
+    /// Whether it gets typed methods beside its map, and no typed map.
+    pub fn keeps_map(&self) -> bool {
+        self.has_loop || self.shape.ty != "$" || self.shape.object != "Any" || self.key_form == KeyForm::Newtype
+    }
+
     /// The name and text of each module. The reads come last.
     pub fn parts(&self, with_mistake: bool) -> Vec<(&'static str, String)> {
         let parts = [
             ("names", self.names(with_mistake)),
-            ("storage", self.declaration() + &self.wrappers()),
+            (
+                "storage",
+                self.shape.declaration.replace('$', &self.pointer_type()) + &self.declaration() + &self.wrappers(),
+            ),
             ("writes", self.writes()),
             ("reads", self.reads(with_mistake)),
         ];
@@ -151,6 +178,9 @@ impl Program {
                 let constants = lines(|(text, name, _)| format!("    pub const {name}: &'static str = {text:?};\n"));
                 format!("pub struct Names;\n\nimpl Names {{\n{constants}}}\n")
             }
+            KeyForm::Newtype => {
+                "#[derive(PartialEq, Eq, Hash, PartialOrd, Ord)]\npub struct Name(pub String);\n".to_owned()
+            }
             KeyForm::Variant => {
                 let variants =
                     lines(|(.., name)| format!("    {name},\n")) + if with_mistake { "    Absent,\n" } else { "" };
@@ -161,8 +191,12 @@ impl Program {
         keys + if has_pair { "#[derive(Debug, Clone)]\npub struct Pair<T>(pub T, pub T);\n" } else { "" }
     }
 
+    fn pointer_type(&self) -> String {
+        format!("{}<dyn {}{}>", self.pointer, self.shape.object, self.bounds)
+    }
+
     fn map_type(&self) -> String {
-        format!("{}<{}, {}<dyn Any{}>>", self.container, self.key_type, self.pointer, self.bounds)
+        format!("{}<{}, {}>", self.container, self.key_type, self.shape.ty.replace('$', &self.pointer_type()))
     }
 
     fn declaration(&self) -> String {
@@ -209,11 +243,12 @@ impl Program {
 
     fn insertion(&self, owner: &str, key: &str, value: &str) -> String {
         let conversion = if self.key_type == "String" { ".to_string()" } else { "" };
-        self.on_map(owner, &format!("$MAP.insert({key}{conversion}, {}::new({value}))", self.pointer))
+        let value = self.shape.value.replace('$', &format!("{}::new({value})", self.pointer));
+        self.on_map(owner, &format!("$MAP.insert({key}{conversion}, {value})"))
     }
 
     fn borrowed(&self, key: &str) -> String {
-        if self.key_form == KeyForm::Variant { format!("&{key}") } else { key.to_owned() }
+        if matches!(self.key_form, KeyForm::Variant | KeyForm::Newtype) { format!("&{key}") } else { key.to_owned() }
     }
 
     fn call(&self, owner: &str, function: &str, arguments: &str) -> String {
@@ -230,7 +265,7 @@ impl Program {
             false => ("store", self.parameter("&"), self.parameter("&mut ")),
         };
         let (key, bounds) = (if self.key_type == "String" { "&str" } else { self.key_type }, self.bounds);
-        let lookup = self.on_map(owner, &self.getter.replace("$KEY", &self.borrowed("key")));
+        let lookup = self.on_map(owner, &self.shape.opened(self.getter).replace("$KEY", &self.borrowed("key")));
         let functions = [
             format!(
                 "put<T: Any{bounds}>({exclusive}key: {key}, value: T) {{\n    {};",
@@ -257,11 +292,15 @@ impl Program {
     fn key(&self, position: usize) -> String {
         let (text, constant, variant) = KEYS[position];
         match self.key_form {
-            KeyForm::Literal => format!("{text:?}"),
+            KeyForm::Literal | KeyForm::Newtype => self.spelled(text),
             KeyForm::Constant => constant.to_owned(),
             KeyForm::Associated => format!("Names::{constant}"),
             KeyForm::Variant => format!("Slot::{variant}"),
         }
+    }
+
+    fn spelled(&self, text: &str) -> String {
+        if self.key_form == KeyForm::Newtype { format!("Name({text:?}.into())") } else { format!("{text:?}") }
     }
 
     fn writes(&self) -> String {
@@ -279,17 +318,23 @@ impl Program {
             let is_planted = with_mistake && index == self.mistake.0;
             let (key, ty) = match (is_planted, self.mistake.1) {
                 (true, true) if self.key_form == KeyForm::Variant => ("Slot::Absent".to_owned(), right),
-                (true, true) => (format!("\"{}s\"", KEYS[*position].0), right),
+                (true, true) => (self.spelled(&format!("{}s", KEYS[*position].0)), right),
                 (true, false) => (self.key(*position), wrong),
                 (false, _) => (self.key(*position), right),
             };
             let print = |value: &str| format!("println!(\"{{:?}}\", {value})");
             let statement = match self.depth {
-                0 => self.on_map("store", &print(&read.replace("$KEY", &self.borrowed(&key)).replace("$T", ty))),
+                0 => self.on_map(
+                    "store",
+                    &print(&self.shape.opened(read).replace("$KEY", &self.borrowed(&key)).replace("$T", ty)),
+                ),
                 1 => print(&(self.call("store", &format!("find::<{ty}>"), &key) + ".unwrap()")),
                 _ => format!("let value: {ty} = {}; {}", self.call("store", "require", &key), print("value")),
             };
             lines += &format!("    {statement};{}\n", if is_planted { PLANTED } else { "" });
+        }
+        if self.has_loop {
+            lines += &format!("    {};\n", self.on_map("store", "println!(\"{}\", $MAP.values().count())"));
         }
         let start = match self.holder {
             Holder::Local => format!("let mut store: {} = {}::new();\n    ", self.map_type(), self.container),

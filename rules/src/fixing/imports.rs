@@ -57,11 +57,16 @@ pub(super) fn made_unused(program: &Program, edits: &[Edit]) -> Vec<Edit> {
     let mut removals = Vec::new();
     for in_file in edits.chunk_by(|a, b| a.span.file == b.span.file) {
         let text = &*program.files()[in_file[0].span.file.index()].text;
-        let mut unused: Vec<Node<'_>> = candidates(program, text, in_file)
-            .into_iter()
-            .filter(|import| !is_still_used(*import, in_file))
-            .map(Item::node)
-            .collect();
+        let mut unused: Vec<Node<'_>> = Vec::new();
+        for import in candidates(program, text, in_file) {
+            if !is_still_used(import, in_file, true) {
+                unused.push(import.node());
+            } else if !import.is_test() && !import.is_conditional() && !is_still_used(import, in_file, false) {
+                let only_for_tests = for_tests(import);
+                unused.extend(only_for_tests.as_ref().map(|_| import.node()));
+                removals.extend(only_for_tests);
+            }
+        }
         unused.sort_by_key(|node| node.span());
         let statement = |node: Node<'_>| node.ancestors().find(|outer| outer.kind() == USE).map(Node::span);
         for group in unused.chunk_by(|a, b| statement(*a) == statement(*b)) {
@@ -75,6 +80,23 @@ pub(super) fn made_unused(program: &Program, edits: &[Edit]) -> Vec<Edit> {
         }
     }
     removals
+}
+
+/// The import once more, for tests alone, above its statement.
+fn for_tests(import: Item<'_>) -> Option<Edit> {
+    let (program, node) = (import.program(), import.node());
+    let statement = node.ancestors().find(|outer| outer.kind() == USE)?;
+    let is_plain = comments(node.file_text(), statement.span().range()).is_empty() && !statement.has(ATTR);
+    let names = import.import_path().into_iter().map(Node::text).enumerate();
+    let path: Vec<&str> =
+        names.filter(|(position, name)| *position == 0 || *name != "self").map(|(_, name)| name).collect();
+    let rename = node.child(RENAME).map(|rename| format!(" {}", rename.text())).unwrap_or_default();
+    let (span, indentation) =
+        (layout::line_start(program, statement.span()), layout::indentation(program, statement.span()));
+    is_plain.then(|| Edit {
+        span,
+        text: format!("{indentation}#[cfg(test)]\n{indentation}use {}{rename};\n", path.join("::")),
+    })
 }
 
 /// The blank line after the last import stays for those that are added.
@@ -119,7 +141,7 @@ fn candidates<'p>(program: &'p Program, text: &str, edits: &[Edit]) -> Vec<Item<
     found
 }
 
-fn is_still_used(import: Item<'_>, edits: &[Edit]) -> bool {
+fn is_still_used(import: Item<'_>, edits: &[Edit], with_tests: bool) -> bool {
     let (program, text, Some(scope)) = (import.program(), import.node().file_text(), import.parent()) else {
         return true;
     };
@@ -137,6 +159,7 @@ fn is_still_used(import: Item<'_>, edits: &[Edit]) -> bool {
     };
     let inherits = |user: &Item<'_>| {
         user.id().file != import.id().file
+            && (with_tests || !user.is_test())
             && user.ancestors().any(|outer| outer == scope)
             && user.module().children_named(import.name()).next().is_none()
     };
@@ -153,12 +176,14 @@ fn is_still_used(import: Item<'_>, edits: &[Edit]) -> bool {
     let is_in_scope = |at: u32| {
         (range.start..=range.end).contains(&(at as usize))
             && apart.iter().all(|inner| at < inner.start || inner.end <= at)
+            && (with_tests || !program.item_at(Span { start: at, end: at, ..statement }).is_test())
     };
     words_in(text, range.clone()).any(|word| is_use(text, word) && stays(word.1) && is_in_scope(word.1))
         || edits.iter().any(|edit| {
-            is_in_scope(edit.span.start)
-                && !statement.overlaps(edit.span)
+            !statement.overlaps(edit.span)
                 && words_in(&edit.text, 0..edit.text.len()).any(|word| is_use(&edit.text, word))
+                && (is_in_scope(edit.span.start)
+                    || edit.span.range().is_empty() && is_in_scope(edit.span.start.saturating_sub(1)))
         })
         || scope.descendants().any(|inner| inner.contents().is_some_and(|it| it.id().file != import.id().file))
             && program.mentioning([import.name()]).iter().any(inherits)
@@ -191,10 +216,13 @@ fn without(program: &Program, statement: Node<'_>, unused: &[Node<'_>]) -> Vec<E
             let with_comma = |node: &Node<'_>| {
                 let rest = &node.file_text()[node.span().end as usize..];
                 let length = rest.strip_prefix(',').map_or(0, |after| rest.len() - after.trim_start_matches(' ').len());
-                removal(layout::with_own_lines(
-                    program,
-                    Span::new(node.span().file, node.span().start as usize..node.span().end as usize + length),
-                ))
+                let (start, end) = (node.span().start as usize, node.span().end as usize + length);
+                // The last of a list on one line takes the comma before it, unless that goes already.
+                let previous = node.parent().and_then(|list| list.children().take_while(|it| it != node).last());
+                let is_last = length == 0 && rest.starts_with('}');
+                let kept = previous.filter(|previous| is_last && !unused.contains(previous));
+                let start = kept.map_or(start, |kept| kept.span().end as usize);
+                removal(layout::with_own_lines(program, Span::new(node.span().file, start..end)))
             };
             unused.iter().map(with_comma).collect()
         }

@@ -3,7 +3,7 @@
 use super::{FixBuilder, setting};
 use crate::Blocked;
 use unerase_analysis::SyntaxKind::{GENERIC_PARAM_LIST, LIFETIME_PARAM, PATH_TYPE, USE, VISIBILITY};
-use unerase_analysis::{Def, Edition, Item, ItemKind, Node, Ty};
+use unerase_analysis::{Def, Edition, Item, ItemKind, Node, TargetKind, Ty};
 
 /// Where `std` keeps the types that its interface lists at the top, and whether `core` has them too.
 #[rustfmt::skip]
@@ -72,6 +72,15 @@ impl<'p> FixBuilder<'p> {
         let name = def.name();
         if [place.resolve_type_name(name), place.resolve_value_name(name)].contains(&Some(def.clone())) {
             return Ok(name.to_owned());
+        }
+        let is_renamed = |import: &Item<'p>| {
+            import.kind() == ItemKind::Import
+                && !import.is_conditional()
+                && import.name().starts_with(char::is_uppercase)
+                && place.resolve_type_name(import.name()).as_ref() == Some(def)
+        };
+        if let Some(import) = place.module().children().find(is_renamed) {
+            return Ok(import.name().to_owned());
         }
         if let Some(owner) =
             self.program.item_of(def).filter(|item| item.kind() == ItemKind::Variant).and_then(Item::parent)
@@ -161,12 +170,11 @@ fn full_path(def: &Def, place: Item<'_>) -> Option<String> {
             .map(|(module, ..)| format!("{root}::{module}::{}", def.path()))
             .or_else(|| (!def.owner().is_empty()).then(|| format!("{root}::{}", def.path())));
     }
+    let has_development_dependencies = place.is_test() || place.crates().all(|it| it.kind == TargetKind::Example);
     let dependency = |package: &str| {
-        place
-            .package()?
-            .dependencies
-            .iter()
-            .find(|dependency| dependency.package == package && (place.is_test() || !dependency.development))
+        place.package()?.dependencies.iter().find(|dependency| {
+            dependency.package == package && (has_development_dependencies || !dependency.development)
+        })
     };
     let item = place.program().item_of(def).filter(|item| item.is_own())?;
     let mut chain: Vec<Item<'_>> = [item].into_iter().chain(item.ancestors()).collect();

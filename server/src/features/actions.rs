@@ -1,7 +1,7 @@
-//! Code actions: each finding's fixes, its suppressions, and all safe fixes of a file.
+//! Code actions: each finding's fixes, its suppressions, all safe fixes of a file, and a type for one key.
 
 use super::edits::{spans_files, workspace_edit};
-use super::{diagnostics, failure};
+use super::{diagnostics, failure, keys};
 use crate::abilities::Abilities;
 use crate::report::{Report, View};
 use serde::{Deserialize, Serialize};
@@ -30,6 +30,7 @@ enum Choice {
     Fix { finding: usize, fix: usize },
     Allow { finding: usize, scope: usize },
     AllSafe,
+    TypeKey { cursor: Position },
 }
 
 pub fn list(view: &View, params: &CodeActionParams, client: Abilities) -> Vec<CodeActionOrCommand> {
@@ -42,6 +43,9 @@ pub fn list(view: &View, params: &CodeActionParams, client: Abilities) -> Vec<Co
     if wanted(&CodeActionKind::QUICKFIX) {
         actions.extend(selected.iter().flat_map(|&(index, finding)| offers.fixes(index, finding)));
         actions.extend(selected.iter().flat_map(|&(index, finding)| offers.allows(index, finding)));
+    }
+    if wanted(&CodeActionKind::REFACTOR_REWRITE) {
+        actions.extend(offers.type_key(params.range.start));
     }
     if wanted(&FIX_ALL) && (only.is_some() || !selected.is_empty()) {
         actions.extend(offers.fix_all());
@@ -67,6 +71,7 @@ pub fn redeem(view: &View, ticket: &Ticket) -> Result<Fix> {
                 .ok_or_else(outdated);
         }
         Choice::AllSafe => all_safe(view, program),
+        Choice::TypeKey { cursor } => keys::typed(view, program, cursor),
     };
     fix.filter(|fix| parses(program, fix))
         .ok_or_else(|| failure("Unerase changed nothing: the result would not parse. Correct any syntax error first."))
@@ -131,15 +136,23 @@ impl Offers<'_> {
 
     fn fixes(&self, index: usize, finding: &Finding) -> Vec<CodeAction> {
         let offer = |(position, fix): (usize, &Fix)| {
-            let choice = Choice::Fix { finding: index, fix: position };
-            let action = if spans_files(fix) && self.resolves(fix) {
-                self.deferred(&fix.title, choice)
-            } else {
-                parses(self.program, fix).then(|| self.ready(fix, choice))??
-            };
+            let action = self.checked(fix, Choice::Fix { finding: index, fix: position })?;
             Some(CodeAction { is_preferred: Some(position == 0), ..self.for_finding(finding, action) })
         };
         finding.fixes.iter().enumerate().filter_map(offer).collect()
+    }
+
+    fn type_key(&self, cursor: Position) -> Option<CodeAction> {
+        let action = self.checked(&keys::typed(self.view, self.program, cursor)?, Choice::TypeKey { cursor })?;
+        Some(CodeAction { kind: Some(CodeActionKind::REFACTOR_REWRITE), ..action })
+    }
+
+    /// The result of a fix must parse. That of a large one is parsed only when the user picks it.
+    fn checked(&self, fix: &Fix, choice: Choice) -> Option<CodeAction> {
+        if spans_files(fix) && self.resolves(fix) {
+            return Some(self.deferred(&fix.title, choice));
+        }
+        self.ready(fix, choice).filter(|_| parses(self.program, fix))
     }
 
     fn allows(&self, index: usize, finding: &Finding) -> Vec<CodeAction> {

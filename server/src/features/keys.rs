@@ -4,8 +4,8 @@ use crate::report::View;
 use crate::text::Text;
 use std::collections::{BTreeMap, BTreeSet};
 use tower_lsp_server::ls_types::*;
-use unerase_analysis::Span;
-use unerase_rules::{KeyRow, KeyUse, StoreTable};
+use unerase_analysis::{Node, Program, Span};
+use unerase_rules::{Fix, KeyRow, KeyUse, StoreTable, type_key};
 
 /// A key under the cursor.
 pub struct Key<'v> {
@@ -26,6 +26,19 @@ pub fn at(view: &View, position: Position) -> Vec<Key<'_>> {
         }
     }
     keys
+}
+
+/// The fix that gives the key under the cursor a type.
+pub fn typed(view: &View, program: &Program, position: Position) -> Option<Fix> {
+    let cursor = view.cursor(position);
+    // The search for stores is too dear for every move of the cursor, and the tables list no computed keys.
+    let computes =
+        |node: Node<'_>| node.is_std_macro(&["format"]) || node.call().is_some_and(|it| it.name() == "type_name");
+    let may_be_computed = || {
+        view.report.stores.iter().any(|store| !store.keyed_by_type) && program.node_at(cursor).ancestors().any(computes)
+    };
+    let may_be_key = !at(view, position).is_empty() || may_be_computed();
+    may_be_key.then(|| type_key(program, cursor))?.filter(|fix| view.report.layout.allows(fix))
 }
 
 pub fn definitions(view: &View, position: Position) -> Option<Vec<Location>> {

@@ -11,8 +11,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::Arc;
 use tower_lsp_server::ls_types::{DiagnosticSeverity, Range};
-use unerase_analysis::{FileId, Problem, Program, ProgramInput, SourceFile, Span};
-use unerase_rules::{Finding, Fix, LIBRARIES, NewFile, Options, Outcome, check_while};
+use unerase_analysis::{FileId, Problem, Program, ProgramInput, SourceFile};
+use unerase_rules::{Finding, LIBRARIES, Options, Outcome, check_while};
 
 /// Past this many changed files, as after a switch of branches, a new program is quicker than edits to the old.
 const MANY_EDITS: usize = 16;
@@ -119,6 +119,7 @@ impl Job {
             root: self.root.clone(),
             revision: self.revision,
             files: self.files.clone(),
+            layout: self.layout.clone(),
             findings: outcome.findings.into_iter().filter_map(|finding| self.as_shown(finding)).collect(),
             stores: outcome.stores,
             sheets: Sheets::new(),
@@ -134,14 +135,8 @@ impl Job {
     fn as_shown(&self, mut finding: Finding) -> Option<Finding> {
         let file = Some(finding.span.file).filter(|file| self.is_reported(*file))?.index();
         finding.level = self.settings.level(&self.layout.statuses[file].settings, &self.files[file].path, &finding)?;
-        finding.fixes.retain(|fix| self.may_apply(fix));
+        finding.fixes.retain(|fix| self.layout.allows(fix));
         Some(finding)
-    }
-
-    fn may_apply(&self, fix: &Fix) -> bool {
-        let is_writable = |span: Span| self.layout.statuses[span.file.index()].read_only.is_none();
-        let is_free = |new: &NewFile| !self.layout.untitled && new.path.symlink_metadata().is_err();
-        fix.edits.iter().all(|edit| is_writable(edit.span)) && fix.new_files.iter().all(is_free)
     }
 
     fn sheets(&self, report: &Report, problems: &[Problem]) -> Sheets {

@@ -7,6 +7,7 @@ members = ["app", "state"]
 resolver = "2"
 //- state/Cargo.toml
 [package]
+publish = false
 name = "app-state"
 version = "0.1.0"
 edition = "2018"
@@ -66,6 +67,7 @@ mod tests {
 }
 //- app/Cargo.toml
 [package]
+publish = false
 name = "app"
 version = "0.1.0"
 edition = "2021"

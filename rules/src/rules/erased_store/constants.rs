@@ -1,7 +1,7 @@
 //! Declares the constant of a key, or gives a type to the one that the program has for its name.
 
 use super::draft::{Code, code};
-use super::homes::{Home, Need, is_as_visible, is_under_cfg};
+use super::homes::{Home, Need, crate_of, is_as_visible, is_under_cfg};
 use super::keys_module::KeysModule;
 use super::leftovers::{is_constant, mentions};
 use super::rewrite::{Outcome, Rewrite};
@@ -28,7 +28,8 @@ pub(super) struct Constant<'a, 'p> {
 pub(super) struct Declarations<'p> {
     /// All of them, and the types that old constants are given.
     pub text: String,
-    pub names: FxHashSet<String>,
+    /// Each new name, with each crate that has or imports it.
+    names: FxHashSet<(String, Option<usize>)>,
     /// The constants of each home, and its functions.
     by_home: Vec<(Home<'p>, String, String)>,
 }
@@ -58,19 +59,14 @@ impl<'p> Declarations<'p> {
     }
 }
 
-impl<'a, 'p> Constant<'a, 'p> {
-    pub fn need(&self) -> Need<'_, 'p> {
-        Need { ty: &self.ty, uses: &self.uses }
-    }
-}
-
 impl<'a, 'p, F> Rewrite<'a, 'p, F> {
     /// Returns the name of the constant as each use can write it.
     pub(super) fn constant(&mut self, constant: &Constant<'a, 'p>, module: &KeysModule<'p>) -> Outcome<Vec<Code>> {
         if let Some(names) = self.retype_in_place(constant, module)? {
             return Ok(names);
         }
-        let home = self.home_of(constant.need())?;
+        let beside = self.old_constant(constant).map(Item::module);
+        let home = self.home_of(Need { ty: &constant.ty, uses: &constant.uses, beside })?;
         let name = self.declare(constant, home, module)?;
         self.refer_all(home, &name, &constant.uses)
     }
@@ -96,6 +92,12 @@ impl<'a, 'p, F> Rewrite<'a, 'p, F> {
     /// The program's own constant that a use of the key names.
     fn named_by(&self, key: Node<'p>) -> Option<Item<'p>> {
         self.program.item_of(name_core(self.program, key).def()?).filter(|item| is_constant(*item) && item.is_own())
+    }
+
+    /// The constant for the name, from which the key is to be made.
+    fn old_constant(&self, constant: &Constant<'a, 'p>) -> Option<Item<'p>> {
+        let old = constant.uses.iter().find_map(|(node, _)| self.named_by(*node)).filter(|_| constant.follows_name)?;
+        (old.kind() == ItemKind::Const && old.ty().is_text() && !old.is_conditional()).then_some(old)
     }
 
     /// Turns `const PORT: &str = "port"` into the typed key, if it has no other use.
@@ -136,9 +138,7 @@ impl<'a, 'p, F> Rewrite<'a, 'p, F> {
             Key::Variant(variant) => variant.name().to_owned(),
             key => key.to_string(),
         };
-        let named = constant.uses.iter().find_map(|(node, _)| self.named_by(*node)).filter(|old| {
-            constant.follows_name && old.kind() == ItemKind::Const && old.ty().is_text() && !old.is_conditional()
-        });
+        let named = self.old_constant(constant);
         let old = named.and_then(|old| Some((old, name_of_constant(&mut self.fix, old, home.place).ok()?)));
         self.kept.extend(old.as_ref().map(|(old, _)| *old));
         let value = old.as_ref().map_or_else(|| format!("{spelling:?}"), |(_, name)| name.clone());
@@ -151,7 +151,8 @@ impl<'a, 'p, F> Rewrite<'a, 'p, F> {
             twin.text().ends_with(&format!("{keyword} {wanted}{rest}"))
                 && places().all(|user| twin.is_visible_from(user) && !twin.is_conditional())
         };
-        if home.place.child(&wanted).filter(is_same).is_some() && self.declarations.names.insert(wanted.clone()) {
+        let is_there = home.place.child(&wanted).filter(is_same).is_some();
+        if is_there && self.declarations.names.insert((wanted.clone(), crate_of(home.place))) {
             return Ok(wanted);
         }
         let second = old.map_or_else(|| format!("{wanted}_KEY"), |(old, _)| format!("{}_TYPED", old.name()));
@@ -172,11 +173,13 @@ impl<'a, 'p, F> Rewrite<'a, 'p, F> {
     pub(super) fn free_name(&mut self, wanted: &str, second: &str, mut places: Vec<Item<'p>>) -> String {
         places.dedup();
         let is_taken = |name: &str| {
-            self.declarations.names.contains(name) || places.iter().any(|place| names::is_in_use(*place, name))
+            let is_new = |place: Item<'p>| self.declarations.names.contains(&(name.to_owned(), crate_of(place)));
+            places.iter().any(|place| is_new(*place) || names::is_in_use(*place, name))
         };
-        let is_free = !unerase_analysis::is_keyword(wanted) && !is_taken(wanted);
+        // A name of one letter reads as a generic parameter.
+        let is_free = wanted.len() > 1 && !unerase_analysis::is_keyword(wanted) && !is_taken(wanted);
         let name = if is_free { wanted.to_owned() } else { names::fresh(second, is_taken) };
-        self.declarations.names.insert(name.clone());
+        self.declarations.names.extend(places.iter().map(|place| (name.clone(), crate_of(*place))));
         name
     }
 

@@ -25,7 +25,7 @@ pub(super) fn of<'p>(cx: &Context<'p>, store: &Store<'p>, misspelt: &FxHashSet<S
     if adding::has_begun(program, map) {
         return if mistake.is_some() { Vec::new() } else { of_uses(adding::offer(program, map, scope)) };
     }
-    let is_dynamic = adding::has_only_outside_keys(program, map);
+    let is_dynamic = adding::is_dynamic(program, map);
     let (fixes, notes) = mistake.map_or_else(|| rewrites(program, map, scope), |mistake| (Err(mistake), Vec::new()));
     let finding = |declaration: &Declaration<'p>| {
         let message = format!("`{}` erases the types of its values", declaration.name);

@@ -10,6 +10,8 @@ use unerase_analysis::{Item, ItemKind, Node, TargetKind, Ty, Visibility, is_item
 pub(super) struct Need<'a, 'p> {
     pub ty: &'a Ty,
     pub uses: &'a [(Node<'p>, Item<'p>)],
+    /// The module to try first.
+    pub beside: Option<Item<'p>>,
 }
 
 #[derive(Clone, Copy)]
@@ -52,6 +54,12 @@ pub(super) fn is_as_visible(ty: &Ty, visibility: Visibility, place: Item<'_>) ->
     items.all(|item| item.visibility() == Visibility::Public || reach.is_some_and(|reach| item.is_visible_from(reach)))
 }
 
+impl<'a, 'p> Need<'a, 'p> {
+    pub fn of(ty: &'a Ty, uses: &'a [(Node<'p>, Item<'p>)]) -> Need<'a, 'p> {
+        Need { ty, uses, beside: None }
+    }
+}
+
 impl<'p, F> Rewrite<'_, 'p, F> {
     pub(super) fn can_spell(&self, ty: &Ty, place: Item<'p>) -> bool {
         let mut items = ty.defs().into_iter().filter_map(|def| self.program.item_of(&def)).filter(|it| it.is_own());
@@ -72,14 +80,13 @@ impl<'p, F> Rewrite<'_, 'p, F> {
         let stays_near = users.iter().all(|user| crate_of(*user) != crate_of(store) || is_optional_in(store, *user))
             || common.is_some_and(|common| of_types.contains(&common) && users.iter().all(|it| it.module() == common));
         let only_for_function = function.filter(|function| is_optional_in(function.module(), *function));
-        let places = [only_for_function, common.filter(|_| stays_near), Some(store), common, function];
+        let places = [only_for_function, need.beside, common.filter(|_| stays_near), Some(store), common, function];
         let others = of_types.into_iter().chain(users.iter().map(|user| user.module()));
-        // A library does not publish the keys of its users.
-        let may_hold = |place: &Item<'p>| {
-            users.iter().any(|user| crate_of(*user) == crate_of(*place))
-                || place.package().is_some_and(|it| !it.publish)
-        };
-        let places = places.into_iter().flatten().chain(others).filter(may_hold);
+        let others = others.chain(users.iter().filter_map(|user| outward(*user).last()));
+        // A library holds a key of its users only if they have no crate in common, and it is not published.
+        let is_of_user = |place: &Item<'p>| users.iter().any(|user| crate_of(*user) == crate_of(*place));
+        let (near, far): (Vec<_>, Vec<_>) = places.into_iter().flatten().chain(others).partition(is_of_user);
+        let places = near.into_iter().chain(far.into_iter().filter(|it| it.package().is_some_and(|it| !it.publish)));
         let reason = || format!("no place that all its uses can reach can name `{}`", need.ty);
         let mut homes = places.filter_map(|place| self.home_at(place, need, &users));
         homes.next().ok_or_else(|| obstacle(need.uses[0].0.span(), reason()))

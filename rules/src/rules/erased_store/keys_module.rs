@@ -45,7 +45,7 @@ impl<'p> KeysModule<'p> {
     }
 
     pub fn is_reached_from(&self, place: Item<'p>) -> bool {
-        place.crates().count() == 1 && FixBuilder::new(place.program()).module_path(self.root, place).is_some()
+        is_in_one_crate(place) && FixBuilder::new(place.program()).module_path(self.root, place).is_some()
     }
 
     /// `Key`, as it can be written in `place`.
@@ -116,6 +116,11 @@ impl<'p> KeysModule<'p> {
             }
         }
     }
+}
+
+/// A path that starts with `crate` means one thing there.
+pub(super) fn is_in_one_crate(item: Item<'_>) -> bool {
+    item.crates().count() == 1 && item.crates().all(|krate| !krate.detached)
 }
 
 fn is_taken(root: Item<'_>, name: &str) -> bool {

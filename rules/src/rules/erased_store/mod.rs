@@ -18,6 +18,7 @@ mod signatures;
 mod writes;
 
 use crate::context::Context;
+use crate::stores::maps::ErasedMap;
 use crate::{Finding, Fix, Level, Rule};
 use adding::Scope;
 use rustc_hash::FxHashSet;
@@ -80,9 +81,6 @@ fn check(cx: &Context<'_>) -> Vec<Finding> {
 /// The fix that moves just the key at `cursor`.
 pub(crate) fn type_key(cx: &Context<'_>, cursor: Span) -> Option<Fix> {
     let maps = cx.stores().iter().filter_map(|store| store.erased_map.as_ref());
-    let mut at_cursor = maps.filter(|map| map.accesses.made().any(|access| access.key.span().contains(cursor)));
-    at_cursor.find_map(|map| {
-        let offer = adding::offer(cx.program, map, Scope::At(cursor));
-        offer.fix.ok().filter(|_| offer.moved.iter().any(|(key, _)| key.contains(cursor)))
-    })
+    let is_near = |map: &&ErasedMap<'_>| map.accesses.made().any(|access| access.key.span().file == cursor.file);
+    maps.filter(is_near).find_map(|map| adding::offer(cx.program, map, Scope::At(cursor)).fix.ok())
 }

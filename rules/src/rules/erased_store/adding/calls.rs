@@ -1,8 +1,8 @@
 //! Writes a planned move: the key, and the method or function that takes it.
 
 use super::Adding;
+use super::counterparts::{Counterpart, in_all_builds};
 use super::moves::{Move, Way};
-use super::twins::{Twin, variants};
 use crate::fixing::precedence::Precedence;
 use crate::fixing::{FixBuilder, layout, names};
 use crate::patterns::downcast::Form;
@@ -22,16 +22,16 @@ impl<'a, 'p> Adding<'a, 'p> {
         self.form.moved.push(used);
         let name_of = |call: Call<'p>| call.callee.name_node().unwrap_or(call.callee).span();
         match way {
-            Way::Twin(twin, call) => {
+            Way::Counterpart(counterpart, call) => {
                 let mut fix = std::mem::replace(&mut self.fix, FixBuilder::new(self.program));
-                let path = self.twin_path(&mut fix, twin, call);
+                let path = self.counterpart_path(&mut fix, counterpart, call);
                 self.fix = fix;
                 let (span, text, reexport) = path?;
                 self.draft.replace(span, text);
                 self.draft.replace(used.key.span(), code!["&", key]);
                 self.form.reexports.extend(reexport.map(Item::id));
-                let is_optional = is_optional_in(twin.function, used.user) || is_under_cfg(used.key);
-                *self.form.wanted.entry(twin.function.id()).or_insert(true) &= is_optional;
+                let is_optional = is_optional_in(counterpart.function, used.user) || is_under_cfg(used.key);
+                *self.form.wanted.entry(counterpart.function.id()).or_insert(true) &= is_optional;
                 self.kept.extend(call.def().and_then(|def| self.program.item_of(def)));
             }
             Way::Extension(method, call) => {
@@ -98,16 +98,16 @@ impl<'a, 'p> Adding<'a, 'p> {
     }
 
     /// What to write in the place of which part of the callee, and the `pub use` of the wrapper that this relies on.
-    pub(super) fn twin_path(
+    pub(super) fn counterpart_path(
         &self,
         fix: &mut FixBuilder<'p>,
-        twin: &Twin<'a, 'p>,
+        counterpart: &Counterpart<'a, 'p>,
         call: Call<'p>,
     ) -> Outcome<(Span, String, Option<Item<'p>>)> {
-        let (function, user) = (twin.function, self.program.owner(call.node));
+        let (function, user) = (counterpart.function, self.program.owner(call.node));
         let name = call.callee.name_node().unwrap_or(call.callee).span();
         if function.parent().is_none_or(|parent| parent.kind() != ItemKind::Module) {
-            return Ok((name, twin.name.clone(), None));
+            return Ok((name, counterpart.name.clone(), None));
         }
         let sources =
             [(function.module(), None)].into_iter().chain(reexports(function).map(|it| (it.module(), Some(it))));
@@ -119,60 +119,66 @@ impl<'a, 'p> Adding<'a, 'p> {
             qualifier.is_some() && path.rsplit("::").next() == qualifier
         };
         if let Some((_, reexport)) = reached.iter().find(|(module, _)| is_qualifier(*module)) {
-            return Ok((name, twin.name.clone(), *reexport));
+            return Ok((name, counterpart.name.clone(), *reexport));
         }
-        let (module, reexport) = *reached.first().ok_or_else(|| obstacle(name, "the twin cannot be named here"))?;
-        let is_optional = is_under_cfg(call.node) || names::is_in_use(user, &twin.name) && !twin.exists;
-        let is_imported = sees_twin(twin, user);
-        let path =
-            if is_imported { twin.name.clone() } else { Home::at(module).refer(fix, &twin.name, user, is_optional)? };
+        let (module, reexport) =
+            *reached.first().ok_or_else(|| obstacle(name, "the counterpart cannot be named here"))?;
+        let is_optional = is_under_cfg(call.node) || names::is_in_use(user, &counterpart.name) && !counterpart.exists;
+        let is_imported = sees_counterpart(counterpart, user);
+        let path = if is_imported {
+            counterpart.name.clone()
+        } else {
+            Home::at(module).refer(fix, &counterpart.name, user, is_optional)?
+        };
         Ok((call.callee.span().before().to(name), path, reexport))
     }
 
-    pub(super) fn can_write(&self, twin: &Twin<'a, 'p>) -> bool {
+    pub(super) fn can_write(&self, counterpart: &Counterpart<'a, 'p>) -> bool {
         let (module, mut scratch) = (self.form.module, FixBuilder::new(self.program));
-        let can_write =
-            |function| module.is_reached_from(function) && twin.source(&mut scratch, module, function, false).is_ok();
-        twin.exists || variants(twin.function).into_iter().all(can_write)
+        let can_write = |function| {
+            module.is_reached_from(function) && counterpart.source(&mut scratch, module, function, false).is_ok()
+        };
+        counterpart.exists || in_all_builds(counterpart.function).into_iter().all(can_write)
     }
 
-    /// Adds the twins that the moves call, and makes each as easy to reach as its wrapper.
-    pub(super) fn write_twins(&mut self) -> Outcome {
+    /// Adds the counterparts that the moves call, and makes each as easy to reach as its wrapper.
+    pub(super) fn write_counterparts(&mut self) -> Outcome {
         for (id, is_optional) in &self.form.wanted {
-            let twin = &self.form.twins.by_wrapper[id];
-            let is_exported = twin.function.is_exported();
-            for function in variants(twin.function).into_iter().filter(|_| !twin.exists) {
-                let text = twin.source(&mut self.fix, self.form.module, function, *is_optional && !is_exported)?;
+            let counterpart = &self.form.counterparts.by_wrapper[id];
+            let is_exported = counterpart.function.is_exported();
+            for function in in_all_builds(counterpart.function).into_iter().filter(|_| !counterpart.exists) {
+                let text =
+                    counterpart.source(&mut self.fix, self.form.module, function, *is_optional && !is_exported)?;
                 self.fix.insert_after(function.span(), text);
             }
-            self.kept.extend([twin.function].into_iter().chain(twin.passing.maker));
+            self.kept.extend([counterpart.function].into_iter().chain(counterpart.passing.maker));
             self.kept.extend(
-                twin.passing.maker.and_then(Item::container).and_then(|it| self.program.item_of(it.ty().def()?)),
+                counterpart.passing.maker.and_then(Item::container).and_then(|it| self.program.item_of(it.ty().def()?)),
             );
             let is_needed = |import: &Item<'p>| {
                 (self.form.reexports.contains(&import.id()) || is_exported && import.is_exported())
-                    && import.module().child(&twin.name).is_none()
+                    && import.module().child(&counterpart.name).is_none()
             };
-            for import in reexports(twin.function).filter(is_needed) {
+            for import in reexports(counterpart.function).filter(is_needed) {
                 let Some(statement) = import.node().ancestors().find(|outer| outer.kind() == USE) else { continue };
                 let line = format!("\n{}", layout::indentation(self.program, statement.span()));
                 let keywords = statement.children().filter(|part| matches!(part.kind(), ATTR | VISIBILITY));
                 let start: String = keywords
                     .map(|it| format!("{}{}", it.text(), if it.kind() == ATTR { &line } else { " " }))
                     .collect();
-                let module = self.fix.module_path(twin.function.module(), import.module());
-                let module = module.ok_or_else(|| obstacle(import.span(), "the twin cannot be named here"))?;
-                self.fix.insert_after(statement.span(), format!("{line}{start}use {module}::{};", twin.name));
+                let module = self.fix.module_path(counterpart.function.module(), import.module());
+                let module = module.ok_or_else(|| obstacle(import.span(), "the counterpart cannot be named here"))?;
+                self.fix.insert_after(statement.span(), format!("{line}{start}use {module}::{};", counterpart.name));
             }
         }
         Ok(())
     }
 }
 
-/// Whether `user` sees a twin that exists already, by its plain name.
-fn sees_twin(twin: &Twin<'_, '_>, user: Item<'_>) -> bool {
-    let known = twin.function.module().child(&twin.name).map(Item::def);
-    known.is_some() && user.resolve_value_name(&twin.name) == known
+/// Whether `user` sees a counterpart that exists already, by its plain name.
+fn sees_counterpart(counterpart: &Counterpart<'_, '_>, user: Item<'_>) -> bool {
+    let known = counterpart.function.module().child(&counterpart.name).map(Item::def);
+    known.is_some() && user.resolve_value_name(&counterpart.name) == known
 }
 
 /// The `pub use`s that name a free function, from places that can reach its module.

@@ -93,7 +93,7 @@ impl<'a, 'p> Adding<'a, 'p> {
             return Ok(());
         };
         let uses = places(&moves);
-        let home = self.home_of(Need { ty, uses: &uses })?;
+        let home = self.home_of(Need::of(ty, &uses))?;
         let words = names::snake_case(&templates[0].words());
         let wanted = if words.starts_with(char::is_alphabetic) { words } else { format!("key_{words}") };
         let users = uses.iter().map(|(_, user)| *user).chain([home.place]).collect();

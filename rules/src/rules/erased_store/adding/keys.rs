@@ -133,12 +133,12 @@ impl<'a, 'p> Adding<'a, 'p> {
             parts.push(moves.extract_if(.., |planned| crate_of(planned.used.user) == krate).collect());
         }
         for part in &mut parts {
-            if self.home_of(Need { ty, uses: &places(part) }).is_err() {
+            if self.home_of(Need::of(ty, &places(part))).is_err() {
                 self.retain(part, |planned| !planned.used.user.is_test(), "");
             }
             let is_worth = part.iter().any(|planned| planned.checks_a_type() && self.is_worth_moving(planned.used));
             self.retain(part, |_| is_worth, "no use that moves gives it a type");
-            if let Some(Err(obstacle)) = (!part.is_empty()).then(|| self.home_of(Need { ty, uses: &places(part) })) {
+            if let Some(Err(obstacle)) = (!part.is_empty()).then(|| self.home_of(Need::of(ty, &places(part)))) {
                 self.retain(part, |_| false, &obstacle.reason);
             }
         }
@@ -150,6 +150,6 @@ impl<'a, 'p> Adding<'a, 'p> {
         let is_user = |place: Item<'p>| {
             moves.iter().any(|it| crate_of(it.used.user) == crate_of(place) && !it.used.user.is_test())
         };
-        self.home_of(Need { ty, uses: &places(moves) }).is_ok_and(|home| is_user(home.place))
+        self.home_of(Need::of(ty, &places(moves))).is_ok_and(|home| is_user(home.place))
     }
 }

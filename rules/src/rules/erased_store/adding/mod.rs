@@ -2,6 +2,8 @@
 
 mod agreement;
 mod calls;
+mod counterpart_source;
+mod counterparts;
 mod extension;
 mod families;
 mod keys;
@@ -10,24 +12,22 @@ mod passing;
 mod source;
 mod staying;
 mod template;
-mod twin_source;
-mod twins;
 mod uses;
 
-use super::keys_module::{Contents, KeysModule};
+use super::keys_module::{Contents, KeysModule, is_in_one_crate};
 use super::rewrite::{Outcome, Rewrite, obstacle, without_leftovers};
 use crate::Fix;
 use crate::fixing::setting;
 use crate::stores::maps::ErasedMap;
 use crate::stores::maps::slot::Slot;
 use crate::stores::maps::typed::{is_keys_module, is_typed_use};
+use counterparts::Counterparts;
 use extension::Extension;
 use rustc_hash::{FxHashMap, FxHashSet};
 use staying::{Staying, counted};
 use std::collections::{BTreeMap, BTreeSet};
-use twins::Twins;
 use unerase_analysis::{Crate, Item, ItemId, Node, Program, Span};
-use uses::{Name, Use};
+use uses::Use;
 
 type Adding<'a, 'p> = Rewrite<'a, 'p, Form<'a, 'p>>;
 
@@ -52,16 +52,16 @@ pub(super) struct Offer {
 struct Form<'a, 'p> {
     scope: Scope,
     module: &'a KeysModule<'p>,
-    twins: &'a Twins<'a, 'p>,
+    counterparts: &'a Counterparts<'a, 'p>,
     extension: Option<&'a Extension<'p>>,
     slots: &'a FxHashMap<Node<'p>, &'a Slot<'p>>,
     /// Code that must stay, lest something be left unused.
     pinned: BTreeSet<Span>,
     moved: Vec<&'a Use<'a, 'p>>,
     staying: Staying,
-    /// The wrappers whose twins are needed, and whether some build has no use for the twin.
+    /// The wrappers whose counterparts are needed, and whether some build has no use for the counterpart.
     wanted: BTreeMap<ItemId, bool>,
-    /// The `pub use`s through which a twin is called.
+    /// The `pub use`s through which a counterpart is called.
     reexports: FxHashSet<ItemId>,
     /// The module's traits that are used, and the functions that import one for themselves.
     traits: BTreeSet<&'a str>,
@@ -81,11 +81,9 @@ pub(super) fn has_begun<'p>(program: &'p Program, map: &ErasedMap<'p>) -> bool {
     map.accesses.all().any(|access| is_typed_use(program, access.key))
 }
 
-/// Whether the store is dynamic by nature: it has keys, and the program knows none of them before it runs.
-pub(super) fn has_only_outside_keys<'p>(program: &'p Program, map: &ErasedMap<'p>) -> bool {
-    let uses = uses::find(program, map);
-    let mut of_program = uses.iter().filter(|used| !used.user.is_test()).peekable();
-    of_program.peek().is_some() && of_program.all(|used| used.name == Name::Outside)
+/// Whether the store is dynamic by nature: its keys come from outside. An interpreter may still define a few itself.
+pub(super) fn is_dynamic<'p>(program: &'p Program, map: &ErasedMap<'p>) -> bool {
+    uses::are_dynamic(&uses::find(program, map))
 }
 
 pub(super) fn offer<'p>(program: &'p Program, map: &ErasedMap<'p>, scope: Scope) -> Offer {
@@ -95,20 +93,24 @@ pub(super) fn offer<'p>(program: &'p Program, map: &ErasedMap<'p>, scope: Scope)
 
 fn offer_in<'p>(program: &'p Program, map: &ErasedMap<'p>, scope: Scope, host: &Crate) -> Outcome<Offer> {
     let module = KeysModule::of(program, host, "named_keys", is_keys_module);
-    let (uses, twins) = (uses::find(program, map), Twins::of(program, map));
+    let (uses, counterparts) = (uses::find(program, map), Counterparts::of(program, map));
     let extension = Extension::of(map.declarations[0].map, &module);
     let slots = map.accesses.slots.iter().map(|(site, slot)| (*site, slot)).collect();
     let mut staying = Staying::default();
     let mut keys = agreement::agreed(&uses, &mut staying);
-    if let Scope::At(cursor) = scope {
-        keys.retain(|key| key.uses.iter().any(|used| !used.is_typed && used.key.span().contains(cursor)));
+    match scope {
+        Scope::At(cursor) => keys.retain(|key| key.uses.iter().any(|it| !it.is_typed && it.is_at(cursor))),
+        Scope::All { .. } if uses::are_dynamic(&uses) => {
+            keys.drain(..).flat_map(|key| key.uses).for_each(|used| staying.add(used, "only computed keys read it"));
+        }
+        Scope::All { .. } => {}
     }
     let serves_others = matches!(scope, Scope::All { .. }) && !has_begun(program, map);
     let mut rewrite = without_leftovers(|pinned| {
         let form = Form {
             scope,
             module: &module,
-            twins: &twins,
+            counterparts: &counterparts,
             extension: extension.as_ref(),
             slots: &slots,
             pinned: pinned.clone(),
@@ -122,16 +124,19 @@ fn offer_in<'p>(program: &'p Program, map: &ErasedMap<'p>, scope: Scope, host: &
         };
         let mut rewrite = Rewrite::new(program, map, pinned, form);
         keys.iter().try_for_each(|key| rewrite.move_key(key))?;
-        let exported = twins.exported().filter(|twin| serves_others && rewrite.can_write(twin));
-        let exported: Vec<ItemId> = exported.map(|twin| twin.function.id()).collect();
+        let exported = counterparts.exported().filter(|counterpart| serves_others && rewrite.can_write(counterpart));
+        let exported: Vec<ItemId> = exported.map(|counterpart| counterpart.function.id()).collect();
         rewrite.form.wanted.extend(exported.into_iter().map(|wrapper| (wrapper, false)));
-        rewrite.write_twins()?;
+        rewrite.write_counterparts()?;
         Ok(rewrite)
     })?;
     let moved: Vec<_> = rewrite.form.moved.iter().map(|used| (used.key.span(), used.name.to_string())).collect();
     let notes = rewrite.form.staying.notes(program);
     let count = FxHashSet::from_iter(moved.iter().map(|(_, name)| name)).len();
     let title = match scope {
+        Scope::At(cursor) if !rewrite.form.moved.iter().any(|used| used.is_at(cursor)) => {
+            return Err("this use cannot move".into());
+        }
         _ if moved.is_empty() && rewrite.form.wanted.is_empty() => {
             let fix = Err("no key can be given a type".into());
             return Ok(Offer { fix, moved, notes });
@@ -183,11 +188,11 @@ impl<'p> Adding<'_, 'p> {
 
 /// The crate for the module: the lowest among those of the map and of its wrappers.
 fn host<'p>(program: &'p Program, map: &ErasedMap<'p>) -> Outcome<&'p Crate> {
-    let declaration = &map.declarations[0];
-    let refuse = |reason: &str| obstacle(declaration.span, reason);
-    let own = declaration.item.krate().filter(|krate| !krate.detached && declaration.item.crates().count() == 1);
+    let refuse = |reason: &str| obstacle(map.declarations[0].span, reason);
+    let only_crate = |item: Item<'p>| item.krate().filter(|_| is_in_one_crate(item));
+    let own = map.declarations.iter().find_map(|declaration| only_crate(declaration.item));
     let own = own.ok_or_else(|| refuse("the file is not part of exactly one crate"))?;
-    let wrappers = map.accesses.forwarded.iter().filter_map(|access| program.owner(access.site).krate());
+    let wrappers = map.accesses.forwarded.iter().filter_map(|access| only_crate(program.owner(access.site)));
     let host = wrappers.fold(own, |lowest, krate| if program.links_to(lowest, krate) { krate } else { lowest });
     setting::allows_rust(program.module(host.root), 61)
         .then_some(host)

@@ -1,8 +1,8 @@
-//! How one use can take a `Key`: through a twin, through the map's extension trait, or in place.
+//! How one use can take a `Key`: through a counterpart, through the map's extension trait, or in place.
 
 use super::Adding;
+use super::counterparts::{Counterpart, Role};
 use super::passing::keeps_name;
-use super::twins::{Role, Twin};
 use super::uses::{Name, Use};
 use crate::fixing::{FixBuilder, setting};
 use crate::patterns::downcast::{Downcast, Form};
@@ -25,7 +25,7 @@ pub(super) struct Move<'a, 'p> {
 }
 
 pub(super) enum Way<'a, 'p> {
-    Twin(&'a Twin<'a, 'p>, Call<'p>),
+    Counterpart(&'a Counterpart<'a, 'p>, Call<'p>),
     Extension(&'static str, Call<'p>),
     /// The key gives its name, and checks these values and downcasts.
     InPlace(Vec<Node<'p>>, Vec<Downcast<'p>>),
@@ -56,7 +56,7 @@ impl<'a, 'p> Adding<'a, 'p> {
         if used.ty().is_ok_and(|ty| ty.is_some()) {
             let outer = std::mem::take(&mut self.draft);
             let way = match wrapper {
-                Some((call, _, function)) => self.through_twin(call, function),
+                Some((call, _, function)) => self.through_counterpart(call, function),
                 None => self.through_extension(used),
             };
             let draft = std::mem::replace(&mut self.draft, outer);
@@ -68,7 +68,7 @@ impl<'a, 'p> Adding<'a, 'p> {
             None => (in_place(used, wrapper.map(|(.., function)| function))?, Draft::default()),
         };
         let keeps_key = match way {
-            Way::Twin(twin, _) => wrapper_keeps_name || !twin.passing.lifetime.is_empty(),
+            Way::Counterpart(counterpart, _) => wrapper_keeps_name || !counterpart.passing.lifetime.is_empty(),
             Way::Extension(..) => false,
             Way::InPlace(..) => wrapper_keeps_name || self.may_keep_name(used),
         };
@@ -91,17 +91,21 @@ impl<'a, 'p> Adding<'a, 'p> {
         !used.core.ty().is_std("String") && (!is_brief || key_core(used.key) != used.core)
     }
 
-    fn through_twin(&mut self, call: Call<'p>, function: Item<'p>) -> Option<Way<'a, 'p>> {
-        let twin = self.form.twins.of_wrapper(function).filter(|twin| self.can_write(twin))?;
+    fn through_counterpart(&mut self, call: Call<'p>, function: Item<'p>) -> Option<Way<'a, 'p>> {
+        let counterpart =
+            self.form.counterparts.of_wrapper(function).filter(|counterpart| self.can_write(counterpart))?;
         let is_object = matches!(call.self_type().without_refs(), Ty::Dyn(_) | Ty::Parameter(_));
-        if twin.needs_sized() && is_object || self.twin_path(&mut FixBuilder::new(self.program), twin, call).is_err() {
+        if counterpart.needs_sized() && is_object
+            || self.counterpart_path(&mut FixBuilder::new(self.program), counterpart, call).is_err()
+        {
             return None;
         }
-        self.turbofish(twin, call)?;
-        match twin.role {
+        self.turbofish(counterpart, call)?;
+        match counterpart.role {
             Role::Typed(_) => {}
             Role::Writer(position) => {
-                let (value, taken) = (call.inputs().nth(position)?, &twin.function.signature().parameters[position]);
+                let (value, taken) =
+                    (call.inputs().nth(position)?, &counterpart.function.signature().parameters[position]);
                 if let Some(object) = taken.boxed() {
                     let keeps_pointer = !taken.is_std("Box") || !matches!(object, Ty::Dyn(_));
                     self.unerase_value(value, keeps_pointer).ok()?.is_empty().then_some(())?;
@@ -109,28 +113,29 @@ impl<'a, 'p> Adding<'a, 'p> {
             }
             Role::Reader(held) => self.retype_lookup(self.slot(call.node)?, held).ok()?,
         }
-        Some(Way::Twin(twin, call))
+        Some(Way::Counterpart(counterpart, call))
     }
 
     /// Drops the generic arguments that the key gives.
-    fn turbofish(&mut self, twin: &Twin<'a, 'p>, call: Call<'p>) -> Option<()> {
+    fn turbofish(&mut self, counterpart: &Counterpart<'a, 'p>, call: Call<'p>) -> Option<()> {
         let Some(list) = call.callee.last_segment().unwrap_or(call.callee).child(GENERIC_ARG_LIST) else {
             return Some(());
         };
-        let Role::Typed(value) = twin.role else { return None };
-        let signature = twin.function.signature();
+        let Role::Typed(value) = counterpart.role else { return None };
+        let signature = counterpart.function.signature();
         let has =
             |ty: &Ty, name: &unerase_analysis::Name| ty.any(&mut |it| matches!(it, Ty::Parameter(own) if own == name));
         // An argument before the key is checked first, and might be coerced no longer.
-        let is_given = |name| has(value, name) && !signature.parameters[..twin.position].iter().any(|ty| has(ty, name));
+        let is_given =
+            |name| has(value, name) && !signature.parameters[..counterpart.position].iter().any(|ty| has(ty, name));
         if list.children().count() != signature.generics.len() {
             return None;
         }
         let arguments = signature.generics.iter().zip(list.children());
-        let kept: Vec<_> = arguments.filter(|(name, _)| Some(*name) != twin.passing.generic).collect();
+        let kept: Vec<_> = arguments.filter(|(name, _)| Some(*name) != counterpart.passing.generic).collect();
         if kept.iter().all(|(name, argument)| argument.kind() == INFER_TYPE || is_given(name)) {
             self.draft.replace(list.span(), "");
-        } else if twin.passing.generic.is_some() {
+        } else if counterpart.passing.generic.is_some() {
             let texts = Vec::from_iter(kept.iter().map(|(_, argument)| argument.text()));
             self.draft.replace(list.span(), format!("::<{}>", texts.join(", ")));
         }

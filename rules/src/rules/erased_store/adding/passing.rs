@@ -1,6 +1,6 @@
-//! How a twin makes, of its `Key`, the name that its wrapper takes.
+//! How a counterpart makes, of its `Key`, the name that its wrapper takes.
 
-use super::twins::written;
+use super::counterparts::written;
 use crate::Blocked;
 use crate::fixing::{FixBuilder, setting};
 use crate::stores::maps::ErasedMap;
@@ -24,7 +24,7 @@ pub(super) struct Passing<'p> {
     is_borrowed: bool,
     /// The lifetime that the key must have, with a space after it; or nothing.
     pub lifetime: String,
-    /// The type parameter of a generic name, which the twin does not have.
+    /// The type parameter of a generic name, which the counterpart does not have.
     pub generic: Option<&'p Name>,
 }
 
@@ -36,7 +36,7 @@ impl<'p> Passing<'p> {
             _ if is_typed_key(function.program(), ty) => None,
             _ => Passing::text(function, ty, written).or_else(|| Passing::newtype(map, function, ty, written)),
         };
-        // With one more reference among its parameters, the twin would not say what its result borrows from.
+        // With one more reference among its parameters, the counterpart would not say what its result borrows from.
         passing.filter(|_| written.kind() == REF_TYPE || !borrows_a_parameter(function))
     }
 
@@ -128,7 +128,7 @@ impl<'p> Passing<'p> {
         })
     }
 
-    /// The argument for the wrapper, in a twin of it whose key is called `key`.
+    /// The argument for the wrapper, in a counterpart of it whose key is called `key`.
     pub fn argument(&self, fix: &mut FixBuilder<'p>, function: Item<'p>, key: &str) -> Result<String, Blocked> {
         let (name, borrow) = (format!("{key}.name(){}", self.conversion), if self.is_borrowed { "&" } else { "" });
         let Some(maker) = self.maker else { return Ok(format!("{borrow}{name}")) };

@@ -9,7 +9,7 @@ use crate::stores::model::Key;
 use crate::stores::pairing::vouches_for;
 use rustc_hash::FxHashMap;
 use std::fmt;
-use unerase_analysis::{Call, Item, ItemKind, Node, Program, Ty};
+use unerase_analysis::{Call, Item, ItemKind, Node, Program, Span, Ty};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Name<'a> {
@@ -63,6 +63,14 @@ pub(super) fn find<'a, 'p>(program: &'p Program, map: &'a ErasedMap<'p>) -> Vec<
     uses
 }
 
+/// Whether there are keys from outside, and either no others, or only these are ever read.
+pub(super) fn are_dynamic(uses: &[Use<'_, '_>]) -> bool {
+    let of_program = uses.iter().filter(|used| !used.user.is_test());
+    let (outside, known): (Vec<_>, Vec<_>) = of_program.partition(|used| used.name == Name::Outside);
+    let reads = |used: &&Use<'_, '_>| used.accesses.iter().any(|access| !matches!(access.action, Action::Write(_)));
+    !outside.is_empty() && (known.is_empty() || outside.iter().any(reads) && !known.iter().any(reads))
+}
+
 fn computed_name<'a, 'p>(program: &'p Program, source: Node<'p>) -> Name<'a> {
     if let Some(call) = source.call().filter(|call| call.name() == "type_name" && call.is_from("std")) {
         return Name::OfType(call.type_argument(0).clone());
@@ -103,6 +111,11 @@ impl<'a, 'p> Use<'a, 'p> {
                 _ => Ok(Some(ty)),
             },
         }
+    }
+
+    /// Whether the cursor is on the key, or on what a variable that holds it is made from.
+    pub fn is_at(&self, cursor: Span) -> bool {
+        self.key.span().contains(cursor) || self.source.span().contains(cursor)
     }
 
     /// Whether the two may come upon one entry.

@@ -9,7 +9,7 @@ mod source;
 mod typed_map;
 mod wrappers;
 
-use super::keys_module::KeysModule;
+use super::keys_module::{KeysModule, is_in_one_crate};
 use super::rewrite::{Outcome, Rewrite, obstacle, without_leftovers};
 use super::sight::ensure_all_in_sight;
 use crate::Fix;
@@ -78,7 +78,7 @@ fn host<'p>(program: &'p Program, map: &ErasedMap<'p>) -> Outcome<(&'p Crate, bo
     let mut crates: Vec<&'p Crate> = Vec::new();
     for node in written.chain(flow.constructors.iter().copied()).chain(sites) {
         let item = program.owner(node);
-        let krate = item.krate().filter(|krate| !krate.detached && item.crates().count() == 1);
+        let krate = item.krate().filter(|_| is_in_one_crate(item));
         let krate = krate.ok_or_else(|| obstacle(node.span(), "the file is not part of exactly one crate"))?;
         crates.extend(crates.iter().all(|known| known.index != krate.index).then_some(krate));
     }

@@ -1,4 +1,4 @@
-//! The functions that pass a key on to the store, and the typed twin that each can have.
+//! The functions that pass a key on to the store, and the typed counterpart that each can have.
 
 use super::passing::Passing;
 use crate::fixing::names;
@@ -23,7 +23,7 @@ const INERT: [&str; 13] = [
     "warn",
 ];
 
-pub(super) struct Twin<'a, 'p> {
+pub(super) struct Counterpart<'a, 'p> {
     /// The wrapper, or its declaration in a trait.
     pub function: Item<'p>,
     pub name: String,
@@ -46,12 +46,12 @@ pub(super) enum Role<'a> {
     Reader(Held),
 }
 
-pub(super) struct Twins<'a, 'p> {
-    pub by_wrapper: BTreeMap<ItemId, Twin<'a, 'p>>,
+pub(super) struct Counterparts<'a, 'p> {
+    pub by_wrapper: BTreeMap<ItemId, Counterpart<'a, 'p>>,
 }
 
-impl<'a, 'p> Twins<'a, 'p> {
-    pub fn of(program: &'p Program, map: &'a ErasedMap<'p>) -> Twins<'a, 'p> {
+impl<'a, 'p> Counterparts<'a, 'p> {
+    pub fn of(program: &'p Program, map: &'a ErasedMap<'p>) -> Counterparts<'a, 'p> {
         let mut wrappers: BTreeMap<ItemId, Vec<(usize, &'a Access<'p>)>> = BTreeMap::new();
         for access in &map.accesses.forwarded {
             if let KeySource::Parameter(position) = KeySource::of(program, access.key) {
@@ -59,42 +59,54 @@ impl<'a, 'p> Twins<'a, 'p> {
                 wrappers.entry(declared(function).id()).or_default().push((position, access));
             }
         }
-        let mut twins: Vec<Twin<'a, 'p>> =
-            wrappers.iter().filter_map(|(id, accesses)| Twin::of(map, program.item(*id), accesses)).collect();
-        let existing = |twin: &Twin<'a, 'p>| {
-            let is_twin = |other: &Item<'p>| {
+        let mut counterparts: Vec<Counterpart<'a, 'p>> =
+            wrappers.iter().filter_map(|(id, accesses)| Counterpart::of(map, program.item(*id), accesses)).collect();
+        let existing = |counterpart: &Counterpart<'a, 'p>| {
+            let is_counterpart = |other: &Item<'p>| {
                 let parameters = &other.signature().parameters;
                 wrappers.contains_key(&other.id())
-                    && parameters.len() == twin.function.signature().parameters.len()
-                    && is_generated_key(program, &parameters[twin.position])
+                    && parameters.len() == counterpart.function.signature().parameters.len()
+                    && is_generated_key(program, &parameters[counterpart.position])
             };
-            let names = SUFFIXES.iter().map(|suffix| format!("{}{suffix}", twin.function.name()));
-            names.into_iter().find(|name| siblings(twin.function, name).iter().any(is_twin))
+            let names = SUFFIXES.iter().map(|suffix| format!("{}{suffix}", counterpart.function.name()));
+            names.into_iter().find(|name| siblings(counterpart.function, name).iter().any(is_counterpart))
         };
-        let is_free =
-            |twin: &Twin<'a, 'p>, suffix: &str| !is_taken(twin.function, &format!("{}{suffix}", twin.function.name()));
-        let suits_all = |suffix: &&str| twins.iter().all(|twin| is_free(twin, suffix) || existing(twin).is_some());
+        let is_free = |counterpart: &Counterpart<'a, 'p>, suffix: &str| {
+            !is_taken(counterpart.function, &format!("{}{suffix}", counterpart.function.name()))
+        };
+        let suits_all = |suffix: &&str| {
+            counterparts.iter().all(|counterpart| is_free(counterpart, suffix) || existing(counterpart).is_some())
+        };
         let suffix = SUFFIXES.into_iter().find(suits_all).unwrap_or(SUFFIXES[0]);
-        for twin in &mut twins {
-            let (known, wanted) = (existing(twin), format!("{}{suffix}", twin.function.name()));
-            twin.exists = known.is_some();
-            twin.name = known.unwrap_or_else(|| names::fresh(&wanted, |name| is_taken(twin.function, name)));
+        for counterpart in &mut counterparts {
+            let (known, wanted) = (existing(counterpart), format!("{}{suffix}", counterpart.function.name()));
+            counterpart.exists = known.is_some();
+            counterpart.name =
+                known.unwrap_or_else(|| names::fresh(&wanted, |name| is_taken(counterpart.function, name)));
         }
-        Twins { by_wrapper: twins.into_iter().map(|twin| (twin.function.id(), twin)).collect() }
+        // A wrapper that passes its key to two stores has one counterpart, for the type in the first of them.
+        counterparts.retain(|counterpart| {
+            !counterpart.exists
+                || siblings(counterpart.function, &counterpart.name).iter().all(|it| counterpart.is_like(*it))
+        });
+        Counterparts {
+            by_wrapper: counterparts.into_iter().map(|counterpart| (counterpart.function.id(), counterpart)).collect(),
+        }
     }
 
-    pub fn of_wrapper(&self, function: Item<'p>) -> Option<&Twin<'a, 'p>> {
+    pub fn of_wrapper(&self, function: Item<'p>) -> Option<&Counterpart<'a, 'p>> {
         self.by_wrapper.get(&declared(function).id())
     }
 
     /// What a library offers to other crates, whether or not it has keys of its own: its generic wrappers, and the
     /// erased ones if no generic one does their job.
-    pub fn exported(&self) -> impl Iterator<Item = &Twin<'a, 'p>> {
-        let exported = || self.by_wrapper.values().filter(|twin| twin.function.is_exported());
-        let is_generic = |twin: &Twin<'a, 'p>| matches!(twin.role, Role::Typed(ty) if ty.is_generic());
-        exported().filter(move |twin| match twin.role {
-            Role::Typed(_) => is_generic(twin),
-            _ => !exported().any(|other| is_generic(other) && other.writes == twin.writes),
+    pub fn exported(&self) -> impl Iterator<Item = &Counterpart<'a, 'p>> {
+        let exported = || self.by_wrapper.values().filter(|counterpart| counterpart.function.is_exported());
+        let is_generic =
+            |counterpart: &Counterpart<'a, 'p>| matches!(counterpart.role, Role::Typed(ty) if ty.is_generic());
+        exported().filter(move |counterpart| match counterpart.role {
+            Role::Typed(_) => is_generic(counterpart),
+            _ => !exported().any(|other| is_generic(other) && other.writes == counterpart.writes),
         })
     }
 }
@@ -113,14 +125,8 @@ pub(super) fn siblings<'p>(function: Item<'p>, name: &str) -> Vec<Item<'p>> {
 }
 
 /// `function`, and those that take its place in other builds.
-pub(super) fn variants(function: Item<'_>) -> Vec<Item<'_>> {
-    let is_variant = |other: &Item<'_>| {
-        other.kind() == ItemKind::Function
-            && other.belongs_to_trait() == function.belongs_to_trait()
-            && other.container().map(Item::ty) == function.container().map(Item::ty)
-    };
-    let others = siblings(function, function.name()).into_iter().filter(|other| *other != function);
-    [function].into_iter().chain(others.filter(is_variant)).collect()
+pub(super) fn in_all_builds(function: Item<'_>) -> Vec<Item<'_>> {
+    [function].into_iter().chain(function.twins()).collect()
 }
 
 /// A method of a trait, or of a type that holds the store, would be hidden by a new one of its name.
@@ -141,8 +147,12 @@ fn is_generated(method: Item<'_>) -> bool {
     method.signature().parameters.iter().any(|ty| is_generated_key(method.program(), ty))
 }
 
-impl<'a, 'p> Twin<'a, 'p> {
-    fn of(map: &ErasedMap<'p>, function: Item<'p>, accesses: &[(usize, &'a Access<'p>)]) -> Option<Twin<'a, 'p>> {
+impl<'a, 'p> Counterpart<'a, 'p> {
+    fn of(
+        map: &ErasedMap<'p>,
+        function: Item<'p>,
+        accesses: &[(usize, &'a Access<'p>)],
+    ) -> Option<Counterpart<'a, 'p>> {
         let (program, position) = (function.program(), accesses.first()?.0);
         let is_alike = |other: Item<'p>| {
             let (ours, theirs) = (function.signature(), other.signature());
@@ -152,16 +162,24 @@ impl<'a, 'p> Twin<'a, 'p> {
             other.signature().parameters == function.signature().parameters && other.ty() == function.ty()
         };
         let is_usable = accesses.iter().all(|(at, access)| *at == position && is_alike(program.owner(access.site)))
-            && variants(function).iter().all(|it| is_alike(*it) && is_same(it) && can_be_wrapped(*it));
+            && in_all_builds(function).iter().all(|it| is_alike(*it) && is_same(it) && can_be_wrapped(*it));
         let role = role(function, accesses).filter(|_| is_usable)?;
         let writes = accesses.iter().any(|(_, access)| {
             matches!(&access.action, Action::Write(stored) if !stored.ty.is_unknown() || stored.parameter.is_some())
         });
         let passing = Passing::of(map, function, position)?;
-        Some(Twin { function, name: String::new(), position, role, passing, exists: false, writes })
+        Some(Counterpart { function, name: String::new(), position, role, passing, exists: false, writes })
     }
 
-    /// Whether the twin of a trait's method needs `where Self: Sized`, and so cannot be called on an object.
+    fn is_like(&self, existing: Item<'p>) -> bool {
+        let value = existing.signature().parameters.get(self.position).map(|key| key.without_refs().argument(0));
+        match self.role {
+            Role::Typed(ty) => value == Some(ty),
+            _ => matches!(value, Some(Ty::Parameter(_))),
+        }
+    }
+
+    /// Whether the counterpart of a trait's method needs `where Self: Sized`, and so cannot be called on an object.
     pub fn needs_sized(&self) -> bool {
         let borrows_self =
             self.function.node().parameters().next().is_some_and(|it| it.kind() == SELF_PARAM && it.has(AMP));
@@ -181,7 +199,6 @@ fn can_be_wrapped(function: Item<'_>) -> bool {
     is_in_place
         && !is_in_macro
         && container.is_none_or(is_plain)
-        && function.crates().count() == 1
         && ![UNSAFE_KW, CONST_KW, ABI].into_iter().any(|kind| node.has(kind))
         && node.attributes_named("deprecated").next().is_none()
         && node.parameters().all(|parameter| !parameter.has(ATTR))

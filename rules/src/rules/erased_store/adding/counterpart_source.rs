@@ -1,6 +1,6 @@
-//! The text of a twin: its wrapper's signature with a `Key` in the place of the name, and a call of that wrapper.
+//! The text of a counterpart: its wrapper's signature with a `Key` in the place of the name, and a call of that wrapper.
 
-use super::twins::{Role, Twin, written};
+use super::counterparts::{Counterpart, Role, written};
 use crate::fixing::{FixBuilder, layout, names};
 use crate::rules::erased_store::keys_module::KeysModule;
 use crate::rules::erased_store::reads::{Held, erased_part};
@@ -24,7 +24,7 @@ struct Parts {
     downcast: &'static str,
 }
 
-impl<'p> Twin<'_, 'p> {
+impl<'p> Counterpart<'_, 'p> {
     /// What goes after `function`, which is the wrapper in one build.
     pub fn source(
         &self,
@@ -141,10 +141,12 @@ impl<'p> Twin<'_, 'p> {
             names.push(name);
         }
         parts.arguments = names.clone();
+        let is_freed = self.passing.generic.is_some_and(|name| name == "T");
+        let generic = if is_freed { "T".to_owned() } else { names::fresh_in(function, "T") };
         let value = match self.role {
             Role::Typed(ty) => fix.spell_static(ty, function)?,
-            Role::Writer(position) => type_value(fix, function, position, &mut parts)?,
-            Role::Reader(held) => type_result(fix, function, held, &mut parts)?,
+            Role::Writer(position) => type_value(fix, function, position, &generic, &mut parts).map(|()| generic)?,
+            Role::Reader(held) => type_result(fix, function, held, &generic, &mut parts).map(|()| generic)?,
         };
         let (name, key) = (&names[self.position], module.key(fix, function)?);
         parts.parameters[self.position] = format!("{name}: &{}{key}<{value}>", self.passing.lifetime);
@@ -159,11 +161,17 @@ fn name_as_written(function: Item<'_>) -> &str {
     function.node().name_node().map_or(function.name(), Node::text)
 }
 
-/// Makes the parameter that is stored a `T`, or a pointer to one. Returns the name of that `T`.
-fn type_value<'p>(fix: &mut FixBuilder<'p>, function: Item<'p>, position: usize, parts: &mut Parts) -> Outcome<String> {
-    let (generic, name) = (names::fresh_in(function, "T"), parts.arguments[position].clone());
+/// Makes the parameter that is stored a `T`, or a pointer to one.
+fn type_value<'p>(
+    fix: &mut FixBuilder<'p>,
+    function: Item<'p>,
+    position: usize,
+    generic: &str,
+    parts: &mut Parts,
+) -> Outcome {
+    let name = parts.arguments[position].clone();
     let erased = &function.signature().parameters[position];
-    let mut ty = generic.clone();
+    let mut ty = generic.to_owned();
     let bounds = match written(function, position).and_then(|written| written.text().strip_prefix("impl ")) {
         Some(bounds) => bounds.to_owned(),
         None => {
@@ -181,20 +189,26 @@ fn type_value<'p>(fix: &mut FixBuilder<'p>, function: Item<'p>, position: usize,
     };
     parts.generics.push(format!("{generic}: {bounds}"));
     parts.parameters[position] = format!("{name}: {ty}");
-    Ok(generic)
+    Ok(())
 }
 
-/// Makes the erased part of the result a `T`, or a pointer to one. Returns the name of that `T`.
-fn type_result<'p>(fix: &mut FixBuilder<'p>, function: Item<'p>, held: Held, parts: &mut Parts) -> Outcome<String> {
+/// Makes the erased part of the result a `T`, or a pointer to one.
+fn type_result<'p>(
+    fix: &mut FixBuilder<'p>,
+    function: Item<'p>,
+    held: Held,
+    generic: &str,
+    parts: &mut Parts,
+) -> Outcome {
     let refusal = || obstacle(function.span(), "the erased type is not written out");
-    let (generic, result) = (names::fresh_in(function, "T"), function.node().return_type().ok_or_else(refusal)?);
+    let result = function.node().return_type().ok_or_else(refusal)?;
     let part = erased_part(function, result).ok_or_else(refusal)?;
     let erased = function.lower(part);
     let (typed, bounds) = match erased.def().zip(erased.boxed()).filter(|_| held == Held::Shared) {
         Some((pointer, object)) => {
             (format!("{}<{generic}>", fix.name(pointer, function)?), bounds_of(fix, function, object)?)
         }
-        None => (generic.clone(), fix.std_name("Any", function)?),
+        None => (generic.to_owned(), fix.std_name("Any", function)?),
     };
     let around = [result.span().until(part.span()), part.span().after().until(result.span().after())];
     let [before, after] = around.map(|span| fix.program.text(span));
@@ -206,7 +220,7 @@ fn type_result<'p>(fix: &mut FixBuilder<'p>, function: Item<'p>, held: Held, par
         Held::Owned => "?.downcast().ok().map(|value| *value)",
         Held::Shared => "?.downcast().ok()",
     };
-    Ok(generic)
+    Ok(())
 }
 
 /// What a type needs, to become `object`.
