@@ -77,7 +77,8 @@ impl<'p, F> Rewrite<'_, 'p, F> {
         loop {
             let (rendered, count) = (self.draft.render(program), removed.len());
             let is_dropped = |node: Node<'_>| rendered.drops(anchor(node));
-            let (locals, mut items) = used_in(program, &rendered.dropped);
+            let (mut locals, mut items) = used_in(program, &rendered.dropped);
+            locals.retain(|local| !self.kept_locals.contains(local));
             items.retain(|item| !self.kept.contains(item));
             let named = self.retired.clone().into_iter().chain(self.aliases_in(&rendered.dropped));
             for item in named.chain(items.iter().copied().filter(|item| is_constant(*item))) {

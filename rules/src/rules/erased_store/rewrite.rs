@@ -9,7 +9,7 @@ use crate::stores::maps::ErasedMap;
 use crate::{Blocked, Fix, Related, Safety};
 use std::collections::BTreeSet;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Item, ItemKind, Node, Program, Span, Ty, comments};
+use unerase_analysis::{Call, Item, ItemKind, Local, Node, Program, Span, Ty, comments};
 
 /// What blocks a rewrite, and the use that shows it.
 #[derive(Clone)]
@@ -54,6 +54,7 @@ pub(super) struct Rewrite<'a, 'p, Form> {
     pub retired: Vec<Item<'p>>,
     /// What the new code uses.
     pub kept: Vec<Item<'p>>,
+    pub kept_locals: Vec<Local<'p>>,
     pub declarations: Declarations<'p>,
     pub form: Form,
 }
@@ -87,6 +88,7 @@ impl<'a, 'p, Form> Rewrite<'a, 'p, Form> {
             needed: own.chain(pinned.iter().copied()).collect(),
             retired: Vec::new(),
             kept: Vec::new(),
+            kept_locals: Vec::new(),
             declarations: Declarations::default(),
             form,
         }

@@ -186,14 +186,14 @@ impl<'p> Adding<'_, 'p> {
     }
 }
 
-/// The crate for the module: the lowest among those of the map and of its wrappers.
+/// The crate for the module: the lowest among those of the map and of its users.
 fn host<'p>(program: &'p Program, map: &ErasedMap<'p>) -> Outcome<&'p Crate> {
     let refuse = |reason: &str| obstacle(map.declarations[0].span, reason);
     let only_crate = |item: Item<'p>| item.krate().filter(|_| is_in_one_crate(item));
     let own = map.declarations.iter().find_map(|declaration| only_crate(declaration.item));
     let own = own.ok_or_else(|| refuse("the file is not part of exactly one crate"))?;
-    let wrappers = map.accesses.forwarded.iter().filter_map(|access| only_crate(program.owner(access.site)));
-    let host = wrappers.fold(own, |lowest, krate| if program.links_to(lowest, krate) { krate } else { lowest });
+    let users = map.accesses.all().filter_map(|access| only_crate(program.owner(access.site)));
+    let host = users.fold(own, |lowest, krate| if program.links_to(lowest, krate) { krate } else { lowest });
     setting::allows_rust(program.module(host.root), 61)
         .then_some(host)
         .ok_or_else(|| refuse("typed keys need Rust 1.61"))

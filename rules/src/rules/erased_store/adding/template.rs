@@ -1,7 +1,6 @@
 //! A `format!` that makes the names of a family of keys, taken apart.
 
-use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Literal, Node, Ty};
+use unerase_analysis::{Literal, Local, Node, Ty};
 
 pub(super) struct Template<'p> {
     pieces: Vec<Piece>,
@@ -19,6 +18,7 @@ enum Piece {
 pub(super) struct Argument<'p> {
     /// `None` for a variable or constant that the text captures.
     pub node: Option<Node<'p>>,
+    pub local: Option<Local<'p>>,
     /// Empty for an argument that has only its position.
     pub name: String,
     pub ty: &'p Ty,
@@ -52,8 +52,9 @@ impl<'p> Template<'p> {
             if known.is_none() {
                 let given = named.iter().filter_map(|it| it.operands()).find(|(left, _)| left.text() == name);
                 let node = if name.is_empty() { Some(*positional.next()?) } else { given.map(|(_, value)| value) };
-                let ty = node.map_or_else(|| captured(literal, name), Node::ty);
-                template.arguments.push(Argument { node, name: name.to_owned(), ty });
+                let local = captured(literal, name).filter(|_| node.is_none());
+                let ty = node.map(Node::ty).or(local.map(Local::ty)).unwrap_or(&Ty::Unknown);
+                template.arguments.push(Argument { node, local, name: name.to_owned(), ty });
             }
             rest = after;
         }
@@ -97,9 +98,6 @@ impl<'p> Template<'p> {
     }
 }
 
-fn captured<'p>(literal: Node<'p>, name: &str) -> &'p Ty {
-    let mut locals = literal.body_locals().filter(|local| local.name() == name);
-    locals
-        .find(|local| local.uses().any(|used| used.kind() == LITERAL && used == literal))
-        .map_or(&Ty::Unknown, |it| it.ty())
+fn captured<'p>(literal: Node<'p>, name: &str) -> Option<Local<'p>> {
+    literal.body_locals().find(|local| local.name() == name && local.uses().any(|used| used == literal))
 }
