@@ -1,4 +1,4 @@
-//! The pinned crates of `data/corpus.txt`, unpacked side by side.
+//! The pinned crates of a list in `data/`, unpacked side by side.
 
 use crate::{cargo, files, setup};
 use anyhow::{Context, Result, ensure};
@@ -25,10 +25,10 @@ pub struct CrateFilter {
 
 impl Corpus {
     /// Fetches the crates that the folder lacks.
-    pub fn fetch(folder: PathBuf) -> Result<Corpus> {
+    pub fn fetch(folder: PathBuf, list: &'static str) -> Result<Corpus> {
         let mut crates = Vec::new();
-        for line in include_str!("../data/corpus.txt").lines() {
-            let (name, version) = line.split_once('@').context("each line of corpus.txt reads NAME@VERSION")?;
+        for line in list.lines() {
+            let (name, version) = line.split_once('@').context("each line of a list of crates reads NAME@VERSION")?;
             let unpacked = Crate { name, version, folder: folder.join(format!("{name}-{version}")) };
             if !unpacked.folder.exists() {
                 unpacked.fetch(&folder).with_context(|| format!("cannot fetch {line}"))?;
@@ -38,10 +38,20 @@ impl Corpus {
         Ok(Corpus { folder, crates })
     }
 
+    /// The same folder, with the crates of `other` too.
+    pub fn and(mut self, other: Corpus) -> Corpus {
+        self.crates.extend(other.crates);
+        self
+    }
+
+    pub fn names(&self) -> Vec<&'static str> {
+        self.crates.iter().map(|it| it.name).collect()
+    }
+
     /// The crates that the filter names, or else the usual ones for a command.
     pub fn select(&self, filter: &CrateFilter, usual: impl Fn(&str) -> bool) -> Result<Vec<&Crate>> {
         for name in &filter.names {
-            ensure!(self.crates.iter().any(|it| it.name == name), "`{name}` is not in xtask/data/corpus.txt");
+            ensure!(self.crates.iter().any(|it| it.name == name), "`{name}` is in no list of xtask/data");
         }
         let is_named = |name: &str| filter.names.iter().any(|it| it == name);
         Ok(self

@@ -48,15 +48,16 @@ struct Outcome {
 }
 
 pub fn run(setup: &Setup, options: &Options) -> Result<()> {
-    let (unerase, corpus) = (setup.unerase()?, setup.corpus()?);
+    let (unerase, stores) = (setup.unerase()?, setup.stores()?);
+    let (with_stores, corpus) = (stores.names(), setup.corpus()?.and(stores));
     let flags: Vec<&str> = options.only.iter().flat_map(|rules| ["--only", rules]).chain(["--hints"]).collect();
-    let packages = corpus.select(&options.crates, |name| CRATES.contains(&name))?;
+    let packages = corpus.select(&options.crates, |name| CRATES.contains(&name) || with_stores.contains(&name))?;
     let (mut applied, mut broken, mut failed) = (BTreeMap::<String, usize>::new(), 0, Vec::new());
-    println!("{:<20} {:>7} {:>7}  second run", "", "applied", "broken");
+    println!("{:<20} {:>7} {:>7} {:>7}  second run", "", "stores", "others", "broken");
     for package in &packages {
         let outcome = fix(setup, &unerase, package, &flags)?;
         let second = if outcome.is_settled { "no change" } else { "CHANGES THE CODE" };
-        println!("{:<20} {:>7} {:>7}  {second}", package.name, outcome.applied.values().sum::<usize>(), outcome.broken);
+        println!("{:<20} {} {:>7}  {second}", package.name, counts(&outcome.applied), outcome.broken);
         if outcome.broken > 0 || !outcome.is_settled {
             failed.push(package.name);
         }
@@ -65,13 +66,19 @@ pub fn run(setup: &Setup, options: &Options) -> Result<()> {
             *applied.entry(rule).or_default() += count;
         }
     }
-    println!("{:<20} {:>7} {broken:>7}\n", format!("{} crates", packages.len()), applied.values().sum::<usize>());
+    println!("{:<20} {} {broken:>7}\n", format!("{} crates", packages.len()), counts(&applied));
     for (rule, count) in applied.iter().filter(|(_, count)| **count > 0) {
         println!("{count:>6} {rule}");
     }
     println!("the diffs and the compiler's messages are in {}", setup.work("fixes")?.display());
     ensure!(failed.is_empty(), "fixes went wrong in {}", failed.join(", "));
     Ok(())
+}
+
+/// The rewrites of stores, and the other fixes. One of the first may change hundreds of lines.
+fn counts(applied: &BTreeMap<String, usize>) -> String {
+    let stores = applied.get("erased-store").copied().unwrap_or_default();
+    format!("{stores:>7} {:>7}", applied.values().sum::<usize>() - stores)
 }
 
 fn fix(setup: &Setup, unerase: &Unerase, package: &Crate, flags: &[&str]) -> Result<Outcome> {

@@ -47,10 +47,16 @@ impl Setup {
     }
 
     pub fn corpus(&self) -> Result<Corpus> {
-        match self.corpus.clone().or_else(|| env::var_os("UNERASE_CORPUS").map(PathBuf::from)) {
-            Some(folder) => Corpus::fetch(path::absolute(folder)?),
-            None => Corpus::fetch(self.work("corpus")?),
-        }
+        let folder = match self.corpus.clone().or_else(|| env::var_os("UNERASE_CORPUS").map(PathBuf::from)) {
+            Some(folder) => path::absolute(folder)?,
+            None => self.work("corpus")?,
+        };
+        Corpus::fetch(folder, include_str!("../data/corpus.txt"))
+    }
+
+    /// Crates with a hand-written store. They lie apart, so that the corpus and its figures stay the same.
+    pub fn stores(&self) -> Result<Corpus> {
+        Corpus::fetch(self.work("stores")?, include_str!("../data/stores.txt"))
     }
 
     /// A folder that is kept between runs.

@@ -1,7 +1,7 @@
 //! Declares the constant of a key, or gives a type to the one that the program has for its name.
 
 use super::draft::{Code, code};
-use super::homes::{Home, Need, crate_of, is_as_visible, is_under_cfg};
+use super::homes::{Home, Need, crate_of, is_as_visible, is_optional_in, is_under_cfg};
 use super::keys_module::KeysModule;
 use super::leftovers::{is_constant, mentions};
 use super::rewrite::{Outcome, Rewrite};
@@ -138,7 +138,7 @@ impl<'a, 'p, F> Rewrite<'a, 'p, F> {
             Key::Variant(variant) => variant.name().to_owned(),
             key => key.to_string(),
         };
-        let named = self.old_constant(constant);
+        let named = self.old_constant(constant).filter(|old| !is_optional_in(home.place, *old));
         let old = named.and_then(|old| Some((old, name_of_constant(&mut self.fix, old, home.place).ok()?)));
         self.kept.extend(old.as_ref().map(|(old, _)| *old));
         let value = old.as_ref().map_or_else(|| format!("{spelling:?}"), |(_, name)| name.clone());

@@ -3,7 +3,7 @@
 use super::rewrite::{Outcome, Rewrite, obstacle};
 use crate::fixing::{FixBuilder, layout};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Item, ItemKind, Node, TargetKind, Ty, Visibility, is_item};
+use unerase_analysis::{Def, Item, ItemKind, Node, TargetKind, Ty, Visibility, is_item};
 
 /// What a key's declaration must name, and who must reach it.
 #[derive(Clone, Copy)]
@@ -111,8 +111,17 @@ impl<'p, F> Rewrite<'_, 'p, F> {
             () if visibility == "pub " || !need.uses.iter().all(is_optional) => "",
             () => "#[allow(dead_code)]\n",
         };
-        (users.iter().all(reaches) && self.can_spell(need.ty, place) && is_as_visible(need.ty, reach, place))
-            .then_some(Home { place, visibility, attribute })
+        // What only some builds use may come from a dependency that only those builds have.
+        let is_missing = |def: &Def| {
+            let is_imported = place.children_named(def.name()).any(|import| !import.is_conditional());
+            !def.is_own() && def.origin() != "std" && !is_imported
+        };
+        let may_be_missing = need.uses.iter().all(is_optional) && need.ty.defs().iter().any(is_missing);
+        (!may_be_missing
+            && users.iter().all(reaches)
+            && self.can_spell(need.ty, place)
+            && is_as_visible(need.ty, reach, place))
+        .then_some(Home { place, visibility, attribute })
     }
 }
 

@@ -14,6 +14,8 @@ pub(super) struct KeysModule<'p> {
     pub root: Item<'p>,
     pub existing: Option<Item<'p>>,
     name: String,
+    /// The program wrote it, or moved it, so nothing is added to it.
+    pub is_adopted: bool,
 }
 
 /// What a rewrite needs in the module.
@@ -41,11 +43,29 @@ impl<'p> KeysModule<'p> {
             None if is_taken(root, NAME) => names::fresh(second, |name| is_taken(root, name)),
             None => NAME.to_owned(),
         };
-        KeysModule { root, existing, name }
+        KeysModule { root, existing, name, is_adopted: false }
+    }
+
+    /// Takes the module of the `Key` that a store has already.
+    pub fn around(self, key: Item<'p>) -> KeysModule<'p> {
+        let module = Some(key.module());
+        KeysModule { is_adopted: self.existing != module, existing: module, ..self }
+    }
+
+    /// Whether `Key` has this function, or the module this trait; or else it can be added.
+    pub fn offers(&self, name: &str) -> bool {
+        let of_key =
+            |module: Item<'p>| module.child("Key").into_iter().flat_map(Item::impls).any(|it| it.child(name).is_some());
+        let can_be_added = name.starts_with(char::is_uppercase) && !self.is_adopted;
+        can_be_added || self.existing.is_none_or(|module| of_key(module) || module.child(name).is_some())
     }
 
     pub fn is_reached_from(&self, place: Item<'p>) -> bool {
-        is_in_one_crate(place) && FixBuilder::new(place.program()).module_path(self.root, place).is_some()
+        let is_visible =
+            || self.existing.and_then(|module| module.child("Key")).is_some_and(|it| it.is_visible_from(place));
+        is_in_one_crate(place)
+            && self.path(&FixBuilder::new(place.program()), place).is_ok()
+            && (!self.is_adopted || is_visible())
     }
 
     /// `Key`, as it can be written in `place`.
@@ -54,9 +74,11 @@ impl<'p> KeysModule<'p> {
     }
 
     pub fn path(&self, fix: &FixBuilder<'p>, place: Item<'p>) -> Outcome<String> {
-        let root = fix.module_path(self.root, place);
-        let root = root.ok_or_else(|| obstacle(place.span(), format!("`{}` cannot be named here", self.name)))?;
-        Ok(format!("{root}::{}", self.name))
+        let path = match self.existing.filter(|_| self.is_adopted) {
+            Some(module) => fix.module_path(module, place),
+            None => fix.module_path(self.root, place).map(|root| format!("{root}::{}", self.name)),
+        };
+        path.ok_or_else(|| obstacle(place.span(), "the module of the keys cannot be named here"))
     }
 
     /// An item of the module, as it can be written in `place`.
@@ -68,6 +90,9 @@ impl<'p> KeysModule<'p> {
         let module = self.path(fix, place)?;
         if !names::is_in_use(place, name) {
             return Ok(fix.import(&format!("{module}::{name}"), place));
+        }
+        if self.is_adopted {
+            return Ok(format!("{module}::{name}"));
         }
         let is_seen = place.module() == self.root
             || self.existing.is_some_and(|it| place.resolve_type_name(&self.name).is_some_and(|def| def == it.def()));
@@ -84,6 +109,9 @@ impl<'p> KeysModule<'p> {
             fix.add_file(file_for(self.root, &self.name), if is_crlf { text.replace('\n', "\r\n") } else { text });
             return self.declare(fix, is_public);
         };
+        if self.is_adopted {
+            return;
+        }
         if !rest.is_empty() {
             let end = module.node().file_text().len();
             fix.replace(Span::new(module.id().file, end..end), rest);

@@ -3,7 +3,7 @@
 use super::callbacks::Callbacks;
 use super::graph::Vertex;
 use super::shape::{MAP_NAMES, bare_map};
-use super::typed::is_keys_module;
+use super::typed::is_extension;
 use super::values::{DOWNCAST_TRAITS, holds_erased};
 use crate::context::Context;
 use rustc_hash::FxHashSet;
@@ -24,7 +24,7 @@ pub(super) fn seeds<'p>(cx: &Context<'p>) -> (Vec<Vertex<'p>>, Callbacks<'p>) {
     });
     let making = program.mentioning(makers.map(|maker| maker.name()));
     let is_in = |list: &[Item<'p>], item: &Item<'p>| list.binary_search_by_key(&item.id(), |other| other.id()).is_ok();
-    items.retain(|item| (is_in(&erasing, item) || is_in(&making, item)) && !is_keys_module(item.module()));
+    items.retain(|item| (is_in(&erasing, item) || is_in(&making, item)) && !is_extension(*item));
     let callbacks = Callbacks::among(program, items);
     let holds = |ty: &Ty| bare_map(program, ty).is_some();
     let mut seeds = cx.each_item(callbacks.items.clone(), |item| {

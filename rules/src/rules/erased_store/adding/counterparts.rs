@@ -172,7 +172,8 @@ impl<'a, 'p> Counterpart<'a, 'p> {
     }
 
     fn is_like(&self, existing: Item<'p>) -> bool {
-        let value = existing.signature().parameters.get(self.position).map(|key| key.without_refs().argument(0));
+        let key = existing.signature().parameters.get(self.position).filter(|key| matches!(key, Ty::Ref(..)));
+        let value = key.map(|key| key.without_refs().argument(0));
         match self.role {
             Role::Typed(ty) => value == Some(ty),
             _ => matches!(value, Some(Ty::Parameter(_))),

@@ -29,7 +29,7 @@ impl<'p> Extension<'p> {
             let wanted = if module.sees_name(NAME) { &second } else { NAME };
             extension.name = known.unwrap_or_else(|| names::fresh(wanted, |name| module.sees_name(name)));
         }
-        Some(extension)
+        module.offers(&extension.name).then_some(extension)
     }
 
     pub fn serves(&self, map: &Ty) -> bool {

@@ -124,7 +124,7 @@ impl<'a, 'p> Adding<'a, 'p> {
             declared.push(match parameter {
                 Parameter::Number(ty) => format!("{name}: {ty}"),
                 Parameter::Text => format!("{name}: &str"),
-                Parameter::Shown(formatter) => format!("{name}: impl std::fmt::{formatter}"),
+                Parameter::Shown(formatter) => format!("{name}: impl {}", self.fix.std_name(formatter, place)?),
             });
             names.push(name);
         }

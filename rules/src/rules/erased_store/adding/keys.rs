@@ -76,12 +76,12 @@ impl<'a, 'p> Adding<'a, 'p> {
         for planned in moves {
             let used = planned.used;
             let ty = used.source.call().and_then(|call| call.callee.generic_arguments().next());
-            match ty.filter(|_| self.is_worth_moving(used)) {
+            match ty.filter(|_| self.is_worth_moving(used) && self.form.module.offers("of_type")) {
                 Some(ty) => {
                     let key = self.form.module.key(&mut self.fix, used.user)?;
                     self.make_computed_move(planned, code![key, "::<", ty, ">::of_type()"])?;
                 }
-                None => self.form.staying.add(used, "its type is not written"),
+                None => self.form.staying.add(used, "no key can be named after its type"),
             }
         }
         Ok(())

@@ -20,7 +20,7 @@ use crate::Fix;
 use crate::fixing::setting;
 use crate::stores::maps::ErasedMap;
 use crate::stores::maps::slot::Slot;
-use crate::stores::maps::typed::{is_keys_module, is_typed_use};
+use crate::stores::maps::typed::{is_keys_module, is_typed_use, key_type};
 use counterparts::Counterparts;
 use extension::Extension;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -93,6 +93,11 @@ pub(super) fn offer<'p>(program: &'p Program, map: &ErasedMap<'p>, scope: Scope)
 
 fn offer_in<'p>(program: &'p Program, map: &ErasedMap<'p>, scope: Scope, host: &Crate) -> Outcome<Offer> {
     let module = KeysModule::of(program, host, "named_keys", is_keys_module);
+    let in_use = map.accesses.all().find_map(|access| key_type(program, access.key));
+    let module = in_use.into_iter().fold(module, KeysModule::around);
+    if !module.offers("new") {
+        return Err("`Key` has no `new`".into());
+    }
     let (uses, counterparts) = (uses::find(program, map), Counterparts::of(program, map));
     let extension = Extension::of(map.declarations[0].map, &module);
     let slots = map.accesses.slots.iter().map(|(site, slot)| (*site, slot)).collect();

@@ -1,6 +1,7 @@
 //! How one use can take a `Key`: through a counterpart, through the map's extension trait, or in place.
 
 use super::Adding;
+use super::calls::DOWNCASTS;
 use super::counterparts::{Counterpart, Role};
 use super::passing::keeps_name;
 use super::uses::{Name, Use};
@@ -67,6 +68,12 @@ impl<'a, 'p> Adding<'a, 'p> {
             Some(planned) => planned,
             None => (in_place(used, wrapper.map(|(.., function)| function))?, Draft::default()),
         };
+        if let Way::InPlace(values, downcasts) = &way {
+            let lacks = |name: &str| !self.form.module.offers(name);
+            if !values.is_empty() && lacks("checked") || !downcasts.is_empty() && lacks(DOWNCASTS) {
+                return Err("the module of the keys has nothing for it".into());
+            }
+        }
         let keeps_key = match way {
             Way::Counterpart(counterpart, _) => wrapper_keeps_name || !counterpart.passing.lifetime.is_empty(),
             Way::Extension(..) => false,
