@@ -121,6 +121,12 @@ impl Program {
         let mut entries: Vec<_> =
             keys.into_iter().map(|key| (key, pick(random, &VALUES), pick(random, reads))).collect();
         entries[0].1 = ("u16", PROBE, "u32");
+        let shape = if is_layered { &LAYERED[random.usize(..LAYERED.len())] } else { &PLAIN };
+        // The impls of a trait may decide the type of a bare number, so there it is not known.
+        let is_bare = |(ty, ..): Value| matches!(ty, "i32" | "f64");
+        for entry in entries.iter_mut().filter(|entry| shape.object != "Any" && is_bare(entry.1)) {
+            entry.1 = ("i32", "-7_i32", "i64");
+        }
         Program {
             name: format!("p{number}"),
             layout: pick(random, &[Layout::OneModule, Layout::InlineModules, Layout::Files]),
@@ -129,7 +135,7 @@ impl Program {
             pointer,
             bounds,
             key_form,
-            shape: if is_layered { &LAYERED[random.usize(..LAYERED.len())] } else { &PLAIN },
+            shape,
             has_loop,
             key_type: match key_form {
                 KeyForm::Variant => "Slot",

@@ -123,9 +123,10 @@ impl<'a, 'p, F> Rewrite<'a, 'p, F> {
         self.draft.replace(written.span(), format!("{key}<{ty}>"));
         self.draft.replace(value.span(), code![key, "::new(", value, ")"]);
         self.declarations.text += &format!(" {ty} ");
+        self.kept.extend([item].into_iter().chain(item.container().and_then(|it| program.item_of(it.ty().def()?))));
         let name = |&(node, user): &(Node<'p>, Item<'p>)| {
             Ok(match self.named_by(node) == Some(item) {
-                true => name_core(program, node).into(),
+                true => name_core(program, node).text().into(),
                 false => name_of_constant(&mut self.fix, item, user)?.into(),
             })
         };

@@ -158,9 +158,8 @@ impl<'a, 'p> Adding<'a, 'p> {
         let is_shared = extension.flavour.is_shared();
         let (method, held) = match call.name() {
             "insert" => {
-                let is_statement = call.node.parent().is_some_and(|parent| parent.kind() == EXPR_STMT);
                 let would_leak = !extension.flavour.owns_names && matches!(used.name, Name::Family(_));
-                let value = call.argument(1).filter(|_| is_statement && !would_leak)?;
+                let value = call.argument(1).filter(|_| is_dropped(call.node) && !would_leak)?;
                 let is_typed = self.unerase_value(value, is_shared).ok()?.is_empty();
                 return is_typed.then_some(Way::Extension("insert_typed", call));
             }
@@ -185,6 +184,19 @@ impl<'a, 'p> Adding<'a, 'p> {
         }
         self.retype_slot(slot, held)
     }
+}
+
+/// Whether nothing looks at a value: it is a statement, also as the result of `STORE.with(|map| ..)`.
+fn is_dropped(node: Node<'_>) -> bool {
+    node.wrapped().parent().is_some_and(|parent| match parent.kind() {
+        CLOSURE_EXPR => parent.passed_to().is_some_and(|(call, _)| {
+            call.is_from("std")
+                && call.name().starts_with("with")
+                && parent.return_type().is_none()
+                && is_dropped(call.node)
+        }),
+        kind => kind == EXPR_STMT,
+    })
 }
 
 /// What is left where no typed method stands for the operation: the key checks each value, and each downcast.
