@@ -5,7 +5,7 @@ use crate::fixing::{FixBuilder, layout, names};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Crate, Item, Program, Span, is_item};
+use unerase_analysis::{Crate, Item, Program, Span, Visibility, is_item};
 
 const NAME: &str = "typed_keys";
 
@@ -76,9 +76,25 @@ impl<'p> KeysModule<'p> {
     pub fn path(&self, fix: &FixBuilder<'p>, place: Item<'p>) -> Outcome<String> {
         let path = match self.existing.filter(|_| self.is_adopted) {
             Some(module) => fix.module_path(module, place),
-            None => fix.module_path(self.root, place).map(|root| format!("{root}::{}", self.name)),
+            None => fix
+                .module_path(self.root, place)
+                .or_else(|| self.facade(fix, place))
+                .map(|root| format!("{root}::{}", self.name)),
         };
         path.ok_or_else(|| obstacle(place.span(), "the module of the keys cannot be named here"))
+    }
+
+    /// A crate that `place` depends on, and that has a `pub use` of all in the root.
+    fn facade(&self, fix: &FixBuilder<'p>, place: Item<'p>) -> Option<String> {
+        let passes_all_on = |glob: Item<'p>| {
+            glob.visibility() == Visibility::Public
+                && !glob.is_conditional()
+                && glob.imported() == Some(self.root.def())
+        };
+        let roots = fix.program.crates().iter().map(|krate| fix.program.module(krate.root));
+        let mut facades =
+            roots.filter(|root| root.children_named("*").any(passes_all_on) && root.child(&self.name).is_none());
+        facades.find_map(|root| fix.module_path(root, place))
     }
 
     /// An item of the module, as it can be written in `place`.

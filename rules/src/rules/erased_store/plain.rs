@@ -36,7 +36,10 @@ struct Form<'a, 'p> {
 pub(super) fn rewrite<'p>(program: &'p Program, map: &ErasedMap<'p>) -> Option<Fix> {
     let writes = map.accesses.made().filter(|access| matches!(access.action, Action::Write(_)));
     let ty = writes.filter_map(Access::ty).next().filter(|ty| ty.is_fully_known() && !ty.is_generic())?;
-    let agrees = |access: &Access<'p>| access.ty().is_none_or(|own| own == ty) && !is_typed_use(program, access.key);
+    let agrees = |access: &Access<'p>| {
+        let is_returned = matches!(access.action, Action::Lookup(_));
+        access.ty().is_none_or(|own| own == ty) && !is_returned && !is_typed_use(program, access.key)
+    };
     let flavour = Flavour::of(map.declarations[0].map, false).ok().filter(|_| map.accesses.made().all(agrees))?;
     ensure_all_in_sight(program, map).ok().filter(|()| !is_printed(map) || is_debug(program, ty))?;
     let attempt = |pinned: &_| {

@@ -1,6 +1,7 @@
 //! Turns the operations on a map into writes and reads, and lifts them through wrappers to the calls that give their
 //! keys and types.
 
+use super::derived::naming_parameter;
 use super::flow::Flow;
 use super::graph::Vertex;
 use super::keys::{KeySource, is_variant_with_fields};
@@ -54,6 +55,12 @@ impl<'p> Reading<'p> {
 }
 
 impl Access<'_> {
+    /// Whether the callers of its function decide the type.
+    fn is_open(&self) -> bool {
+        self.ty().is_some_and(Ty::is_generic)
+            || matches!(&self.action, Action::Write(stored) if stored.parameter.is_some())
+    }
+
     pub fn ty(&self) -> Option<&Ty> {
         match &self.action {
             Action::Write(stored) => Some(&stored.ty),
@@ -71,6 +78,8 @@ pub(crate) struct Accesses<'p> {
     pub forwarded: Vec<Access<'p>>,
     /// Those whose key is made at run time.
     pub computed: Vec<Access<'p>>,
+    /// Those with a fixed name, from which a wrapper makes the key. They are not paired.
+    pub derived: Vec<(crate::stores::model::Key, Access<'p>)>,
     /// Each expression that gives an erased value, and what becomes of it.
     pub slots: Vec<(Node<'p>, Slot<'p>)>,
     /// The downcasts that also serve keys which are not known.
@@ -80,7 +89,7 @@ pub(crate) struct Accesses<'p> {
 impl<'p> Accesses<'p> {
     /// Those that are made with a key of their own.
     pub fn made(&self) -> impl Iterator<Item = &Access<'p>> {
-        self.settled.iter().map(|(_, access)| access).chain(&self.computed)
+        self.settled.iter().chain(&self.derived).map(|(_, access)| access).chain(&self.computed)
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Access<'p>> {
@@ -109,21 +118,33 @@ impl<'a, 'p> Lifter<'a, 'p> {
         let erased = flow.value_type(program);
         let mut lifter = Lifter { program, flow, erased, usage, pending, seen, followed, found };
         lifter.read_operations();
-        while let Some(access) = lifter.pending.pop_front() {
+        lifter.work();
+        let (settled, computed) = (std::mem::take(&mut lifter.found.settled), lifter.found.computed.clone());
+        for access in computed.iter().filter(|access| access.is_open() || matches!(access.action, Action::Lookup(_))) {
+            if let Some(position) = naming_parameter(program, access.key) {
+                lifter.lift_from(access, KeySource::Parameter(position));
+            }
+        }
+        lifter.work();
+        lifter.found.derived = std::mem::replace(&mut lifter.found.settled, settled);
+        lifter.found
+    }
+
+    fn work(&mut self) {
+        while let Some(access) = self.pending.pop_front() {
             let origin = match &access.action {
                 Action::Write(stored) => Some(stored.node.span()),
                 Action::Read(reading) => Some(reading.downcast.map_or(access.site.span().after(), Downcast::span)),
                 Action::Lookup(_) => None,
             };
-            if !lifter.seen.insert((access.site, access.holder, access.key, access.ty().cloned(), origin)) {
+            if !self.seen.insert((access.site, access.holder, access.key, access.ty().cloned(), origin)) {
                 continue;
             }
             match access.action {
-                Action::Lookup(missing) => lifter.follow(&access, Slot::of(program, access.site), missing),
-                _ => lifter.settle(access),
+                Action::Lookup(missing) => self.follow(&access, Slot::of(self.program, access.site), missing),
+                _ => self.settle(access),
             }
         }
-        lifter.found
     }
 
     pub fn follow(&mut self, access: &Access<'p>, slot: Slot<'p>, missing: Failure<'p>) {
@@ -165,8 +186,6 @@ impl<'a, 'p> Lifter<'a, 'p> {
     }
 
     fn settle(&mut self, access: Access<'p>) {
-        let is_open = access.ty().is_some_and(Ty::is_generic)
-            || matches!(&access.action, Action::Write(stored) if stored.parameter.is_some());
         match KeySource::of(self.program, access.key) {
             // A variant with fields is none of the fixed keys.
             KeySource::Computed if is_variant_with_fields(self.program, access.key) => {
@@ -179,7 +198,7 @@ impl<'a, 'p> Lifter<'a, 'p> {
                 self.found.computed.push(access.clone());
                 self.give_up(&access, access.holder, access.key.span(), "this key is computed");
             }
-            KeySource::Fixed(key) if !is_open => self.found.settled.push((key, access)),
+            KeySource::Fixed(key) if !access.is_open() => self.found.settled.push((key, access)),
             _ => self.lift(&access),
         }
     }
@@ -198,9 +217,12 @@ impl<'a, 'p> Lifter<'a, 'p> {
 
     /// Repeats `access` at each call of the function that it is in.
     fn lift(&mut self, access: &Access<'p>) {
+        self.lift_from(access, KeySource::of(self.program, access.key));
+    }
+
+    fn lift_from(&mut self, access: &Access<'p>, source: KeySource) {
         let function = self.program.owner(access.site);
         let uses = self.usage.of(function);
-        let source = KeySource::of(self.program, access.key);
         let holder = self.holding_parameter(access.holder, function);
         if let Some(gap) =
             uses.gap().filter(|_| !matches!((&source, &access.action), (KeySource::Fixed(_), Action::Write(_))))

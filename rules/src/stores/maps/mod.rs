@@ -7,6 +7,7 @@ pub(crate) mod access;
 mod alternatives;
 mod assembly;
 mod callbacks;
+pub(crate) mod derived;
 pub(crate) mod flow;
 pub(crate) mod graph;
 pub(crate) mod keys;

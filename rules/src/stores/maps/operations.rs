@@ -9,7 +9,7 @@ use super::stored::Stored;
 use super::typed::keyed_type;
 use super::values::holds_erased;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Mutability, Node, Program, Ty};
+use unerase_analysis::{Call, Local, Mutability, Node, Program, Ty};
 
 /// Methods that add no entry and change none.
 #[rustfmt::skip]
@@ -145,7 +145,31 @@ impl<'p> Lifter<'_, 'p> {
         }
     }
 
+    /// `match map.entry(key) { Entry::Vacant(free) => free.insert(..), .. }`
+    fn read_matched_entry(&mut self, patterns: impl Iterator<Item = Node<'p>>, map: Node<'p>, key: Node<'p>) {
+        let bindings = patterns.flat_map(|pattern| pattern.descendants_of(IDENT_PAT)).filter_map(Node::local);
+        for used in bindings.flat_map(Local::uses) {
+            let call = used.chained_call().filter(|call| call.def().is_none_or(|def| !def.is_own()));
+            match call.map(|call| (call.node, call.name(), call.argument(0))) {
+                Some((_, "key", None)) => {}
+                Some((site, "get" | "get_mut" | "into_mut" | "remove", None)) => {
+                    self.add(site, map, key, Action::Lookup(Failure::expected()));
+                }
+                Some((site, "insert", Some(value))) => {
+                    self.add_write(site, map, key, value);
+                    if site.parent().is_some_and(|parent| parent.kind() != EXPR_STMT) {
+                        self.add(site, map, key, Action::Lookup(Failure::expected()));
+                    }
+                }
+                _ => self.add(used, map, key, Action::Write(Stored::unknown(used))),
+            }
+        }
+    }
+
     fn read_entry(&mut self, entry: Node<'p>, map: Node<'p>, key: Node<'p>) {
+        if let Some(test) = entry.parent().filter(|parent| matches!(parent.kind(), MATCH_EXPR | LET_EXPR)) {
+            return self.read_matched_entry(test.arms().chain([test]).filter_map(Node::pattern), map, key);
+        }
         let call = entry.chained_call().filter(|call| call.def().is_some_and(|def| !def.is_own()));
         let Some((call, argument)) = call.and_then(|call| Some((call, call.argument(0)?))) else {
             return self.add(entry, map, key, Action::Write(Stored::unknown(entry)));

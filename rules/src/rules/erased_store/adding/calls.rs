@@ -13,6 +13,16 @@ use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Item, ItemKind, Node, Span, Ty};
 
 pub(super) const DOWNCASTS: &str = "DowncastByKey";
+pub(super) const OWNED_DOWNCAST: &str = "DowncastOwnedByKey";
+
+/// The trait and the method that do a downcast of this form by a key.
+pub(super) fn by_key(form: Form) -> (&'static str, &'static str) {
+    match form {
+        Form::Owned => (OWNED_DOWNCAST, "downcast_by"),
+        Form::Mut => (DOWNCASTS, "downcast_mut_by"),
+        Form::Ref | Form::Test => (DOWNCASTS, "downcast_ref_by"),
+    }
+}
 
 impl<'a, 'p> Adding<'a, 'p> {
     /// `key` is an expression that gives the `Key`.
@@ -47,8 +57,8 @@ impl<'a, 'p> Adding<'a, 'p> {
                     self.draft.replace_expression(value, checked, Precedence::Postfix);
                 }
                 for downcast in downcasts {
-                    let method = if downcast.form == Form::Mut { "downcast_mut_by" } else { "downcast_ref_by" };
-                    self.import_trait(DOWNCASTS, downcast.node())?;
+                    let (declaring, method) = by_key(downcast.form);
+                    self.import_trait(declaring, downcast.node())?;
                     let rest = name_of(downcast.call).to(downcast.node().span());
                     self.draft.replace(rest, code![method, "(&", key.clone(), ")"]);
                 }

@@ -5,7 +5,7 @@ use crate::fixing::names;
 use crate::rules::erased_store::reads::{Held, erased_part, held_in_result};
 use crate::stores::maps::ErasedMap;
 use crate::stores::maps::access::{Access, Action};
-use crate::stores::maps::keys::KeySource;
+use crate::stores::maps::derived::naming_parameter;
 use crate::stores::maps::typed::is_generated_key;
 use crate::stores::maps::usage::trait_declaration;
 use crate::stores::maps::values::{is_cell, layers};
@@ -54,7 +54,7 @@ impl<'a, 'p> Counterparts<'a, 'p> {
     pub fn of(program: &'p Program, map: &'a ErasedMap<'p>) -> Counterparts<'a, 'p> {
         let mut wrappers: BTreeMap<ItemId, Vec<(usize, &'a Access<'p>)>> = BTreeMap::new();
         for access in &map.accesses.forwarded {
-            if let KeySource::Parameter(position) = KeySource::of(program, access.key) {
+            if let Some(position) = naming_parameter(program, access.key) {
                 let function = program.owner(access.site);
                 wrappers.entry(declared(function).id()).or_default().push((position, access));
             }

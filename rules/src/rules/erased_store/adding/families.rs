@@ -5,13 +5,14 @@ use super::agreement::Agreed;
 use super::keys::{Moves, places};
 use super::template::{Argument, Template};
 use super::uses::maker;
-use crate::fixing::{FixBuilder, names, setting};
+use crate::fixing::{FixBuilder, layout, names, setting};
 use crate::rules::erased_store::draft::{Code, code};
 use crate::rules::erased_store::homes::{Home, Need, is_as_visible, is_optional_in};
 use crate::rules::erased_store::rewrite::{Outcome, obstacle};
+use crate::stores::maps::keys::name_core;
 use crate::stores::maps::typed::is_generated_key;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Item, Node, Ty};
+use unerase_analysis::{Call, Item, Mutability, Node, Ty};
 
 /// How the function of a family takes one part of the name.
 #[derive(Clone, Copy, PartialEq)]
@@ -54,7 +55,7 @@ impl<'a, 'p> Adding<'a, 'p> {
 
     /// Makes `fn score(round: u32) -> String` give the key, if all its calls move.
     fn retype_helper(&mut self, helper: Item<'p>, ty: &Ty, mut moves: Moves<'a, 'p>) -> Outcome<Option<Item<'p>>> {
-        let is_moved = |call: &unerase_analysis::Call<'p>| moves.iter().any(|it| it.used.source == call.node);
+        let is_moved = |call: &Call<'p>| moves.iter().any(|it| it.used.source == call.node);
         let can_change = helper.all_calls().is_ok_and(|calls| calls.iter().all(is_moved))
             && !helper.is_exported()
             && !helper.is_conditional()
@@ -133,7 +134,7 @@ impl<'a, 'p> Adding<'a, 'p> {
         let documentation =
             if visibility == "pub " { format!("/// The keys `{}`.\n", text.escape_debug()) } else { String::new() };
         let signature = format!("{attribute}{visibility}fn {name}({}) -> {key}<{ty}>", declared.join(", "));
-        let step = crate::fixing::layout::indentation_step(self.program, place.span());
+        let step = layout::indentation_step(self.program, place.span());
         Ok(format!("{documentation}{signature} {{\n{step}{key}::named(format!({text:?}))\n}}\n"))
     }
 }
@@ -151,7 +152,7 @@ fn parameter_name(argument: &Argument<'_>) -> String {
 /// For a function that only formats its parameters, in their order, how it takes each.
 fn parameters_of<'p>(function: Item<'p>) -> Option<Vec<Parameter<'p>>> {
     let (body, signature) = (function.body()?, function.signature());
-    let made = crate::stores::maps::keys::name_core(function.program(), *body.returned_values().first()?);
+    let made = name_core(function.program(), *body.returned_values().first()?);
     let template =
         Template::of(made).filter(|_| body.expression().is_some_and(|it| it.statements().next().is_none()))?;
     let names = template.arguments.iter().map(|argument| argument.node.map_or(argument.name.as_str(), Node::text));
@@ -175,14 +176,12 @@ fn arguments(template: &Template<'_>, parameters: &[Parameter<'_>]) -> Option<Co
     for (position, (argument, parameter)) in template.arguments.iter().zip(parameters).enumerate() {
         let references =
             std::iter::successors(Some(argument.ty), |ty| matches!(ty, Ty::Ref(..)).then(|| ty.pointee())?).count() - 1;
-        let is_copied = matches!(argument.ty, Ty::Primitive(_))
-            || matches!(argument.ty, Ty::Ref(unerase_analysis::Mutability::Shared, _));
+        let is_shared = matches!(argument.ty, Ty::Ref(Mutability::Shared, _));
         let prefix = match parameter {
             Parameter::Number(ty) if *ty == argument.ty.without_refs() => "*".repeat(references),
-            Parameter::Text if argument.ty.is_text() => if references > 0 { "" } else { "&" }.to_owned(),
-            Parameter::Shown(_) => {
-                if is_copied && !argument.ty.is_text() || is_copied && references > 0 { "" } else { "&" }.to_owned()
-            }
+            Parameter::Text if argument.ty.is_text() => "&".repeat(usize::from(references == 0)),
+            Parameter::Shown(_) if is_shared || argument.ty.integer().is_some() => String::new(),
+            Parameter::Shown(_) => "&".to_owned(),
             _ => return None,
         };
         let value = match argument.node {

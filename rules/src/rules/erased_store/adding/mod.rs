@@ -182,6 +182,12 @@ impl<'p> Adding<'_, 'p> {
             rest += &(source::DOWNCASTS.to_owned()
                 + &objects.map(|it| source::DOWNCASTS_OF.replace("$BOUNDS", it)).concat());
         }
+        if is_new(calls::OWNED_DOWNCAST) {
+            let of =
+                |(pointer, bounds)| source::OWNED_DOWNCAST_OF.replace("$POINTER", pointer).replace("$BOUNDS", bounds);
+            imports.extend(["std::rc::Rc", "std::sync::Arc"]);
+            rest += &(source::OWNED_DOWNCAST.to_owned() + &source::POINTERS.map(of).concat());
+        }
         imports.extend((!rest.is_empty()).then_some(any));
         let users = moved.iter().map(|used| used.user).chain(wanted.keys().map(|id| self.program.item(*id)));
         let is_outside = |user: Item<'p>| user.crates().any(|krate| krate.root != module.root.id().file);

@@ -1,7 +1,7 @@
 //! How one use can take a `Key`: through a counterpart, through the map's extension trait, or in place.
 
 use super::Adding;
-use super::calls::DOWNCASTS;
+use super::calls::by_key;
 use super::counterparts::{Counterpart, Role};
 use super::passing::keeps_name;
 use super::uses::{Name, Use};
@@ -70,7 +70,7 @@ impl<'a, 'p> Adding<'a, 'p> {
         };
         if let Way::InPlace(values, downcasts) = &way {
             let lacks = |name: &str| !self.form.module.offers(name);
-            if !values.is_empty() && lacks("checked") || !downcasts.is_empty() && lacks(DOWNCASTS) {
+            if !values.is_empty() && lacks("checked") || downcasts.iter().any(|it| lacks(by_key(it.form).0)) {
                 return Err("the module of the keys has nothing for it".into());
             }
         }
@@ -216,7 +216,11 @@ fn in_place<'a, 'p>(used: &Use<'a, 'p>, wrapper: Option<Item<'p>>) -> Result<Way
             Action::Read(reading) => {
                 let is_plain = |downcast: &Downcast<'p>| {
                     let is_method = downcast.call.node == downcast.call.callee;
-                    is_method && matches!(downcast.form, Form::Ref | Form::Mut) && downcast.is_of_any()
+                    let has_form = match downcast.form {
+                        Form::Owned => !setting::is_no_std(used.user),
+                        form => form != Form::Test,
+                    };
+                    is_method && has_form && downcast.is_of_any()
                 };
                 let downcast = reading.downcast.filter(|it| is_plain(it) && is_here(it.node()));
                 downcasts.push(downcast.ok_or_else(refusal)?);

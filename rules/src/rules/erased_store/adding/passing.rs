@@ -72,6 +72,9 @@ impl<'p> Passing<'p> {
             _ => return None,
         };
         let is_met = |bound: &&Bound| {
+            if bound.def.is_std("Into") && bound.arguments.iter().all(|it| is_made_from_any_str(function, it)) {
+                return true;
+            }
             let is_text = |argument: &Ty| argument == name || is_string(argument) || is_library_string(argument);
             bound.def.origin() == "std"
                 && OF_ANY_STRING.contains(&bound.def.name())
@@ -85,14 +88,18 @@ impl<'p> Passing<'p> {
         let is_sized = is_borrowed && !declared.any(|part| part.text().contains("?Sized"));
         let is_owned =
             outlives || is_sized || bounds.iter().any(|bound| bound.arguments.iter().any(|it| it.is_std("Cow")));
-        let is_possible = !(is_borrowed && (outlives || is_owned && borrows_a_parameter(function))
-            || is_owned && setting::is_no_std(function));
-        (is_possible && bounds.iter().all(is_met)).then(|| Passing {
-            conversion: if is_owned { ".to_owned()" } else { "" },
-            maker: None,
-            is_borrowed: is_borrowed && is_owned,
-            lifetime: String::new(),
-            generic,
+        let needs_str = bounds.iter().any(|bound| bound.arguments.iter().any(|it| is_made_from_any_str(function, it)));
+        let is_possible = !(needs_str && is_owned)
+            && !(is_borrowed && (outlives || is_owned && borrows_a_parameter(function))
+                || is_owned && setting::is_no_std(function));
+        (is_possible && bounds.iter().all(|bound| is_met(bound) || bound.def.is_std("Copy") && !is_owned)).then(|| {
+            Passing {
+                conversion: if is_owned { ".to_owned()" } else { "" },
+                maker: None,
+                is_borrowed: is_borrowed && is_owned,
+                lifetime: String::new(),
+                generic,
+            }
         })
     }
 
@@ -138,6 +145,23 @@ impl<'p> Passing<'p> {
         };
         Ok(format!("{borrow}{path}({name})"))
     }
+}
+
+/// Whether it is a newtype that has `From<&str>` for every lifetime.
+fn is_made_from_any_str(function: Item<'_>, ty: &Ty) -> bool {
+    let takes_str = |from: Item<'_>| {
+        let Some(text) = from.signature().parameters.first() else { return false };
+        let is_viewed = |bound: &Bound| bound.def.is_std("AsRef") && bound.arguments.iter().all(Ty::is_text);
+        let is_str = matches!(text, Ty::Ref(_, text) if text.primitive().is_some()) && text.is_text();
+        let is_generic = matches!(text, Ty::Parameter(_)) && from.bounds_of(text).iter().any(is_viewed);
+        let head = from.container().into_iter().flat_map(|block| block.node().children());
+        let mut lifetimes =
+            head.filter(|part| part.kind() != ASSOC_ITEM_LIST).flat_map(|it| it.descendants_of(LIFETIME));
+        (is_str || is_generic) && lifetimes.all(|lifetime| lifetime.text() != "'static")
+    };
+    let newtype = name_struct(function.program(), ty).filter(|_| !matches!(ty, Ty::Ref(..)));
+    let blocks = newtype.into_iter().flat_map(Item::impls).filter(|block| block.signature().implemented.is_some());
+    blocks.filter_map(|block| block.child("from")).any(takes_str)
 }
 
 /// Whether the result may have an elided lifetime that is not that of `self`.

@@ -90,6 +90,31 @@ impl DowncastByKey for dyn $BOUNDS {
 }
 ";
 
+pub(super) const OWNED_DOWNCAST: &str = "
+/// Turns an erased pointer into a pointer to the type of a key.
+pub trait DowncastOwnedByKey<T>: Sized {
+    /// The same pointer, to a `T`.
+    type Typed;
+
+    /// Gives the pointer back as it was if its value does not have the type of `key`.
+    fn downcast_by(self, key: &Key<T>) -> Result<Self::Typed, Self>;
+}
+";
+
+pub(super) const OWNED_DOWNCAST_OF: &str = "
+impl<T: $BOUNDS> DowncastOwnedByKey<T> for $POINTER<dyn $BOUNDS> {
+    type Typed = $POINTER<T>;
+
+    fn downcast_by(self, _: &Key<T>) -> Result<Self::Typed, Self> {
+        self.downcast()
+    }
+}
+";
+
+/// The pointers that `std` can downcast.
+pub(super) const POINTERS: [(&str, &str); 5] =
+    [("Box", "Any"), ("Box", "Any + Send"), ("Box", "Any + Send + Sync"), ("Rc", "Any"), ("Arc", "Any + Send + Sync")];
+
 /// The documentation, signature and body of each method of the extension trait.
 pub(super) const METHODS: [(&str, &str, &str); 5] = [
     (

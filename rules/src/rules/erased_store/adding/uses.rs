@@ -7,7 +7,7 @@ use crate::stores::maps::keys::{name_chain, name_core};
 use crate::stores::maps::typed::is_typed_use;
 use crate::stores::model::Key;
 use crate::stores::pairing::vouches_for;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt;
 use unerase_analysis::{Call, Item, ItemKind, Node, Program, Span, Ty};
 
@@ -39,8 +39,12 @@ pub(super) struct Use<'a, 'p> {
 /// In the order of the source.
 pub(super) fn find<'a, 'p>(program: &'p Program, map: &'a ErasedMap<'p>) -> Vec<Use<'a, 'p>> {
     let settled = map.accesses.settled.iter().zip(&map.instances).map(|((key, access), set)| (Some(key), access, *set));
+    let derived = map.accesses.derived.iter().map(|(key, access)| (Some(key), access, u64::MAX));
+    // A wrapper that makes the key from a name has its uses at its calls.
+    let forwarded: FxHashSet<Node<'p>> = map.accesses.forwarded.iter().map(|access| access.key).collect();
+    let computed = map.accesses.computed.iter().filter(|access| !forwarded.contains(&access.key));
     let mut uses: FxHashMap<Node<'p>, Use<'a, 'p>> = FxHashMap::default();
-    for (fixed, access, set) in settled.chain(map.accesses.computed.iter().map(|access| (None, access, u64::MAX))) {
+    for (fixed, access, set) in settled.chain(derived).chain(computed.map(|access| (None, access, u64::MAX))) {
         let key = access.key;
         let used = uses.entry(key).or_insert_with(|| {
             let source = name_chain(program, key).last().unwrap_or(key);

@@ -1,6 +1,6 @@
 //! An `if let`, `match` or `let else` on a downcast that can no longer fail becomes its one live branch.
 
-use super::values::{Value, Wanted};
+use super::values::{Value, Wanted, ensure_not_rebound};
 use crate::fixing::layout;
 use crate::fixing::precedence::{self, Precedence};
 use crate::rules::erased_store::draft::{Code, code};
@@ -51,6 +51,7 @@ impl<'p, F> Rewrite<'_, 'p, F> {
             if self.rebind(binding, value, wanted) {
                 self.draft.replace(layout::with_own_lines(self.program, holder.span()), "");
             } else {
+                ensure_not_rebound(Some(binding), value, wanted)?;
                 self.draft.replace(pattern.span(), binding);
                 self.draft.replace(result.span().to(otherwise.span()), value.written(wanted)?.0);
             }
@@ -74,6 +75,7 @@ impl<'p, F> Rewrite<'_, 'p, F> {
         let wanted = self.unboxed(result, wanted);
         if !self.rename(branch, value, wanted) {
             let is_bound = self.rebind(branch.binding, value, wanted);
+            ensure_not_rebound(Some(branch.binding).filter(|_| !is_bound), value, wanted)?;
             self.bind(branch, (!is_bound).then(|| value.written(wanted)).transpose()?.map(|(code, _)| code));
         }
         Ok(true)

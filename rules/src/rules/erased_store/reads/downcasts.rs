@@ -54,6 +54,7 @@ impl<'p, F> Rewrite<'_, 'p, F> {
                 "cloned" if wanted.is_pointer() => wanted = Wanted::Cloned,
                 "map" if wanted.is_pointer() && only_dereferences(call) => wanted = Wanted::Plain,
                 "is_some" | "is_ok" if self.presence(call.node, value) => return Ok(()),
+                "is_some" | "is_ok" | "is_none" | "is_err" => return Err(always_passes()),
                 "map" | "map_or" | "map_or_else" | "is_some_and" if self.apply(call, value, wanted)? => return Ok(()),
                 _ => break,
             }

@@ -6,7 +6,7 @@ use crate::patterns::formatting::is_formatted;
 use crate::rules::erased_store::draft::{Code, code};
 use crate::rules::erased_store::rewrite::{Outcome, Rewrite, obstacle};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Node};
+use unerase_analysis::{Call, Local, Node};
 
 /// What an expression is after the rewrite, for a key of type `T`.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -108,6 +108,17 @@ impl<'p> Value<'p> {
     }
 }
 
+/// Fails where binding `value` to `pattern` would be `let typed = erased;`.
+pub(super) fn ensure_not_rebound(pattern: Option<Node<'_>>, value: Value<'_>, wanted: Wanted) -> Outcome {
+    let is_bare = value.node.kind() == PATH_EXPR
+        && value.held.adapter(wanted) == Some("")
+        && (value.held == Held::Ref || value.held == Held::Owned || value.is_only_use());
+    match pattern.filter(|pattern| is_bare && pattern.kind() == IDENT_PAT) {
+        Some(pattern) => Err(obstacle(pattern.span(), "a variable would only get a second name")),
+        None => Ok(()),
+    }
+}
+
 /// The `*` that is applied to `node`.
 pub(super) fn dereference(node: Node<'_>) -> Option<Node<'_>> {
     node.wrapped().parent().filter(|parent| parent.kind() == PREFIX_EXPR && parent.operator() == Some(STAR))
@@ -152,6 +163,9 @@ impl<'p, F> Rewrite<'_, 'p, F> {
             self.draft.replace(layout::with_own_lines(self.program, statement.span()), "");
             return Ok(());
         }
+        if let Some(statement) = statement {
+            ensure_not_rebound(statement.pattern(), value, wanted)?;
+        }
         let (code, precedence) = match wanted.is_pointer() && sees_through_pointers(old) {
             true => (Code::operand(value.node), Precedence::Postfix),
             false => value.written(wanted)?,
@@ -160,7 +174,7 @@ impl<'p, F> Rewrite<'_, 'p, F> {
         Ok(())
     }
 
-    /// Where binding `value` to `pattern` would be `let typed = erased;`, gives `erased` that name from the start.
+    /// Where binding `value` to `pattern` would be `let typed = erased;`, makes do with one of the names.
     /// Returns whether the binding is needless then.
     pub(super) fn rebind(&mut self, pattern: Node<'p>, value: Value<'p>, wanted: Wanted) -> bool {
         let is_as_it_is = value.node.kind() == PATH_EXPR && value.held.adapter(wanted) == Some("");
@@ -172,16 +186,27 @@ impl<'p, F> Rewrite<'_, 'p, F> {
             return false;
         };
         let scope = old.declaration.ancestors().find(|outer| outer.contains(pattern)).unwrap_or(pattern);
-        let is_hidden = |node: Node<'p>| {
-            let is_later = node.span().start >= old.declaration.span().start && node != pattern && node != value.node;
-            let is_word = matches!(node.kind(), PATH_EXPR | IDENT_PAT | IDENT | LITERAL);
-            is_later && is_word && node.text().contains(new.name()) && !new.uses().any(|used| used == node)
+        // Whether `name` means something else too, where one of the two would take it.
+        let is_taken = |name: &str, owner: Local<'p>| {
+            let means_other = |node: Node<'p>| match node.kind() {
+                PATH_EXPR | IDENT_PAT | IDENT => node.name() == name || node.text() == name,
+                kind => kind == LITERAL && node.text().contains(&format!("{{{name}")),
+            };
+            let is_of_owner = |node: Node<'p>| node == owner.declaration || owner.uses().any(|used| used == node);
+            let mut later = scope.descendants().filter(|node| node.span().start >= old.declaration.span().start);
+            later.any(|node| means_other(node) && !is_of_owner(node))
         };
         let is_field = old.declaration.parent().is_some_and(|parent| parent.kind() == RECORD_PAT_FIELD);
-        let can_rename = value.is_only_use() && !is_field && !scope.descendants().any(is_hidden);
-        if can_rename {
+        if value.is_only_use() && !is_field && !is_taken(new.name(), new) {
             self.draft.replace(old.declaration.span(), pattern);
+            return true;
         }
-        can_rename
+        let is_copy = value.held == Held::Ref && !pattern.has(MUT_KW);
+        let can_do_without = is_copy && !is_taken(old.name(), old) && new.uses().all(|used| used.kind() == PATH_EXPR);
+        for used in new.uses().filter(|_| can_do_without) {
+            self.draft.replace_expression(used, old.name(), Precedence::Postfix);
+        }
+        self.kept_locals.extend(can_do_without.then_some(old));
+        can_do_without
     }
 }
