@@ -27,16 +27,18 @@ use unerase_analysis::Span;
 pub(crate) static RULE: Rule = Rule {
     name: "erased-store",
     level: Level::Warning,
-    summary: "a map from strings or enum variants to `dyn Any`",
+    summary: "a map from names or enum variants to values that hide their types",
     explanation: "\
 Each key of such a map has one type, but only in the author's head. A write of another type still compiles, and the \
-read fails at run time.
+read fails at run time. The values may be `dyn Any`, objects of a trait that leads to it, or entries that hold either.
 
-It stays silent on a map keyed by `TypeId`, and on one that is reached only through typed keys such as `Key<T>`.",
+Once a store has typed methods, only a use that could take them is reported. A map whose keys come from outside gets \
+a hint. It stays silent on a map keyed by `TypeId`, and on one that is reached only through typed keys such as `Key<T>`.",
     fix: "\
-Gives each key a constant of type `Key<T>`, and changes the map, its wrapper methods and every call site to use them. \
-`Key` and the map go into a generated module, `typed_keys`. A value of the wrong type then does not compile. It is \
-unsafe, because signatures change. Where a use blocks it, such as a computed key, the finding names that use.",
+Gives each key a constant of type `Key<T>`, from a generated module `typed_keys`, so that a value of the wrong type does \
+not compile. Where every use is in sight, a typed map replaces the erased one. Elsewhere the map and its string methods \
+stay, typed methods are added beside them, and a note says why each key stays that does not move. Where all values have \
+one type, a plain map of that type is offered too. It is unsafe, because signatures change or are added.",
     bad: r#"
 use std::any::Any;
 use std::collections::HashMap;

@@ -1,6 +1,7 @@
 //! The text of a counterpart: its wrapper's signature with a `Key` in the place of the name, and a call of that wrapper.
 
-use super::counterparts::{Counterpart, Role, written};
+use super::counterparts::Counterpart;
+use super::role::{Role, written};
 use crate::fixing::{FixBuilder, layout, names};
 use crate::rules::erased_store::keys_module::KeysModule;
 use crate::rules::erased_store::reads::{Held, erased_part};

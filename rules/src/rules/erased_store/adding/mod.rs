@@ -9,6 +9,7 @@ mod families;
 mod keys;
 mod moves;
 mod passing;
+mod role;
 mod source;
 mod staying;
 mod template;

@@ -2,8 +2,9 @@
 
 use super::Adding;
 use super::calls::by_key;
-use super::counterparts::{Counterpart, Role};
+use super::counterparts::Counterpart;
 use super::passing::keeps_name;
+use super::role::Role;
 use super::uses::{Name, Use};
 use crate::fixing::{FixBuilder, setting};
 use crate::patterns::downcast::{Downcast, Form};

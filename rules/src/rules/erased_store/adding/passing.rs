@@ -1,6 +1,6 @@
 //! How a counterpart makes, of its `Key`, the name that its wrapper takes.
 
-use super::counterparts::written;
+use super::role::written;
 use crate::Blocked;
 use crate::fixing::{FixBuilder, setting};
 use crate::stores::maps::ErasedMap;

@@ -34,9 +34,11 @@ impl Staying {
             }
         };
         let note = |(reason, names): (&String, &BTreeMap<String, Vec<Span>>)| {
-            format!("not moved, because {reason}: {}", Vec::from_iter(names.iter().map(name)).join(", "))
+            let each = if names.len() > 1 { "each of " } else { "" };
+            format!("{each}{} stays: {reason}", Vec::from_iter(names.iter().map(name)).join(", "))
         };
-        let tests = (self.in_tests > 0).then(|| format!("not moved: {} in tests", counted(self.in_tests, "use")));
+        let tests =
+            (self.in_tests > 0).then(|| format!("tests keep their strings in {}", counted(self.in_tests, "use")));
         self.by_reason.iter().map(note).chain(tests).collect()
     }
 }
