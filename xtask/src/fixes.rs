@@ -110,10 +110,12 @@ fn fix(setup: &Setup, unerase: &Unerase, package: &Crate, flags: &[&str]) -> Res
     Ok(Outcome { applied, broken: lines.collect::<BTreeSet<_>>().len(), is_settled: again == fixed })
 }
 
+/// Several findings may carry one fix, as the fields that hold one store do.
 fn fixable(report: &Report) -> BTreeMap<String, usize> {
+    let fixes = report.findings.iter().filter_map(|finding| Some((&finding.rule, finding.fixes.first()?)));
     let mut counts = BTreeMap::new();
-    for finding in report.findings.iter().filter(|finding| !finding.fixes.is_empty()) {
-        *counts.entry(finding.rule.clone()).or_default() += 1;
+    for (rule, _) in fixes.collect::<BTreeSet<_>>() {
+        *counts.entry(rule.clone()).or_default() += 1;
     }
     counts
 }

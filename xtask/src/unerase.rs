@@ -44,6 +44,14 @@ pub struct Related {
 #[derive(Deserialize, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Fix {
     pub title: String,
+    pub edits: Vec<Edit>,
+}
+
+#[derive(Deserialize, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Edit {
+    pub path: String,
+    pub start: Position,
+    pub text: String,
 }
 
 #[derive(Deserialize)]

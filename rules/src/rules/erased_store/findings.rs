@@ -5,6 +5,7 @@ use super::rewrite::{Obstacle, Outcome, obstacle};
 use super::{RULE, plain, replacing};
 use crate::context::Context;
 use crate::patterns::wording::location;
+use crate::stores::maps::values::layers;
 use crate::stores::maps::{Declaration, ErasedMap};
 use crate::stores::model::Store;
 use crate::{Finding, Fix, Level};
@@ -26,17 +27,17 @@ pub(super) fn of<'p>(cx: &Context<'p>, store: &Store<'p>, misspelt: &FxHashSet<S
         return if mistake.is_some() { Vec::new() } else { of_uses(adding::offer(program, map, scope)) };
     }
     let is_dynamic = adding::is_dynamic(program, map);
+    let level = if is_dynamic || is_mostly_polymorphic(map) { Level::Hint } else { Level::Warning };
     let (fixes, notes) = mistake.map_or_else(|| rewrites(program, map, scope), |mistake| (Err(mistake), Vec::new()));
     let finding = |declaration: &Declaration<'p>| {
         let message = format!("`{}` erases the types of its values", declaration.name);
         let finding =
             Finding::new(&RULE, declaration.span, message).label("a read with the wrong type or key still compiles");
         let finding = match is_dynamic {
-            true => finding
-                .level(Level::Hint)
-                .help("its keys come from outside; if its values have few types, store an enum"),
+            true => finding.help("its keys come from outside; if its values have few types, store an enum"),
             false => finding.help("give each key its type, with `Key<T>` constants"),
         };
+        let finding = finding.level(level);
         let finding = match &fixes {
             Ok(fixes) => fixes.iter().cloned().map(Ok).fold(finding, Finding::fix),
             Err(Obstacle { reason, span: None }) => finding.fix(Err(reason.into())),
@@ -47,6 +48,15 @@ pub(super) fn of<'p>(cx: &Context<'p>, store: &Store<'p>, misspelt: &FxHashSet<S
         notes.iter().fold(finding, Finding::note)
     };
     reported.into_iter().map(finding).collect()
+}
+
+/// Whether the values are objects that are more often used through their trait than downcast, as plug-ins are.
+fn is_mostly_polymorphic(map: &ErasedMap<'_>) -> bool {
+    let (program, slots) = (map.declarations[0].item.program(), || map.accesses.slots.iter().map(|(_, slot)| slot));
+    let object = layers(program, map.declarations[0].map.argument(1)).last();
+    let as_objects = slots().filter(|slot| slot.lost.is_some() && !slot.is_downcast());
+    object.is_some_and(|object| !object.is_dyn_any())
+        && as_objects.count() > slots().filter(|it| it.is_downcast()).count()
 }
 
 /// The preferred one first, with the notes on what it leaves.

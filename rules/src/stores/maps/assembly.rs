@@ -5,8 +5,7 @@ use super::flow::Flow;
 use super::graph::{Instances, Vertex};
 use super::keys::{key_chain, name_core};
 use super::shape::{bare_map, is_erased_map};
-use super::slot::Slot;
-use super::values::{is_only_any, is_replaceable};
+use super::values::is_replaceable;
 use super::{Declaration, ErasedMap, remedy};
 use crate::Related;
 use crate::patterns::contents::gives_itself;
@@ -46,11 +45,6 @@ fn is_of_parameter(path: Node<'_>) -> bool {
 
 pub(super) fn store<'p>(program: &'p Program, flow: Flow<'p>, accesses: Accesses<'p>) -> Option<Store<'p>> {
     let declarations = declarations(program, &flow);
-    // A map of trait objects or of structs may be used through their own methods alone, and then nothing is guessed.
-    let is_downcast = |(_, slot): &(Node<'p>, Slot<'p>)| !slot.downcasts.is_empty() || !slot.delegated.is_empty();
-    if !is_only_any(program, declarations.first()?.map.argument(1)) && !accesses.slots.iter().any(is_downcast) {
-        return None;
-    }
     let names: Vec<String> = declarations.iter().take(3).map(|declaration| declaration.name.clone()).collect();
     let mut store = Store::new(names.join(", "), declarations.first()?.span);
     let sets = Instances::new(&flow.graph);

@@ -29,10 +29,11 @@ use crate::stores::model::Store;
 use access::{Accesses, Lifter};
 use flow::{Explorer, Flow};
 use graph::Vertex;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use shape::{Wrappers, bare_map};
-use unerase_analysis::{Item, ItemKind, Span, Ty};
+use unerase_analysis::{Item, ItemKind, Program, Span, Ty};
 use usage::Usage;
+use values::is_only_any;
 
 /// What `erased-store` needs to report a store and to rewrite it.
 pub(crate) struct ErasedMap<'p> {
@@ -53,14 +54,13 @@ pub(crate) struct Declaration<'p> {
 
 pub(crate) fn stores<'p>(cx: &Context<'p>) -> Vec<Store<'p>> {
     let (seeds, callbacks) = seeds::seeds(cx);
-    let wrappers = Wrappers::of(
-        cx.program,
-        seeds.iter().filter_map(|seed| match seed {
-            Vertex::Item(item) if item.kind() == ItemKind::Field => Some(*item),
-            _ => None,
-        }),
-    );
     let (mut usage, mut reached, mut flows) = (Usage::new(cx.program), FxHashSet::default(), Vec::new());
+    let seeds = without_plain_objects(cx.program, &mut usage, seeds);
+    let fields = seeds.iter().filter_map(|seed| match seed {
+        Vertex::Item(item) if item.kind() == ItemKind::Field => Some(*item),
+        _ => None,
+    });
+    let wrappers = Wrappers::of(cx.program, fields);
     // Callbacks and their callers are known only by their types, so those of one type and package make one store.
     let mut called_back: Vec<(_, Vec<Vertex<'p>>)> = Vec::new();
     for seed in seeds {
@@ -99,4 +99,31 @@ pub(crate) fn stores<'p>(cx: &Context<'p>) -> Vec<Store<'p>> {
         flows.into_iter().filter(|flow| !assembly::has_typed_keys(flow)).filter_map(store).collect();
     alternatives::excuse(cx.program, &mut stores);
     stores
+}
+
+/// A map of trait objects or of structs may be used through their own methods alone, and then nothing is guessed.
+/// Following just the map tells that, at far less cost than following all that holds it.
+fn without_plain_objects<'p>(
+    program: &'p Program,
+    usage: &mut Usage<'p>,
+    mut seeds: Vec<Vertex<'p>>,
+) -> Vec<Vertex<'p>> {
+    let (no_wrappers, mut verdicts) = (Wrappers::of(program, std::iter::empty()), FxHashMap::default());
+    seeds.retain(|seed| {
+        let map = match *seed {
+            Vertex::Item(item) => bare_map(program, item.ty()),
+            Vertex::Local(local) => bare_map(program, local.ty()),
+            _ => None,
+        };
+        if map.is_none_or(|map| is_only_any(program, map.argument(1))) {
+            return true;
+        }
+        if !verdicts.contains_key(seed) {
+            let mut flow = Explorer::explore(program, &no_wrappers, usage, &[*seed], false);
+            let is_downcast = Lifter::run(program, &mut flow, usage).slots.iter().any(|(_, slot)| slot.is_downcast());
+            verdicts.extend(flow.graph.vertices.iter().map(|vertex| (*vertex, is_downcast)));
+        }
+        verdicts[seed]
+    });
+    seeds
 }

@@ -44,6 +44,10 @@ impl<'p> Slot<'p> {
         Slot::of_all(program, uses_of_bindings(program, pattern).collect(), 0)
     }
 
+    pub fn is_downcast(&self) -> bool {
+        !self.downcasts.is_empty() || !self.delegated.is_empty()
+    }
+
     fn of_all(program: &'p Program, pending: Vec<Node<'p>>, helpers: u32) -> Slot<'p> {
         let mut walk = Walk { program, slot: Slot::default(), pending, helpers };
         let mut seen = rustc_hash::FxHashSet::default();
