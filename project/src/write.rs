@@ -22,6 +22,14 @@ pub fn write_changes(changes: &[Change]) -> Result<(), Error> {
         return Ok(());
     }
     let _interrupt = Deferred::new();
+    let new_files = changes.iter().filter(|change| change.before.is_none());
+    let folders: Vec<&Path> = new_files.map(|change| paths::folder(&change.path)).filter(|it| !it.exists()).collect();
+    let made = folders.iter().try_for_each(|folder| fs::create_dir_all(folder).map_err(unwritable(folder)));
+    made.and_then(|()| replace_all(changes))
+        .inspect_err(|_| folders.iter().for_each(|folder| _ = fs::remove_dir(folder)))
+}
+
+fn replace_all(changes: &[Change]) -> Result<(), Error> {
     let stage_after = |change: &Change| stage_text(&change.path, &change.after).map_err(unwritable(&change.path));
     let staged: Vec<Staged> = changes.iter().map(stage_after).collect::<Result<_, _>>()?;
     changes.iter().try_for_each(check_unchanged)?;

@@ -91,12 +91,14 @@ fn for_tests(import: Item<'_>) -> Option<Edit> {
     let path: Vec<&str> =
         names.filter(|(position, name)| *position == 0 || *name != "self").map(|(_, name)| name).collect();
     let rename = node.child(RENAME).map(|rename| format!(" {}", rename.text())).unwrap_or_default();
-    let (span, indentation) =
+    let line = format!("use {}{rename};", path.join("::"));
+    let (start, indentation) =
         (layout::line_start(program, statement.span()), layout::indentation(program, statement.span()));
-    is_plain.then(|| Edit {
-        span,
-        text: format!("{indentation}#[cfg(test)]\n{indentation}use {}{rename};\n", path.join("::")),
-    })
+    let edit = match program.text(start.until(statement.span())) == indentation {
+        true => Edit { span: start, text: format!("{indentation}#[cfg(test)]\n{indentation}{line}\n") },
+        false => Edit { span: statement.span().before(), text: format!("#[cfg(test)] {line} ") },
+    };
+    (is_plain && import.name() != "*").then_some(edit)
 }
 
 /// The blank line after the last import stays for those that are added.
@@ -132,13 +134,27 @@ fn candidates<'p>(program: &'p Program, text: &str, edits: &[Edit]) -> Vec<Item<
                     .is_some_and(|statement| !statement.has(VISIBILITY))
             };
             let imports = scopes
-                .flat_map(|scope| scope.children_named(word))
+                .flat_map(|scope| {
+                    scope.children_named(word).chain(scope.children_named("*").filter(move |it| brings(*it, word)))
+                })
                 .filter(|import| import.kind() == ItemKind::Import)
                 .filter(is_private);
             found.extend(imports.take(1).filter(|import| !found.contains(import)).collect::<Vec<_>>());
         }
     }
     found
+}
+
+/// The module of the program that a glob takes from, if all that it gives has a name in sight.
+fn globbed(import: Item<'_>) -> Option<Item<'_>> {
+    let source =
+        import.program().item_of(&import.imported().filter(|def| import.name() == "*" && def.is_own())?)?.contents()?;
+    let is_plain = |child: Item<'_>| !matches!(child.kind(), ItemKind::Import | ItemKind::MacroCall | ItemKind::Trait);
+    (source.kind() == ItemKind::Module && source.children().all(is_plain)).then_some(source)
+}
+
+fn brings(glob: Item<'_>, name: &str) -> bool {
+    globbed(glob).is_some_and(|source| source.child(name).is_some())
 }
 
 fn is_still_used(import: Item<'_>, edits: &[Edit], with_tests: bool) -> bool {
@@ -148,7 +164,8 @@ fn is_still_used(import: Item<'_>, edits: &[Edit], with_tests: bool) -> bool {
     let target = import.imported().and_then(|def| program.item_of(&def));
     let methods =
         target.filter(|target| target.kind() == ItemKind::Trait).into_iter().flat_map(Item::children).map(Item::name);
-    let names: Vec<&str> = [import.name()].into_iter().chain(methods).collect();
+    let brought = globbed(import).into_iter().flat_map(Item::children).map(Item::name);
+    let names: Vec<&str> = [import.name()].into_iter().chain(methods).chain(brought).collect();
     let statement = import.node().ancestors().find(|outer| outer.kind() == USE).map_or(import.span(), Node::span);
     let is_use = |text: &str, (word, start): (&str, u32)| {
         names.contains(&word) && (word != import.name() || !text[..start as usize].ends_with("::"))
@@ -161,15 +178,23 @@ fn is_still_used(import: Item<'_>, edits: &[Edit], with_tests: bool) -> bool {
         user.id().file != import.id().file
             && (with_tests || !user.is_test())
             && user.ancestors().any(|outer| outer == scope)
-            && user.module().children_named(import.name()).next().is_none()
+            && (import.name() == "*" || user.module().children_named(import.name()).next().is_none())
     };
     let range = if scope.node().kind() == SOURCE_FILE { 0..text.len() } else { scope.span().range() };
     let nested = scope.descendants().filter(|inner| *inner != scope && inner.kind() == ItemKind::Module);
+    let has_its_own = |inner: Item<'_>| {
+        let own = inner.child(import.name()).filter(|_| import.name() != "*");
+        let is_from_scope = |own: Item<'_>| {
+            let source = own.import_path().into_iter().rev().nth(1).map(Node::name);
+            source.is_none_or(|source| matches!(source, "super" | "crate") || source == scope.name())
+        };
+        own.is_some_and(|own| own.kind() != ItemKind::Import || !is_from_scope(own))
+    };
     // An inline module sees the import only through a path.
     let apart: Vec<Span> = nested
         .filter(|inner| {
             inner.id().file == import.id().file
-                && ["super::", "crate::"].iter().all(|path| !inner.text().contains(path))
+                && (["super::", "crate::"].iter().all(|path| !inner.text().contains(path)) || has_its_own(*inner))
         })
         .map(Item::span)
         .collect();
@@ -186,7 +211,7 @@ fn is_still_used(import: Item<'_>, edits: &[Edit], with_tests: bool) -> bool {
                     || edit.span.range().is_empty() && is_in_scope(edit.span.start.saturating_sub(1)))
         })
         || scope.descendants().any(|inner| inner.contents().is_some_and(|it| it.id().file != import.id().file))
-            && program.mentioning([import.name()]).iter().any(inherits)
+            && program.mentioning(if import.name() == "*" { &names[1..] } else { &names[..1] }).iter().any(inherits)
 }
 
 fn without(program: &Program, statement: Node<'_>, unused: &[Node<'_>]) -> Vec<Edit> {

@@ -39,7 +39,9 @@ pub(crate) fn is_in_use(place: Item<'_>, name: &str) -> bool {
     };
     let is_foreign = |glob: Item<'_>| glob.imported().is_none_or(|source| !source.is_own());
     let may_import = || place.module().descendants().filter(|it| it.name() == "*").any(is_foreign);
+    let is_generic = |owner: Item<'_>| owner.signature().generics.iter().any(|generic| generic == name);
     place.sees_name(name)
+        || place.container().is_some_and(is_generic)
         || place.kind() != ItemKind::Module && has_word(place)
         || has_word(place.module()) && may_import()
 }

@@ -2,12 +2,12 @@
 
 use super::{FixBuilder, setting};
 use crate::Blocked;
-use unerase_analysis::SyntaxKind::{GENERIC_PARAM_LIST, LIFETIME_PARAM, PATH_TYPE, USE, VISIBILITY};
+use unerase_analysis::SyntaxKind::{GENERIC_PARAM_LIST, LIFETIME_PARAM, PATH, PATH_TYPE, USE, VISIBILITY};
 use unerase_analysis::{Def, Edition, Item, ItemKind, Node, TargetKind, Ty};
 
 /// Where `std` keeps the types that its interface lists at the top, and whether `core` has them too.
 #[rustfmt::skip]
-const STD_MODULES: [(&str, bool, &[&str]); 17] = [
+const STD_MODULES: [(&str, bool, &[&str]); 18] = [
     ("any", true, &["Any", "TypeId"]),
     ("borrow", false, &["Cow"]),
     ("cell", true, &["Cell", "RefCell", "Ref", "RefMut", "OnceCell"]),
@@ -22,6 +22,7 @@ const STD_MODULES: [(&str, bool, &[&str]); 17] = [
     ("ops", true, &["Range", "RangeInclusive"]),
     ("path", false, &["Path", "PathBuf"]),
     ("rc", false, &["Rc"]),
+    ("result", true, &["Result"]),
     ("str", true, &["FromStr"]),
     ("sync", false, &["Arc", "Mutex", "RwLock", "LazyLock", "OnceLock"]),
     ("time", false, &["Duration", "Instant", "SystemTime"]),
@@ -70,11 +71,14 @@ impl<'p> FixBuilder<'p> {
     /// A name or path for a type, trait, function, constant or variant, in `place`.
     pub fn name(&mut self, def: &Def, place: Item<'p>) -> Result<String, Blocked> {
         let name = def.name();
-        if [place.resolve_type_name(name), place.resolve_value_name(name)].contains(&Some(def.clone())) {
+        if [place.resolve_type_name(name), place.resolve_value_name(name)].contains(&Some(def.clone()))
+            && is_surely_seen(def, place)
+        {
             return Ok(name.to_owned());
         }
         let is_renamed = |import: &Item<'p>| {
             import.kind() == ItemKind::Import
+                && import.name() != name
                 && !import.is_conditional()
                 && import.name().starts_with(char::is_uppercase)
                 && place.resolve_type_name(import.name()).as_ref() == Some(def)
@@ -113,7 +117,8 @@ impl<'p> FixBuilder<'p> {
             .chain(place.ancestors())
             .take_while(|item| *item != module)
             .any(|item| item.is_conditional() || item.is_test() && !module.is_test());
-        if place.sees_name(name) || is_conditional || clashes {
+        let hides_prelude = name == "Result";
+        if place.sees_name(name) || hides_prelude || is_conditional || clashes {
             let is_relative = setting::edition(place) == Edition::E2015 && !path.starts_with("crate::");
             return if is_relative { format!("::{path}") } else { path.to_owned() };
         }
@@ -122,11 +127,45 @@ impl<'p> FixBuilder<'p> {
     }
 }
 
+/// Whether a name that resolves in `place` does so in every build, and for the compiler too. What a glob brings in
+/// from `std` is only guessed: `use std::io::*` gives no `Duration`, and another `Result`.
+fn is_surely_seen(def: &Def, place: Item<'_>) -> bool {
+    let (name, module) = (def.name(), place.module());
+    let scopes = || [place].into_iter().chain(place.ancestors()).take_while(|it| *it != module).chain([module]);
+    if let Some(scope) = scopes().find(|scope| scope.child(name).is_some()) {
+        let is_always =
+            |it: Item<'_>| it.kind() != ItemKind::Import || !it.is_conditional() && (place.is_test() || !it.is_test());
+        return scope.children_named(name).any(is_always) || scope.children_named(name).count() > 1;
+    }
+    let is_written = || {
+        let paths = module
+            .descendants()
+            .filter(|it| !it.is_conditional())
+            .filter_map(Item::body)
+            .flat_map(|it| it.descendants_of(PATH));
+        name != "Result"
+            && module.text().contains(name)
+            && paths.filter_map(|path| path.children().next()).any(|first| first.name() == name)
+    };
+    let has_path = STD_MODULES.iter().any(|(.., names)| names.contains(&def.path()));
+    def.is_own() || !has_path || !scopes().any(|scope| has_std_glob(scope, 3)) || is_written()
+}
+
+fn has_std_glob(scope: Item<'_>, depth: u32) -> bool {
+    scope.children_named("*").any(|glob| match glob.imported().filter(Def::is_own) {
+        Some(own) => {
+            let source = scope.program().item_of(&own).and_then(Item::contents);
+            depth > 0 && source.is_some_and(|source| has_std_glob(source, depth - 1))
+        }
+        None => glob.import_path().first().is_some_and(|root| matches!(root.name(), "std" | "core" | "alloc")),
+    })
+}
+
 /// For an item in a private module, the path of a `pub use` of it.
 fn reexported_path(def: &Def, place: Item<'_>) -> Option<String> {
     let is_reexport = |import: &Item<'_>| {
         import.kind() == ItemKind::Import
-            && import.name() == def.name()
+            && import.name() != "_"
             && !import.is_conditional()
             && import.module() != place.module()
             && import.parent() == Some(import.module())
@@ -135,7 +174,7 @@ fn reexported_path(def: &Def, place: Item<'_>) -> Option<String> {
             && import.imported().as_ref() == Some(def)
     };
     let mut imports = place.program().mentioning([def.name()]).into_iter().filter(|_| def.is_own()).filter(is_reexport);
-    imports.find_map(|import| Some(format!("{}::{}", full_path(&import.module().def(), place)?, def.name())))
+    imports.find_map(|import| Some(format!("{}::{}", full_path(&import.module().def(), place)?, import.name())))
 }
 
 /// The path by which other code of the same package reaches an item of `std` or of a dependency.

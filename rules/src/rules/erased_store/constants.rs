@@ -10,6 +10,7 @@ use crate::stores::maps::keys::name_core;
 use crate::stores::model::Key;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::hash_map::Entry;
+use unerase_analysis::SyntaxKind::GENERIC_PARAM_LIST;
 use unerase_analysis::{Item, ItemKind, Node, Span, Ty, comments};
 
 pub(super) struct Constant<'a, 'p> {
@@ -119,7 +120,7 @@ impl<'a, 'p, F> Rewrite<'a, 'p, F> {
             && others().all(|(_, user)| name_of_constant(&mut FixBuilder::new(program), item, *user).is_ok());
         let parts = item.body().and_then(|body| body.written_type().zip(body.expression()));
         let Some((written, value)) = parts.filter(|_| can_change) else { return Ok(None) };
-        let (key, ty) = (module.key(&mut self.fix, item)?, self.fix.spell_static(&constant.ty, item)?);
+        let (key, ty) = (module.key(&mut self.fix, item)?, self.value_type(constant, item)?);
         self.draft.replace(written.span(), format!("{key}<{ty}>"));
         self.draft.replace(value.span(), code![key, "::new(", value, ")"]);
         self.declarations.text += &format!(" {ty} ");
@@ -143,7 +144,7 @@ impl<'a, 'p, F> Rewrite<'a, 'p, F> {
         let old = named.and_then(|old| Some((old, name_of_constant(&mut self.fix, old, home.place).ok()?)));
         self.kept.extend(old.as_ref().map(|(old, _)| *old));
         let value = old.as_ref().map_or_else(|| format!("{spelling:?}"), |(_, name)| name.clone());
-        let (key, ty) = (module.key(&mut self.fix, home.place)?, self.fix.spell_static(&constant.ty, home.place)?);
+        let (key, ty) = (module.key(&mut self.fix, home.place)?, self.value_type(constant, home.place)?);
         let (keyword, rest) =
             (if constant.is_static { "static" } else { "const" }, format!(": {key}<{ty}> = {key}::new({value});"));
         let wanted = constant_name(old.as_ref().map_or(&spelling, |(old, _)| old.name().trim_end_matches("_KEY")));
@@ -168,6 +169,21 @@ impl<'a, 'p, F> Rewrite<'a, 'p, F> {
         let text = format!("{heading}{notes}{documentation}{attribute}{visibility}{keyword} {name}{rest}\n");
         self.declarations.add_constant(home, &text);
         Ok(name)
+    }
+
+    /// By the alias that the program asks for it with, as in `get::<UserId>("user")`, so that the key follows that alias.
+    fn value_type(&mut self, constant: &Constant<'a, 'p>, place: Item<'p>) -> Outcome<String> {
+        let program = self.program;
+        let alias = |&(key, user): &(Node<'p>, Item<'p>)| {
+            let written = key.passed_to()?.0.callee.generic_arguments().find(|it| it.segments().count() == 1)?;
+            let alias = program.item_of(&user.resolve_type_name(written.name())?)?;
+            let is_plain = alias.kind() == ItemKind::Alias && alias.is_own() && !alias.node().has(GENERIC_PARAM_LIST);
+            (is_plain && *alias.ty() == constant.ty && !is_optional_in(place, alias)).then_some(alias)
+        };
+        let named =
+            constant.uses.iter().find_map(alias).and_then(|it| Some((it, self.fix.name(&it.def(), place).ok()?)));
+        self.kept.extend(named.as_ref().map(|(alias, _)| *alias));
+        Ok(named.map_or_else(|| self.fix.spell_static(&constant.ty, place), |(_, name)| Ok(name))?)
     }
 
     /// Takes `wanted` as the name of a new item that all of `places` use, or else `second`, or a numbered one.

@@ -34,7 +34,7 @@ pub(super) fn of<'p>(cx: &Context<'p>, store: &Store<'p>, misspelt: &FxHashSet<S
         let finding =
             Finding::new(&RULE, declaration.span, message).label("a read with the wrong type or key still compiles");
         let finding = match is_dynamic {
-            true => finding.help("its keys come from outside; if its values have few types, store an enum"),
+            true => finding.help("its keys are known only at run time; if its values have few types, store an enum"),
             false => finding.help("give each key its type, with `Key<T>` constants"),
         };
         let finding = finding.level(level);

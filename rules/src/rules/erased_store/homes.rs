@@ -138,16 +138,15 @@ impl<'p> Home<'p> {
             let source = import.imported().and_then(|def| fix.program.item_of(&def)).and_then(Item::contents);
             source == Some(self.place)
         };
-        if self.place.kind() != ItemKind::Module
-            || user.module() == self.place
-            || user.module().children().filter(|child| child.name() == "*").any(takes_all)
-        {
+        let may_be_hidden = user.kind() != ItemKind::Module && user.child("*").is_some();
+        let is_seen = user.module() == self.place || user.module().children_named("*").any(takes_all);
+        if self.place.kind() != ItemKind::Module || is_seen && !may_be_hidden {
             return Ok(name.to_owned());
         }
         let module = fix.module_path(self.place, user);
         let module = module.ok_or_else(|| obstacle(user.span(), format!("`{name}` cannot be named here")))?;
         let path = format!("{module}::{name}");
-        Ok(if is_optional { path } else { fix.import(&path, user) })
+        Ok(if is_optional || may_be_hidden { path } else { fix.import(&path, user) })
     }
 
     /// Puts declarations after the imports, or at the start of a function.

@@ -46,6 +46,17 @@ impl<'p> KeysModule<'p> {
         KeysModule { root, existing, name, is_adopted: false }
     }
 
+    /// The generated code has more than a program needs, and allows that.
+    pub fn ensure_allowed(&self) -> Outcome {
+        let mut lints = self.root.node().attributes_named("forbid").flat_map(|meta| meta.entries);
+        match lints.find(|lint| matches!(lint.name(), "unused" | "dead_code" | "warnings" | "unreachable_pub")) {
+            Some(lint) if self.existing.is_none() => {
+                Err(obstacle(self.root.span().before(), format!("the crate forbids `{}`", lint.name())))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// Takes the module of the `Key` that a store has already.
     pub fn around(self, key: Item<'p>) -> KeysModule<'p> {
         let module = Some(key.module());

@@ -82,7 +82,7 @@ impl<'p, F> Rewrite<'_, 'p, F> {
             items.retain(|item| !self.kept.contains(item));
             let named = self.retired.clone().into_iter().chain(self.aliases_in(&rendered.dropped));
             for item in named.chain(items.iter().copied().filter(|item| is_constant(*item))) {
-                if !removed.contains(&item.span()) && self.is_unused(item, &rendered) {
+                if !removed.contains(&item.span()) && !self.kept.contains(&item) && self.is_unused(item, &rendered) {
                     removed.insert(item.span());
                     self.remove_item(item);
                 }

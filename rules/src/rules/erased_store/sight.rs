@@ -12,11 +12,20 @@ pub(super) fn ensure_all_in_sight<'p>(program: &'p Program, map: &ErasedMap<'p>)
     }
     let wrappers = map.accesses.forwarded.iter().map(|access| program.owner(access.site));
     let holders = map.flow.annotations.iter().map(|(item, _)| *item);
+    let all: Vec<Item<'p>> = wrappers.chain(holders).collect();
+    let is_included = |user: &Item<'p>| {
+        user.crates().any(|krate| krate.detached) && all.iter().any(|it| it.package() == user.package() && it != user)
+    };
+    let has_detached = program.crates().iter().any(|krate| krate.detached);
+    let names = all.iter().filter(|_| has_detached).map(|item| item.name());
+    if let Some(user) = program.mentioning(names).into_iter().find(is_included) {
+        return Err(obstacle(user.span(), "a file that no module declares may use the store"));
+    }
     let is_open_to_examples = |item: &Item<'p>| {
         trait_declaration(*item).unwrap_or(*item).visibility() == Visibility::Public
             && item.crates().any(|krate| krate.kind == TargetKind::Library)
     };
-    let public: Vec<Item<'p>> = wrappers.chain(holders).filter(is_open_to_examples).collect();
+    let public: Vec<Item<'p>> = all.into_iter().filter(is_open_to_examples).collect();
     let names: FxHashSet<&str> = public.iter().map(|item| item.name()).collect();
     let files = (0..program.files().len() as u32).map(FileId).filter(|_| !names.is_empty());
     let may_call = |file: &FileId| {

@@ -78,8 +78,9 @@ pub(crate) struct Accesses<'p> {
     pub forwarded: Vec<Access<'p>>,
     /// Those whose key is made at run time.
     pub computed: Vec<Access<'p>>,
-    /// Those with a fixed name, from which a wrapper makes the key. They are not paired.
-    pub derived: Vec<(crate::stores::model::Key, Access<'p>)>,
+    /// Those with a fixed name that prove nothing, and are not paired: a wrapper makes the key from the name, or its
+    /// downcast is only guessed to be of the value.
+    pub guessed: Vec<(crate::stores::model::Key, Access<'p>)>,
     /// Each expression that gives an erased value, and what becomes of it.
     pub slots: Vec<(Node<'p>, Slot<'p>)>,
     /// The downcasts that also serve keys which are not known.
@@ -89,7 +90,7 @@ pub(crate) struct Accesses<'p> {
 impl<'p> Accesses<'p> {
     /// Those that are made with a key of their own.
     pub fn made(&self) -> impl Iterator<Item = &Access<'p>> {
-        self.settled.iter().chain(&self.derived).map(|(_, access)| access).chain(&self.computed)
+        self.settled.iter().chain(&self.guessed).map(|(_, access)| access).chain(&self.computed)
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Access<'p>> {
@@ -125,9 +126,27 @@ impl<'a, 'p> Lifter<'a, 'p> {
                 lifter.lift_from(access, KeySource::Parameter(position));
             }
         }
+        lifter.guess_lost_reads();
         lifter.work();
-        lifter.found.derived = std::mem::replace(&mut lifter.found.settled, settled);
+        lifter.found.guessed = std::mem::replace(&mut lifter.found.settled, settled);
         lifter.found
+    }
+
+    /// A wrapper whose value is not followed, and that has one downcast, is taken to read the value as that type.
+    fn guess_lost_reads(&mut self) {
+        let lost = self.found.slots.iter().filter(|(_, slot)| slot.lost.is_some() && !slot.is_downcast());
+        let lost: FxHashSet<Node<'p>> = lost.map(|(site, _)| *site).collect();
+        let reads = self.found.forwarded.iter().filter(|it| lost.contains(&it.site) && it.ty().is_none());
+        for access in reads.cloned().collect::<Vec<_>>() {
+            let mut downcasts = self.program.owner(access.site).body().into_iter().flat_map(Downcast::all_in);
+            let only = downcasts.next().filter(|first| downcasts.all(|other| other.target == first.target));
+            if let Some(downcast) =
+                only.filter(|_| matches!(KeySource::of(self.program, access.key), KeySource::Parameter(_)))
+            {
+                let reading = Reading { ty: Some(downcast.target.clone()), ..Reading::presence(Failure::expected()) };
+                self.lift(&Access { action: Action::Read(reading), ..access });
+            }
+        }
     }
 
     fn work(&mut self) {

@@ -14,7 +14,7 @@ pub(crate) mod keys;
 pub(crate) mod names;
 mod namesakes;
 pub(crate) mod operations;
-mod outcome;
+pub(crate) mod outcome;
 mod remedy;
 mod seeds;
 pub(crate) mod shape;

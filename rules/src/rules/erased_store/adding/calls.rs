@@ -9,6 +9,8 @@ use crate::patterns::downcast::Form;
 use crate::rules::erased_store::draft::{Code, code};
 use crate::rules::erased_store::homes::{Home, is_optional_in, is_under_cfg};
 use crate::rules::erased_store::rewrite::{Outcome, obstacle};
+use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Item, ItemKind, Node, Span, Ty};
 
@@ -181,7 +183,34 @@ impl<'a, 'p> Adding<'a, 'p> {
                 self.fix.insert_after(statement.span(), format!("{line}{start}use {module}::{};", counterpart.name));
             }
         }
+        self.allow_idle_reexports();
         Ok(())
+    }
+
+    /// A `pub use` of a wrapper that is not exported may have served only the calls that moved.
+    fn allow_idle_reexports(&mut self) {
+        let moved: FxHashSet<Node<'p>> =
+            self.form.moved.iter().filter_map(|used| Some(used.wrapper_call()?.0.callee)).collect();
+        let is_idle = |import: &Item<'p>, function: Item<'p>| {
+            let may_need_it = |used: Node<'p>| {
+                let qualifier = used.segments().take(used.segments().count() - 1).last();
+                let user = self.program.owner(used);
+                !moved.contains(&used)
+                    && !user.is_test()
+                    && user.module() != function.module()
+                    && qualifier.is_none_or(|it| it.name() != function.module().name())
+            };
+            !import.is_exported() && !function.references().into_iter().any(may_need_it)
+        };
+        let wrappers = self.form.wanted.keys().map(|id| self.program.item(*id));
+        let idle = wrappers.flat_map(|function| reexports(function).filter(move |import| is_idle(import, function)));
+        let statements = idle.filter_map(|import| import.node().ancestors().find(|outer| outer.kind() == USE));
+        for span in
+            statements.filter(|it| !it.text().contains("unused_imports")).map(Node::span).collect::<BTreeSet<_>>()
+        {
+            let indentation = layout::indentation(self.program, span);
+            self.fix.insert_before(span, format!("#[allow(unused_imports)]\n{indentation}"));
+        }
     }
 }
 

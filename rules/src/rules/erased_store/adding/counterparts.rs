@@ -118,15 +118,18 @@ pub(super) fn in_all_builds(function: Item<'_>) -> Vec<Item<'_>> {
     [function].into_iter().chain(function.twins()).collect()
 }
 
-/// A method of a trait, or of a type that holds the store, would be hidden by a new one of its name.
+/// A new method would hide one of a trait, and be hidden by one of a type that derefs to the store.
 fn is_taken(function: Item<'_>, name: &str) -> bool {
-    let is_of_trait = |other: &Item<'_>| other.name() == name && other.belongs_to_trait();
+    let may_hide = |other: &Item<'_>| {
+        let derefs = |block: Item<'_>| function.program().impls_for(block.ty()).any(|it| it.child("deref").is_some());
+        other.name() == name && (other.belongs_to_trait() || other.container().is_some_and(derefs))
+    };
     match function.container() {
         Some(_) if function.belongs_to_trait() => !siblings(function, name).is_empty(),
         Some(_) => {
             let mentions = function.program().mentioning([name]);
             !siblings(function, name).is_empty()
-                || mentions.iter().filter(|it| is_of_trait(it)).any(|it| !is_generated(*it))
+                || mentions.iter().filter(|it| may_hide(it)).any(|it| !is_generated(*it))
         }
         None => names::is_in_use(function.parent().unwrap_or(function), name),
     }

@@ -7,6 +7,7 @@ mod counterparts;
 mod extension;
 mod families;
 mod keys;
+mod merging;
 mod moves;
 mod passing;
 mod role;
@@ -56,6 +57,8 @@ struct Form<'a, 'p> {
     counterparts: &'a Counterparts<'a, 'p>,
     extension: Option<&'a Extension<'p>>,
     slots: &'a FxHashMap<Node<'p>, &'a Slot<'p>>,
+    /// No value of a wrong type can get into the store.
+    is_closed: bool,
     /// Code that must stay, lest something be left unused.
     pinned: BTreeSet<Span>,
     moved: Vec<&'a Use<'a, 'p>>,
@@ -96,6 +99,7 @@ fn offer_in<'p>(program: &'p Program, map: &ErasedMap<'p>, scope: Scope, host: &
     let module = KeysModule::of(program, host, "named_keys", is_keys_module);
     let in_use = map.accesses.all().find_map(|access| key_type(program, access.key));
     let module = in_use.into_iter().fold(module, KeysModule::around);
+    module.ensure_allowed()?;
     if !module.offers("new") {
         return Err("`Key` has no `new`".into());
     }
@@ -119,6 +123,7 @@ fn offer_in<'p>(program: &'p Program, map: &ErasedMap<'p>, scope: Scope, host: &
             counterparts: &counterparts,
             extension: extension.as_ref(),
             slots: &slots,
+            is_closed: merging::has_only_known_values(map),
             pinned: pinned.clone(),
             moved: Vec::new(),
             staying: staying.clone(),

@@ -3,6 +3,7 @@
 use super::Adding;
 use super::calls::by_key;
 use super::counterparts::Counterpart;
+use super::merging::fails_alike;
 use super::passing::keeps_name;
 use super::role::Role;
 use super::uses::{Name, Use};
@@ -10,7 +11,6 @@ use crate::fixing::{FixBuilder, setting};
 use crate::patterns::downcast::{Downcast, Form};
 use crate::rules::erased_store::draft::Draft;
 use crate::rules::erased_store::reads::{Held, copies_pointer};
-use crate::rules::erased_store::rewrite::{Outcome, obstacle};
 use crate::stores::maps::access::Action;
 use crate::stores::maps::keys::key_core;
 use crate::stores::maps::slot::Slot;
@@ -58,7 +58,7 @@ impl<'a, 'p> Adding<'a, 'p> {
         if used.ty().is_ok_and(|ty| ty.is_some()) {
             let outer = std::mem::take(&mut self.draft);
             let way = match wrapper {
-                Some((call, _, function)) => self.through_counterpart(call, function),
+                Some((call, _, function)) => self.through_counterpart(used, call, function),
                 None => self.through_extension(used),
             };
             let draft = std::mem::replace(&mut self.draft, outer);
@@ -99,7 +99,7 @@ impl<'a, 'p> Adding<'a, 'p> {
         !used.core.ty().is_std("String") && (!is_brief || key_core(used.key) != used.core)
     }
 
-    fn through_counterpart(&mut self, call: Call<'p>, function: Item<'p>) -> Option<Way<'a, 'p>> {
+    fn through_counterpart(&mut self, used: &Use<'a, 'p>, call: Call<'p>, function: Item<'p>) -> Option<Way<'a, 'p>> {
         let counterpart =
             self.form.counterparts.of_wrapper(function).filter(|counterpart| self.can_write(counterpart))?;
         let is_object = matches!(call.self_type().without_refs(), Ty::Dyn(_) | Ty::Parameter(_));
@@ -119,7 +119,7 @@ impl<'a, 'p> Adding<'a, 'p> {
                     self.unerase_value(value, keeps_pointer).ok()?.is_empty().then_some(())?;
                 }
             }
-            Role::Reader(held) => self.retype_lookup(self.slot(call.node)?, held).ok()?,
+            Role::Reader(held) => self.retype_lookup(used, call.node, held)?,
         }
         Some(Way::Counterpart(counterpart, call))
     }
@@ -170,7 +170,7 @@ impl<'a, 'p> Adding<'a, 'p> {
             "remove" => ("remove_typed", if is_shared { Held::Shared } else { Held::Owned }),
             _ => return None,
         };
-        self.retype_lookup(self.slot(call.node)?, held).ok()?;
+        self.retype_lookup(used, call.node, held)?;
         Some(Way::Extension(method, call))
     }
 
@@ -178,12 +178,11 @@ impl<'a, 'p> Adding<'a, 'p> {
         self.form.slots.get(&site).copied()
     }
 
-    fn retype_lookup(&mut self, slot: &Slot<'p>, held: Held) -> Outcome {
-        let span = self.map.declarations[0].span;
-        if slot.is_returned || !slot.assigned.is_empty() || held == Held::Ref && copies_pointer(slot) {
-            return Err(obstacle(span, "a value is used in its erased form"));
-        }
-        self.retype_slot(slot, held)
+    fn retype_lookup(&mut self, used: &Use<'a, 'p>, site: Node<'p>, held: Held) -> Option<()> {
+        let slot = self.slot(site)?;
+        let stays_erased = slot.is_returned || !slot.assigned.is_empty() || held == Held::Ref && copies_pointer(slot);
+        let can_merge = self.form.is_closed || fails_alike(used, site, slot);
+        (!stays_erased && can_merge).then(|| self.retype_slot(slot, held).ok())?
     }
 }
 
@@ -208,7 +207,7 @@ fn in_place<'a, 'p>(used: &Use<'a, 'p>, wrapper: Option<Item<'p>>) -> Result<Way
     };
     let is_here = |node: Node<'p>| used.user.span().contains(node.span()) && setting::ensure_plain_code(node).is_ok();
     let (mut values, mut downcasts): (Vec<Node<'p>>, Vec<Downcast<'p>>) = Default::default();
-    for access in used.accesses.iter().filter(|access| access.ty().is_some_and(|ty| !ty.is_unknown())) {
+    for access in used.accesses.iter().filter(|access| access.ty().is_some_and(Ty::is_fully_known)) {
         match &access.action {
             Action::Write(stored) => {
                 let is_value = *stored.node.ty() == stored.ty && access.site.contains(stored.node);

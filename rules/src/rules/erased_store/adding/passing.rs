@@ -173,7 +173,8 @@ fn borrows_a_parameter(function: Item<'_>) -> bool {
         // A guard such as `Ref<T>` may leave its lifetime out.
         PATH_TYPE => {
             let name = part.name();
-            (name.starts_with("Ref") || name.ends_with("Guard")) && part.descendants_of(LIFETIME).next().is_none()
+            (matches!(name, "Ref" | "RefMut") || name.ends_with("Guard"))
+                && part.descendants_of(LIFETIME).next().is_none()
         }
         _ => false,
     };

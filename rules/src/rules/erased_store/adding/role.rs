@@ -23,7 +23,7 @@ pub(super) fn role<'a, 'p>(function: Item<'p>, accesses: &[(usize, &'a Access<'p
         match &access.action {
             Action::Write(stored) if stored.parameter.is_some() => values.extend(stored.parameter.map(|(at, _)| at)),
             Action::Lookup(_) => returns = true,
-            _ => types.extend(access.ty().filter(|ty| !ty.is_unknown())),
+            _ => types.extend(access.ty().filter(|ty| ty.is_fully_known())),
         }
     }
     types.dedup();

@@ -39,12 +39,12 @@ pub(super) struct Use<'a, 'p> {
 /// In the order of the source.
 pub(super) fn find<'a, 'p>(program: &'p Program, map: &'a ErasedMap<'p>) -> Vec<Use<'a, 'p>> {
     let settled = map.accesses.settled.iter().zip(&map.instances).map(|((key, access), set)| (Some(key), access, *set));
-    let derived = map.accesses.derived.iter().map(|(key, access)| (Some(key), access, u64::MAX));
+    let guessed = map.accesses.guessed.iter().map(|(key, access)| (Some(key), access, u64::MAX));
     // A wrapper that makes the key from a name has its uses at its calls.
     let forwarded: FxHashSet<Node<'p>> = map.accesses.forwarded.iter().map(|access| access.key).collect();
     let computed = map.accesses.computed.iter().filter(|access| !forwarded.contains(&access.key));
     let mut uses: FxHashMap<Node<'p>, Use<'a, 'p>> = FxHashMap::default();
-    for (fixed, access, set) in settled.chain(derived).chain(computed.map(|access| (None, access, u64::MAX))) {
+    for (fixed, access, set) in settled.chain(guessed).chain(computed.map(|access| (None, access, u64::MAX))) {
         let key = access.key;
         let used = uses.entry(key).or_insert_with(|| {
             let source = name_chain(program, key).last().unwrap_or(key);
@@ -105,7 +105,9 @@ impl<'a, 'p> Use<'a, 'p> {
         if types.peek().is_none() {
             return Ok(None);
         }
-        let mut known = types.filter(|ty| !ty.is_unknown());
+        // What a wrapper names is the type, whatever else is not known of its body.
+        let is_named = !self.is_direct() && types.clone().any(Ty::is_fully_known);
+        let mut known = types.filter(|ty| if is_named { ty.is_fully_known() } else { !ty.is_unknown() });
         match known.next().filter(|ty| ty.is_fully_known()) {
             None => Err("the type of the value is not known"),
             Some(first) if known.any(|other| other != first) => Err("the value may have one of several types"),

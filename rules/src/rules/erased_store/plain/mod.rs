@@ -33,7 +33,10 @@ pub(super) fn rewrite<'p>(program: &'p Program, map: &ErasedMap<'p>) -> Option<F
         access.ty().is_none_or(|own| own == ty) && !is_returned && !is_typed_use(program, access.key)
     };
     let flavour = Flavour::of(map.declarations[0].map, false).ok().filter(|_| map.accesses.made().all(agrees))?;
-    ensure_all_in_sight(program, map).ok().filter(|()| !is_printed(map) || is_debug(program, ty))?;
+    ensure_all_in_sight(program, map).ok()?;
+    if is_printed(map) || derives_debug(map) && !is_debug(program, ty) {
+        return None;
+    }
     let attempt = |pinned: &_| {
         let form = Form { ty, is_shared: flavour.is_shared(), stored_parameters: Vec::new() };
         let mut rewrite = Rewrite::new(program, map, pinned, form);
@@ -46,18 +49,22 @@ pub(super) fn rewrite<'p>(program: &'p Program, map: &ErasedMap<'p>) -> Option<F
     without_leftovers(attempt).and_then(|it| it.finish(format!("Make it a plain map of `{ty}`"))).ok()
 }
 
-/// `dyn Any` has `Debug`, whatever its value.
+/// `dyn Any` prints as `Any { .. }`, and a plain map would show its values.
 fn is_printed(map: &ErasedMap<'_>) -> bool {
     map.flow.graph.vertices.iter().any(|vertex| match *vertex {
-        Vertex::Item(field) => field.ancestors().take(2).any(|owner| owner.derives("Debug")),
         Vertex::Value(node) => {
-            node.kind() == LITERAL
-                || is_formatted(node)
-                || node.passed_to().is_some_and(|(call, at)| at > 0 && call.is_from("std"))
+            let is_debug_field =
+                node.passed_to().is_some_and(|(call, position)| position > 0 && call.name() == "field");
+            node.kind() == LITERAL || is_formatted(node) || is_debug_field
         }
         Vertex::Local(local) => local.uses().any(|used| used.kind() == LITERAL),
-        Vertex::Elsewhere => false,
+        _ => false,
     })
+}
+
+fn derives_debug(map: &ErasedMap<'_>) -> bool {
+    let is_in_debug = |field: Item<'_>| field.ancestors().take(2).any(|owner| owner.derives("Debug"));
+    map.flow.graph.vertices.iter().any(|vertex| matches!(vertex, Vertex::Item(field) if is_in_debug(*field)))
 }
 
 fn is_debug(program: &Program, ty: &Ty) -> bool {

@@ -34,6 +34,7 @@ pub(super) fn rewrite<'p>(program: &'p Program, map: &ErasedMap<'p>) -> Outcome<
     ensure_fixed_keys(program, map)?;
     let (host, is_public) = host(program, map)?;
     let module = KeysModule::of(program, host, "typed_maps", is_generated);
+    module.ensure_allowed()?;
     let typed = TypedMap::for_store(map, &module)?;
     let mut rewrite = without_leftovers(|pinned| {
         let form = Form { module: &module, map: typed.clone(), stored_parameters: Vec::new() };
