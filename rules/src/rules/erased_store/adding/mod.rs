@@ -2,6 +2,8 @@
 
 mod agreement;
 mod calls;
+mod contents;
+mod counterpart_paths;
 mod counterpart_source;
 mod counterparts;
 mod extension;
@@ -16,7 +18,7 @@ mod staying;
 mod template;
 mod uses;
 
-use super::keys_module::{Contents, KeysModule, is_in_one_crate};
+use super::keys_module::{KeysModule, is_in_one_crate};
 use super::rewrite::{Outcome, Rewrite, obstacle, without_leftovers};
 use crate::Fix;
 use crate::fixing::setting;
@@ -159,48 +161,6 @@ fn offer_in<'p>(program: &'p Program, map: &ErasedMap<'p>, scope: Scope, host: &
     let contents = rewrite.contents();
     module.write(&mut rewrite.fix, contents);
     Ok(Offer { fix: rewrite.finish(title), moved, notes })
-}
-
-impl<'p> Adding<'_, 'p> {
-    fn contents(&self) -> Contents<'static> {
-        let Form { module, extension, traits, moved, wanted, .. } = &self.form;
-        let is_new = |name: &str| traits.contains(name) && module.existing.is_none_or(|it| it.child(name).is_none());
-        let is_no_std = setting::is_no_std(module.root);
-        let [any, rest @ ..] = match is_no_std {
-            true => [
-                "core::any::Any",
-                "core::any::type_name",
-                "alloc::borrow::Cow",
-                "core::fmt",
-                "core::marker::PhantomData",
-            ],
-            false => {
-                ["std::any::Any", "std::any::type_name", "std::borrow::Cow", "std::fmt", "std::marker::PhantomData"]
-            }
-        };
-        let (mut imports, mut rest) = (BTreeSet::from(rest), String::new());
-        if let Some(extension) = extension.filter(|extension| is_new(&extension.name)) {
-            imports.extend(extension.imports());
-            rest += &extension.source();
-        }
-        if is_new(calls::DOWNCASTS) {
-            let objects = ["Any", "Any + Send", "Any + Send + Sync"];
-            rest += &(source::DOWNCASTS.to_owned()
-                + &objects.map(|it| source::DOWNCASTS_OF.replace("$BOUNDS", it)).concat());
-        }
-        if is_new(calls::OWNED_DOWNCAST) {
-            let of =
-                |(pointer, bounds)| source::OWNED_DOWNCAST_OF.replace("$POINTER", pointer).replace("$BOUNDS", bounds);
-            imports.extend(["std::rc::Rc", "std::sync::Arc"]);
-            rest += &(source::OWNED_DOWNCAST.to_owned() + &source::POINTERS.map(of).concat());
-        }
-        imports.extend((!rest.is_empty()).then_some(any));
-        let users = moved.iter().map(|used| used.user).chain(wanted.keys().map(|id| self.program.item(*id)));
-        let is_outside = |user: Item<'p>| user.crates().any(|krate| krate.root != module.root.id().file);
-        let is_public = users.clone().any(is_outside) || wanted.keys().any(|id| self.program.item(*id).is_exported());
-        let header = format!("{}{}", source::HEADER, if is_no_std { "\nextern crate alloc;\n" } else { "" });
-        Contents { header, imports, key: source::KEY, rest, is_public }
-    }
 }
 
 /// The crate for the module: the lowest among those of the map and of its users.

@@ -7,6 +7,13 @@ pub(super) const HEADER: &str = "\
 #![allow(dead_code, unreachable_pub)]
 ";
 
+/// `Any`, which only the traits need, and then what `Key` needs.
+pub(super) const IMPORTS: [&str; 5] =
+    ["std::any::Any", "std::any::type_name", "std::borrow::Cow", "std::fmt", "std::marker::PhantomData"];
+
+pub(super) const NO_STD_IMPORTS: [&str; 5] =
+    ["core::any::Any", "core::any::type_name", "alloc::borrow::Cow", "core::fmt", "core::marker::PhantomData"];
+
 pub(super) const KEY: &str = r#"
 /// The name of a value of type `T`. Declare each key once: as a constant, or as a function.
 pub struct Key<T> {
@@ -89,6 +96,9 @@ impl DowncastByKey for dyn $BOUNDS {
     }
 }
 ";
+
+/// The objects that `std` can downcast.
+pub(super) const OBJECTS: [&str; 3] = ["Any", "Any + Send", "Any + Send + Sync"];
 
 pub(super) const OWNED_DOWNCAST: &str = "
 /// Turns an erased pointer into a pointer to the type of a key.
