@@ -191,10 +191,19 @@ fn path_in_use(def: &Def, place: Item<'_>) -> Option<String> {
             .body()?
             .descendants_of(PATH_TYPE)
             .filter(|ty| ty.name() == def.name() && user.lower(*ty).def() == Some(def))
-            .find_map(|ty| path(ty.segments().map(Node::name).collect())),
+            .find_map(|ty| path(from_crate(user, ty.segments().map(Node::name).collect()))),
     };
     let users = place.program().mentioning([def.name()]).into_iter();
     users.filter(|user| user.package() == Some(package) && !user.is_conditional()).find_map(in_user)
+}
+
+/// After `use nalgebra as na`, `na::Vector3` is `nalgebra::Vector3`.
+fn from_crate<'p>(user: Item<'p>, mut path: Vec<&'p str>) -> Vec<&'p str> {
+    let import = path.first().filter(|_| path.len() > 1).and_then(|first| user.module().child(first));
+    if let Some(import) = import.filter(|import| import.kind() == ItemKind::Import && !import.is_conditional()) {
+        path.splice(..1, import.import_path().into_iter().map(Node::name).filter(|name| *name != "self"));
+    }
+    path
 }
 
 fn full_path(def: &Def, place: Item<'_>) -> Option<String> {

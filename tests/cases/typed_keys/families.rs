@@ -3,6 +3,8 @@
 //@ rejects: 2_u8 => 2_u16
 //@ rejects: 3_u8 => 3_u16
 //@ rejects: 4_u8 => 4_u16
+//@ rejects: 6_u8 => 6_u16
+//@ has: Key::named(format!("{CACHED}{team}"))
 //@ has: fn score_key(round: u32) -> Key<u8> {
 //@ has: fn lap_name(lap: usize) -> Key<u8> {
 //@ has: let key = team_rank(&team, &Side::Home);
@@ -27,6 +29,8 @@ impl Session {
     }
 }
 
+const CACHED: &str = "cached:";
+
 #[derive(Debug)]
 enum Side {
     Home,
@@ -50,6 +54,9 @@ fn main() {
     println!("{key} {:?}", session.get::<u8>(&key));
 
     session.set(&format!("{{cell}} {x}:{y:x}:{x}", x = round, y = round + 9), 4_u8);
+
+    session.set(&format!("{}{}", CACHED, team), 6_u8);
+    println!("{:?}", session.get::<u8>(&format!("{CACHED}{team}")));
 
     // These stay: a name with no word of its own, a variable that is also used as a text, and two types.
     session.set(&format!("{}.{}", team, round), 'x');

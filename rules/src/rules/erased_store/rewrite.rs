@@ -55,6 +55,8 @@ pub(super) struct Rewrite<'a, 'p, Form> {
     /// What the new code uses.
     pub kept: Vec<Item<'p>>,
     pub kept_locals: Vec<Local<'p>>,
+    /// How many downcasts became a `Some(value)` or `Ok(value)`, for code that still deals with a failure.
+    pub sure_results: usize,
     pub declarations: Declarations<'p>,
     pub form: Form,
 }
@@ -89,6 +91,7 @@ impl<'a, 'p, Form> Rewrite<'a, 'p, Form> {
             retired: Vec::new(),
             kept: Vec::new(),
             kept_locals: Vec::new(),
+            sure_results: 0,
             declarations: Declarations::default(),
             form,
         }

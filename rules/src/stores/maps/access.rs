@@ -1,9 +1,9 @@
 //! Turns the operations on a map into writes and reads, and lifts them through wrappers to the calls that give their
 //! keys and types.
 
-use super::derived::naming_parameter;
 use super::flow::Flow;
 use super::graph::Vertex;
+use super::guesses;
 use super::keys::{KeySource, is_variant_with_fields};
 use super::outcome::Failure;
 use super::slot::{Slot, lends_entry};
@@ -56,7 +56,7 @@ impl<'p> Reading<'p> {
 
 impl Access<'_> {
     /// Whether the callers of its function decide the type.
-    fn is_open(&self) -> bool {
+    pub(super) fn is_open(&self) -> bool {
         self.ty().is_some_and(Ty::is_generic)
             || matches!(&self.action, Action::Write(stored) if stored.parameter.is_some())
     }
@@ -78,8 +78,7 @@ pub(crate) struct Accesses<'p> {
     pub forwarded: Vec<Access<'p>>,
     /// Those whose key is made at run time.
     pub computed: Vec<Access<'p>>,
-    /// Those with a fixed name that prove nothing, and are not paired: a wrapper makes the key from the name, or its
-    /// downcast is only guessed to be of the value.
+    /// Those with a fixed name that go through one of the [`guesses`]. They are not paired.
     pub guessed: Vec<(crate::stores::model::Key, Access<'p>)>,
     /// Each expression that gives an erased value, and what becomes of it.
     pub slots: Vec<(Node<'p>, Slot<'p>)>,
@@ -120,33 +119,13 @@ impl<'a, 'p> Lifter<'a, 'p> {
         let mut lifter = Lifter { program, flow, erased, usage, pending, seen, followed, found };
         lifter.read_operations();
         lifter.work();
-        let (settled, computed) = (std::mem::take(&mut lifter.found.settled), lifter.found.computed.clone());
-        for access in computed.iter().filter(|access| access.is_open() || matches!(access.action, Action::Lookup(_))) {
-            if let Some(position) = naming_parameter(program, access.key) {
-                lifter.lift_from(access, KeySource::Parameter(position));
-            }
+        let settled = std::mem::take(&mut lifter.found.settled);
+        for (access, position) in guesses::of(program, &lifter.found) {
+            lifter.lift_from(&access, KeySource::Parameter(position));
         }
-        lifter.guess_lost_reads();
         lifter.work();
         lifter.found.guessed = std::mem::replace(&mut lifter.found.settled, settled);
         lifter.found
-    }
-
-    /// A wrapper whose value is not followed, and that has one downcast, is taken to read the value as that type.
-    fn guess_lost_reads(&mut self) {
-        let lost = self.found.slots.iter().filter(|(_, slot)| slot.lost.is_some() && !slot.is_downcast());
-        let lost: FxHashSet<Node<'p>> = lost.map(|(site, _)| *site).collect();
-        let reads = self.found.forwarded.iter().filter(|it| lost.contains(&it.site) && it.ty().is_none());
-        for access in reads.cloned().collect::<Vec<_>>() {
-            let mut downcasts = self.program.owner(access.site).body().into_iter().flat_map(Downcast::all_in);
-            let only = downcasts.next().filter(|first| downcasts.all(|other| other.target == first.target));
-            if let Some(downcast) =
-                only.filter(|_| matches!(KeySource::of(self.program, access.key), KeySource::Parameter(_)))
-            {
-                let reading = Reading { ty: Some(downcast.target.clone()), ..Reading::presence(Failure::expected()) };
-                self.lift(&Access { action: Action::Read(reading), ..access });
-            }
-        }
     }
 
     fn work(&mut self) {

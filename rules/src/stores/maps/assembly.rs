@@ -4,7 +4,7 @@ use super::access::{Access, Accesses, Action, Reading};
 use super::flow::Flow;
 use super::graph::{Instances, Vertex};
 use super::keys::{key_chain, name_core};
-use super::shape::{bare_map, is_erased_map};
+use super::shape::{bare_map, is_erased_map, is_known_map};
 use super::values::is_replaceable;
 use super::{Declaration, ErasedMap, remedy};
 use crate::Related;
@@ -53,6 +53,11 @@ pub(super) fn store<'p>(program: &'p Program, flow: Flow<'p>, accesses: Accesses
     }
     if is_replaceable(program, flow.value_type(program)) {
         store.mark_incomplete(declarations[0].span, "any holder of a value's cell can put in another type");
+    }
+    if !is_known_map(declarations[0].map) {
+        let gap =
+            Related { span: declarations[0].span, message: "what this map does with its keys is not known".into() };
+        store.mark_instances_incomplete(u64::MAX, gap);
     }
     if let Some((view, ty)) = unseen_view(&accesses) {
         store.mark_instances_incomplete(

@@ -4,11 +4,12 @@ use super::keys::{key_core, parameter};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Item, ItemKind, Node, Primitive, Program, Ty};
 
-/// The small and the interned strings of libraries. Each has `From<&str>`.
+/// The small and the interned strings of libraries. Each has `From<String>`.
 #[rustfmt::skip]
-const STRINGS: [&str; 12] = [
-    "ArcStr", "Atom", "CompactString", "DefaultAtom", "EcoString", "FastStr", "InternedString", "KString",
-    "SharedString", "SmartString", "SmolStr", "Ustr",
+const STRINGS: [&str; 20] = [
+    "ArcStr", "Atom", "BString", "ByteString", "CheetahString", "CompactString", "DefaultAtom", "EcoString", "FastStr",
+    "GString", "HipStr", "IString", "InternedString", "JsWord", "KString", "LeanString", "SharedString", "SmartString",
+    "SmolStr", "Ustr",
 ];
 
 /// What a constructor may do with its text, and still make another key of each other text.

@@ -2,13 +2,13 @@
 
 use super::callbacks::Callbacks;
 use super::graph::Vertex;
-use super::shape::{MAP_NAMES, bare_map};
+use super::shape::{MAP_NAMES, bare_map, is_map};
 use super::typed::is_extension;
 use super::values::{DOWNCAST_TRAITS, holds_erased};
 use crate::context::Context;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
-use unerase_analysis::{Bound, Item, ItemKind, Program, Ty};
+use unerase_analysis::{Bound, Def, Item, ItemKind, Program, Ty};
 
 /// Fields first, then statics, results and locals.
 pub(super) fn seeds<'p>(cx: &Context<'p>) -> (Vec<Vertex<'p>>, Callbacks<'p>) {
@@ -17,8 +17,13 @@ pub(super) fn seeds<'p>(cx: &Context<'p>) -> (Vec<Vertex<'p>>, Callbacks<'p>) {
     if erasing.is_empty() {
         return Default::default();
     }
-    let is_map = |ty: &Ty| ty.any(&mut |part| part.def().is_some_and(|def| MAP_NAMES.contains(&def.name())));
-    let mut items = with_types(program, &MAP_NAMES, |item| item.kind() == ItemKind::Alias && is_map(item.ty()));
+    let mut names = BTreeSet::from(MAP_NAMES);
+    for holder in erasing.iter().filter(|it| matches!(it.kind(), ItemKind::Field | ItemKind::Static | ItemKind::Alias))
+    {
+        names.extend(bare_map(program, holder.ty()).and_then(Ty::def).map(Def::name));
+    }
+    let is_alias = |item: Item<'p>| item.kind() == ItemKind::Alias && item.ty().any(&mut is_map);
+    let mut items = with_types(program, &Vec::from_iter(names), is_alias);
     let makers = erasing.iter().filter(|item| {
         item.kind() == ItemKind::Function && item.container().is_none() && item.ty().boxed().is_some_and(Ty::is_dyn_any)
     });

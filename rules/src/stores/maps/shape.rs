@@ -11,9 +11,21 @@ pub(crate) const MAP_NAMES: [&str; 8] =
 
 /// Whether it is a map from names or variants to values that hide their types.
 pub(crate) fn is_erased_map(program: &Program, ty: &Ty) -> bool {
+    is_map(ty) && is_erased_value(program, ty.argument(1)) && is_key(program, ty.argument(0))
+}
+
+pub(super) fn is_map(ty: &Ty) -> bool {
+    is_known_map(ty) || is_other_map(ty)
+}
+
+pub(super) fn is_known_map(ty: &Ty) -> bool {
     ty.def().is_some_and(|def| !def.is_own() && MAP_NAMES.contains(&def.name()))
-        && is_erased_value(program, ty.argument(1))
-        && is_key(program, ty.argument(0))
+}
+
+/// A type of a dependency that is called a map, such as `SyncHashMap<K, V>`. What it does with its keys is not known.
+fn is_other_map(ty: &Ty) -> bool {
+    let is_named_so = |def: &Def| def.name().contains("Map") || def.name().ends_with("Cache");
+    ty.arguments().len() >= 2 && ty.def().is_some_and(|def| def.item().is_none() && is_named_so(def))
 }
 
 /// A struct that holds no text, such as an id, is no key here.

@@ -112,7 +112,10 @@ impl<'p> Walk<'p> {
         match parent.kind() {
             EXPR_STMT => {}
             PAREN_EXPR | AWAIT_EXPR => self.pending.push(parent),
-            TRY_EXPR => self.pending.extend(Some(parent).filter(|value| holds_erased(self.program, value.ty()))),
+            TRY_EXPR if holds_erased(self.program, parent.ty()) || parent.ty().is_unknown() => {
+                self.pending.push(parent)
+            }
+            TRY_EXPR => {}
             FIELD_EXPR if parent.ty().is_fully_known() => {
                 self.slot.lost.get_or_insert(node);
                 self.pending.extend(Some(parent).filter(|field| holds_erased(self.program, field.ty())));

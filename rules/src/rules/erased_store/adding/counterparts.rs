@@ -5,7 +5,7 @@ use super::role::{Role, role};
 use crate::fixing::names;
 use crate::stores::maps::ErasedMap;
 use crate::stores::maps::access::{Access, Action};
-use crate::stores::maps::derived::naming_parameter;
+use crate::stores::maps::guesses::naming_parameter;
 use crate::stores::maps::typed::is_generated_key;
 use crate::stores::maps::usage::trait_declaration;
 use std::collections::BTreeMap;

@@ -12,7 +12,7 @@ use crate::rules::erased_store::rewrite::{Outcome, obstacle};
 use crate::stores::maps::keys::name_core;
 use crate::stores::maps::typed::is_generated_key;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Item, Mutability, Node, Ty};
+use unerase_analysis::{Call, Def, Item, Mutability, Node, Ty};
 
 /// How the function of a family takes one part of the name.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,7 +35,7 @@ impl<'a, 'p> Adding<'a, 'p> {
         }
         let mut rest = Vec::new();
         for planned in moves {
-            let (user, template) = (planned.used.user, Template::of(planned.used.source));
+            let (user, template) = (planned.used.user, Template::of(program, planned.used.source));
             let serves = |function: &Item<'p>| {
                 let is_seen = function.container().is_none() && !is_optional_in(user, *function);
                 FixBuilder::new(program).name(&function.def(), user).ok().filter(|_| is_seen)?;
@@ -80,7 +80,8 @@ impl<'a, 'p> Adding<'a, 'p> {
     }
 
     fn declare_family(&mut self, ty: &Ty, mut moves: Moves<'a, 'p>) -> Outcome {
-        let templates: Vec<Template<'p>> = moves.iter().filter_map(|it| Template::of(it.used.source)).collect();
+        let templates: Vec<Template<'p>> =
+            moves.iter().filter_map(|it| Template::of(self.program, it.used.source)).collect();
         let shared = |position: usize| {
             let types = || templates.iter().map(|template| template.arguments[position].ty.without_refs());
             match types().next().filter(|first| first.primitive().is_some() && types().all(|ty| ty == *first)) {
@@ -94,7 +95,8 @@ impl<'a, 'p> Adding<'a, 'p> {
             return Ok(());
         };
         let uses = places(&moves);
-        let home = self.home_of(Need::of(ty, &uses))?;
+        let beside = templates[0].constants().find_map(|it| self.program.item_of(it)).map(Item::module);
+        let home = self.home_of(Need { ty, uses: &uses, beside })?;
         let words = names::snake_case(&templates[0].words());
         let wanted = if words.starts_with(char::is_alphabetic) { words } else { format!("key_{words}") };
         let users = uses.iter().map(|(_, user)| *user).chain([home.place]).collect();
@@ -130,7 +132,11 @@ impl<'a, 'p> Adding<'a, 'p> {
             names.push(name);
         }
         let (key, ty) = (self.form.module.key(&mut self.fix, place)?, self.fix.spell_static(ty, place)?);
-        let text = template.with_holes(|position| &names[position]);
+        let is_seen = |constant: &Def| {
+            place.child(constant.name()).is_some_and(|it| it.def() == *constant && !it.is_conditional())
+        };
+        self.kept.extend(template.constants().filter(|it| is_seen(it)).filter_map(|it| self.program.item_of(it)));
+        let text = template.with_holes(|position| &names[position], is_seen);
         let documentation =
             if visibility == "pub " { format!("/// The keys `{}`.\n", text.escape_debug()) } else { String::new() };
         let signature = format!("{attribute}{visibility}fn {name}({}) -> {key}<{ty}>", declared.join(", "));
@@ -153,8 +159,8 @@ fn parameter_name(argument: &Argument<'_>) -> String {
 fn parameters_of<'p>(function: Item<'p>) -> Option<Vec<Parameter<'p>>> {
     let (body, signature) = (function.body()?, function.signature());
     let made = name_core(function.program(), *body.returned_values().first()?);
-    let template =
-        Template::of(made).filter(|_| body.expression().is_some_and(|it| it.statements().next().is_none()))?;
+    let template = Template::of(function.program(), made)
+        .filter(|_| body.expression().is_some_and(|it| it.statements().next().is_none()))?;
     let names = template.arguments.iter().map(|argument| argument.node.map_or(argument.name.as_str(), Node::text));
     if !names.eq(body.parameters().map(|parameter| parameter.pattern().map_or("", Node::text))) {
         return None;

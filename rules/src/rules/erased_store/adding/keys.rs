@@ -90,7 +90,7 @@ impl<'a, 'p> Adding<'a, 'p> {
     /// `key` takes the place of the expression that made the name. A variable that held the name holds the key then.
     pub(super) fn make_computed_move(&mut self, planned: Move<'a, 'p>, key: Code) -> Outcome {
         let core = planned.used.core;
-        let parts = Template::of(planned.used.source).into_iter().flat_map(|template| template.arguments);
+        let parts = Template::of(self.program, planned.used.source).into_iter().flat_map(|template| template.arguments);
         self.kept_locals.extend(parts.filter_map(|part| part.local));
         let Some(value) = core.local().and_then(|local| local.value()) else { return self.make_move(planned, key) };
         if self.form.retyped.insert(value) {

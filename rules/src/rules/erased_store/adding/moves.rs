@@ -182,7 +182,10 @@ impl<'a, 'p> Adding<'a, 'p> {
         let slot = self.slot(site)?;
         let stays_erased = slot.is_returned || !slot.assigned.is_empty() || held == Held::Ref && copies_pointer(slot);
         let can_merge = self.form.is_closed || fails_alike(used, site, slot);
-        (!stays_erased && can_merge).then(|| self.retype_slot(slot, held).ok())?
+        let sure_results = self.sure_results;
+        (!stays_erased && can_merge).then(|| self.retype_slot(slot, held).ok())??;
+        // A downcast by the key reads better than `if let Some(..) = Some(value)`.
+        (self.sure_results == sure_results).then_some(())
     }
 }
 
@@ -237,7 +240,7 @@ fn in_place<'a, 'p>(used: &Use<'a, 'p>, wrapper: Option<Item<'p>>) -> Result<Way
     // A computed key would be made once for its name, and again for each check.
     let is_made_once = match used.name {
         Name::Fixed(_) => true,
-        Name::Family(_) => values.is_empty() && downcasts.is_empty(),
+        Name::Family(_) => used.core.local().is_some() || values.is_empty() && downcasts.is_empty(),
         _ => false,
     };
     if is_text && is_made_once { Ok(Way::InPlace(values, downcasts)) } else { Err(refusal()) }

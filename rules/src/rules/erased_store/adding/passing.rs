@@ -48,8 +48,8 @@ impl<'p> Passing<'p> {
             _ if is_borrowed && (ty.pointee() != Some(name) || written.kind() != REF_TYPE) => return None,
             Ty::Primitive(_) => "",
             _ if !lifetime.is_empty() || is_borrowed && borrows_a_parameter(function) => return None,
-            _ if setting::is_no_std(function) && name.is_std("Cow") => return None,
-            _ if name.is_std("Cow") => ".to_owned().into()",
+            _ if is_made_from_owned(name) && setting::is_no_std(function) => return None,
+            _ if is_made_from_owned(name) => ".to_owned().into()",
             _ if name.is_std("String") && !setting::is_no_std(function) => ".to_owned()",
             _ => ".into()",
         };
@@ -87,7 +87,7 @@ impl<'p> Passing<'p> {
         let is_borrowed = matches!(ty, Ty::Ref(..));
         let is_sized = is_borrowed && !declared.any(|part| part.text().contains("?Sized"));
         let is_owned =
-            outlives || is_sized || bounds.iter().any(|bound| bound.arguments.iter().any(|it| it.is_std("Cow")));
+            outlives || is_sized || bounds.iter().any(|bound| bound.arguments.iter().any(is_made_from_owned));
         let needs_str = bounds.iter().any(|bound| bound.arguments.iter().any(|it| is_made_from_any_str(function, it)));
         let is_possible = !(needs_str && is_owned)
             && !(is_borrowed && (outlives || is_owned && borrows_a_parameter(function))
@@ -145,6 +145,11 @@ impl<'p> Passing<'p> {
         };
         Ok(format!("{borrow}{path}({name})"))
     }
+}
+
+/// Whether it may take a `&str` only if that is `'static`.
+fn is_made_from_owned(ty: &Ty) -> bool {
+    ty.is_std("Cow") || is_library_string(ty)
 }
 
 /// Whether it is a newtype that has `From<&str>` for every lifetime.

@@ -1,6 +1,6 @@
 //! A `format!` that makes the names of a family of keys, taken apart.
 
-use unerase_analysis::{Literal, Local, Node, Ty};
+use unerase_analysis::{Def, Literal, Local, Node, Program, Ty};
 
 pub(super) struct Template<'p> {
     pieces: Vec<Piece>,
@@ -13,6 +13,8 @@ enum Piece {
     Text(String),
     /// The position of an argument, and what follows its name, as in `:02`.
     Hole(usize, String),
+    /// The text that a constant or a literal puts in a hole, with its braces doubled; and that constant.
+    Fixed(String, Option<Def>),
 }
 
 pub(super) struct Argument<'p> {
@@ -26,7 +28,7 @@ pub(super) struct Argument<'p> {
 
 impl<'p> Template<'p> {
     /// A text without a word of its own, such as `{}.{}`, makes no family: any two keys could share it.
-    pub fn of(node: Node<'p>) -> Option<Template<'p>> {
+    pub fn of(program: &'p Program, node: Node<'p>) -> Option<Template<'p>> {
         let mut inputs = node.arguments().filter(|_| node.is_std_macro(&["format"]));
         let literal = inputs.next()?;
         let text = literal.literal().and_then(Literal::into_string)?;
@@ -48,25 +50,32 @@ impl<'p> Template<'p> {
                 return None;
             }
             let known = template.arguments.iter().position(|argument| !name.is_empty() && argument.name == name);
-            template.pieces.push(Piece::Hole(known.unwrap_or(template.arguments.len()), style.to_owned()));
-            if known.is_none() {
-                let given = named.iter().filter_map(|it| it.operands()).find(|(left, _)| left.text() == name);
-                let node = if name.is_empty() { Some(*positional.next()?) } else { given.map(|(_, value)| value) };
-                let local = captured(literal, name).filter(|_| node.is_none());
-                let ty = node.map(Node::ty).or(local.map(Local::ty)).unwrap_or(&Ty::Unknown);
-                template.arguments.push(Argument { node, local, name: name.to_owned(), ty });
-            }
             rest = after;
+            if let Some(position) = known {
+                template.pieces.push(Piece::Hole(position, style.to_owned()));
+                continue;
+            }
+            let given = named.iter().filter_map(|it| it.operands()).find(|(left, _)| left.text() == name);
+            let node = if name.is_empty() { Some(*positional.next()?) } else { given.map(|(_, value)| value) };
+            let local = captured(literal, name).filter(|_| node.is_none());
+            if let Some(fixed) = fixed(program, literal, node, name).filter(|_| style.is_empty() && local.is_none()) {
+                template.pieces.push(fixed);
+                continue;
+            }
+            let ty = node.map(Node::ty).or(local.map(Local::ty)).unwrap_or(&Ty::Unknown);
+            template.pieces.push(Piece::Hole(template.arguments.len(), style.to_owned()));
+            template.arguments.push(Argument { node, local, name: name.to_owned(), ty });
         }
         template.pieces.push(Piece::Text(rest.to_owned()));
         (!template.arguments.is_empty() && template.words().contains(char::is_alphabetic)).then_some(template)
     }
 
-    /// The text, with what `name` gives for each argument in its holes.
-    pub fn with_holes<'n>(&self, name: impl Fn(usize) -> &'n str) -> String {
+    /// The text, with what `name` gives for each argument in its holes. A constant is captured if `is_seen`.
+    pub fn with_holes<'n>(&self, name: impl Fn(usize) -> &'n str, is_seen: impl Fn(&Def) -> bool) -> String {
         let mut seen = 0;
         let piece = |piece: &Piece| match piece {
-            Piece::Text(text) => text.clone(),
+            Piece::Fixed(_, Some(constant)) if is_seen(constant) => format!("{{{}}}", constant.name()),
+            Piece::Text(text) | Piece::Fixed(text, _) => text.clone(),
             Piece::Hole(position, style) if *position < seen && name(*position).is_empty() => {
                 format!("{{{position}{style}}}")
             }
@@ -80,7 +89,17 @@ impl<'p> Template<'p> {
 
     /// The text between the holes.
     pub fn words(&self) -> String {
-        self.pieces.iter().map(|piece| if let Piece::Text(text) = piece { text.as_str() } else { " " }).collect()
+        let words = self.pieces.iter().map(|piece| match piece {
+            Piece::Text(text) | Piece::Fixed(text, _) => text.as_str(),
+            Piece::Hole(..) => " ",
+        });
+        words.collect()
+    }
+
+    pub fn constants(&self) -> impl Iterator<Item = &Def> {
+        self.pieces
+            .iter()
+            .filter_map(|piece| if let Piece::Fixed(_, constant) = piece { constant.as_ref() } else { None })
     }
 
     /// The trait of `std::fmt` that an argument needs, if that is `Display` or `Debug` alone.
@@ -96,6 +115,16 @@ impl<'p> Template<'p> {
         let first = traits.next()?;
         first.filter(|_| traits.all(|other| other == first))
     }
+}
+
+/// `node` is the argument, unless `literal` captures `name`.
+fn fixed<'p>(program: &'p Program, literal: Node<'p>, node: Option<Node<'p>>, name: &str) -> Option<Piece> {
+    let constant = node.map_or_else(|| program.owner(literal).resolve_value_name(name), |node| node.def().cloned());
+    let value = node
+        .filter(|node| node.local().is_none())
+        .or_else(|| program.item_of(constant.as_ref()?)?.body()?.expression());
+    let text = program.constant_text(value?)?.replace('{', "{{").replace('}', "}}");
+    Some(Piece::Fixed(text, constant.filter(|_| node.is_none_or(|node| node.call().is_none()))))
 }
 
 fn captured<'p>(literal: Node<'p>, name: &str) -> Option<Local<'p>> {

@@ -80,7 +80,7 @@ fn computed_name<'a, 'p>(program: &'p Program, source: Node<'p>) -> Name<'a> {
         return Name::OfType(call.type_argument(0).clone());
     }
     let made = maker(program, source).map_or(source, |(_, made)| made);
-    Template::of(made).map_or(Name::Outside, |template| Name::Family(template.with_holes(|_| "")))
+    Template::of(program, made).map_or(Name::Outside, |template| Name::Family(template.with_holes(|_| "", |_| false)))
 }
 
 /// For a call of a function of the program that only makes a name or a key, that function and the name.

@@ -72,6 +72,7 @@ impl<'p, F> Rewrite<'_, 'p, F> {
             |node: Node<'p>| is_returned(node) && node.enclosing_function().is_some_and(|it| it.kind() == FN);
         let step = steps.into_iter().rfind(|(node, _)| node.ty().is_std("Option") || is_result(*node));
         let (node, wanted) = step.ok_or_else(|| obstacle(downcast.span(), "the error of a downcast is used"))?;
+        self.sure_results += 1;
         let (inner, _) = value.written(self.unboxed(node, wanted))?;
         self.draft.replace(node.span(), code![if node.ty().is_std("Option") { "Some(" } else { "Ok(" }, inner, ")"]);
         Ok(())

@@ -1,12 +1,42 @@
-//! Wrappers that make the map's key from a name that they are given, as in `format!("{}/{name}", self.scope)`.
-//!
-//! Two names may lead to one entry there, so their uses prove nothing. Each name can still be given a type.
+//! Wrappers that are understood too little to prove anything, and well enough to give their keys a type.
 
+use super::access::{Access, Accesses, Action, Reading};
 use super::keys::KeySource;
 use super::names::{is_name, is_string};
+use super::outcome::Failure;
+use crate::patterns::downcast::Downcast;
 use rustc_hash::FxHashSet;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Item, Local, Node, Program, Ty};
+
+/// What such wrappers do, each with the position of the name among its parameters.
+pub(super) fn of<'p>(program: &'p Program, found: &Accesses<'p>) -> Vec<(Access<'p>, usize)> {
+    // The key is made from the name, as in `name.to_lowercase()`, so two names may lead to one entry.
+    let derived = found.computed.iter().filter(|it| it.is_open() || matches!(it.action, Action::Lookup(_))).cloned();
+    let lost = found.slots.iter().filter(|(_, slot)| slot.lost.is_some() && !slot.is_downcast());
+    let lost: FxHashSet<Node<'p>> = lost.map(|(site, _)| *site).collect();
+    let is_vague = |access: &&Access<'p>| match &access.action {
+        Action::Read(reading) => reading.ty.as_ref().map_or(lost.contains(&access.site), Ty::is_unknown),
+        _ => false,
+    };
+    let read = |access: &Access<'p>| {
+        let reading =
+            Reading { ty: Some(read_type(program.owner(access.site))?), ..Reading::presence(Failure::expected()) };
+        Some(Access { action: Action::Read(reading), ..access.clone() })
+    };
+    let guesses = derived.chain(found.forwarded.iter().filter(is_vague).filter_map(read));
+    guesses.filter_map(|access| Some((access.clone(), naming_parameter(program, access.key)?))).collect()
+}
+
+/// For a wrapper whose value is not followed, the type of its one downcast; or else the `T` of its `Option<&T>`.
+fn read_type(wrapper: Item<'_>) -> Option<Ty> {
+    let mut downcasts = Downcast::all_in(wrapper.body()?);
+    let only = downcasts.next().filter(|first| downcasts.all(|other| other.target == first.target))?;
+    let is_wrapped = wrapper.ty().is_std("Option") || wrapper.ty().is_std("Result");
+    let result = if is_wrapped { wrapper.ty().argument(0) } else { wrapper.ty() }.without_refs();
+    let types = [only.target].into_iter().chain(matches!(result, Ty::Parameter(_)).then_some(result));
+    types.into_iter().find(|ty| ty.is_fully_known()).cloned()
+}
 
 /// The position of the parameter that `key` is, or else of the one name that it is made from.
 pub(crate) fn naming_parameter<'p>(program: &'p Program, key: Node<'p>) -> Option<usize> {
