@@ -218,8 +218,7 @@ impl<'p> Item<'p> {
 
     /// Whether a `#[cfg]` on the item itself may leave it out.
     pub fn is_conditional(self) -> bool {
-        let statement = self.in_file().ancestors().find(|outer| self.kind() == ItemKind::Import && outer.kind() == USE);
-        statement.unwrap_or(self.in_file()).attributes_named("cfg").next().is_some()
+        self.in_file().attributes_named("cfg").next().is_some()
     }
 
     pub fn derives(self, name: &str) -> bool {

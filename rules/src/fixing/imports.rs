@@ -1,6 +1,6 @@
 //! Adds the imports that a fix needs, and removes those that it leaves unused.
 
-use super::layout;
+use super::{layout, setting};
 use crate::Edit;
 use std::collections::BTreeSet;
 use unerase_analysis::SyntaxKind::*;
@@ -61,7 +61,7 @@ pub(super) fn made_unused(program: &Program, edits: &[Edit]) -> Vec<Edit> {
         for import in candidates(program, text, in_file) {
             if !is_still_used(import, in_file, true) {
                 unused.push(import.node());
-            } else if !import.is_test() && !import.is_conditional() && !is_still_used(import, in_file, false) {
+            } else if !import.is_test() && !setting::is_conditional(import) && !is_still_used(import, in_file, false) {
                 let only_for_tests = for_tests(import);
                 unused.extend(only_for_tests.as_ref().map(|_| import.node()));
                 removals.extend(only_for_tests);

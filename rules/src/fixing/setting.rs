@@ -25,6 +25,11 @@ pub(crate) fn is_const(node: Node<'_>) -> bool {
     })
 }
 
+/// Whether an item has a `#[cfg]`. That of an import is on its whole `use`.
+pub(crate) fn is_conditional(item: Item<'_>) -> bool {
+    item.is_conditional() || item.node().ancestors().any(|outer| outer.kind() == USE && outer.is_conditional())
+}
+
 pub(crate) fn is_no_std(item: Item<'_>) -> bool {
     item.crates().any(|krate| krate.no_std)
 }

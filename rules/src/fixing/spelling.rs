@@ -79,7 +79,7 @@ impl<'p> FixBuilder<'p> {
         let is_renamed = |import: &Item<'p>| {
             import.kind() == ItemKind::Import
                 && import.name() != name
-                && !import.is_conditional()
+                && !setting::is_conditional(*import)
                 && import.name().starts_with(char::is_uppercase)
                 && place.resolve_type_name(import.name()).as_ref() == Some(def)
         };
@@ -133,8 +133,9 @@ fn is_surely_seen(def: &Def, place: Item<'_>) -> bool {
     let (name, module) = (def.name(), place.module());
     let scopes = || [place].into_iter().chain(place.ancestors()).take_while(|it| *it != module).chain([module]);
     if let Some(scope) = scopes().find(|scope| scope.child(name).is_some()) {
-        let is_always =
-            |it: Item<'_>| it.kind() != ItemKind::Import || !it.is_conditional() && (place.is_test() || !it.is_test());
+        let is_always = |it: Item<'_>| {
+            it.kind() != ItemKind::Import || !setting::is_conditional(it) && (place.is_test() || !it.is_test())
+        };
         return scope.children_named(name).any(is_always) || scope.children_named(name).count() > 1;
     }
     let is_written = || {
@@ -166,7 +167,7 @@ fn reexported_path(def: &Def, place: Item<'_>) -> Option<String> {
     let is_reexport = |import: &Item<'_>| {
         import.kind() == ItemKind::Import
             && import.name() != "_"
-            && !import.is_conditional()
+            && !setting::is_conditional(*import)
             && import.module() != place.module()
             && import.parent() == Some(import.module())
             && import.node().ancestors().any(|outer| outer.kind() == USE && outer.has(VISIBILITY))
@@ -194,13 +195,14 @@ fn path_in_use(def: &Def, place: Item<'_>) -> Option<String> {
             .find_map(|ty| path(from_crate(user, ty.segments().map(Node::name).collect()))),
     };
     let users = place.program().mentioning([def.name()]).into_iter();
-    users.filter(|user| user.package() == Some(package) && !user.is_conditional()).find_map(in_user)
+    users.filter(|user| user.package() == Some(package) && !setting::is_conditional(*user)).find_map(in_user)
 }
 
 /// After `use nalgebra as na`, `na::Vector3` is `nalgebra::Vector3`.
 fn from_crate<'p>(user: Item<'p>, mut path: Vec<&'p str>) -> Vec<&'p str> {
     let import = path.first().filter(|_| path.len() > 1).and_then(|first| user.module().child(first));
-    if let Some(import) = import.filter(|import| import.kind() == ItemKind::Import && !import.is_conditional()) {
+    if let Some(import) = import.filter(|import| import.kind() == ItemKind::Import && !setting::is_conditional(*import))
+    {
         path.splice(..1, import.import_path().into_iter().map(Node::name).filter(|name| *name != "self"));
     }
     path

@@ -1,7 +1,7 @@
 //! Where a key's constant goes: a place that can name its type, and that all its users can reach.
 
 use super::rewrite::{Outcome, Rewrite, obstacle};
-use crate::fixing::{FixBuilder, layout};
+use crate::fixing::{FixBuilder, layout, setting};
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Def, Item, ItemKind, Node, TargetKind, Ty, Visibility, is_item};
 
@@ -113,7 +113,7 @@ impl<'p, F> Rewrite<'_, 'p, F> {
         };
         // What only some builds use may come from a dependency that only those builds have.
         let is_missing = |def: &Def| {
-            let is_imported = place.children_named(def.name()).any(|import| !import.is_conditional());
+            let is_imported = place.children_named(def.name()).any(|import| !setting::is_conditional(import));
             !def.is_own() && def.origin() != "std" && !is_imported
         };
         let may_be_missing = need.uses.iter().all(is_optional) && need.ty.defs().iter().any(is_missing);

@@ -1,7 +1,7 @@
 //! The generated module that holds `Key`: where it goes, and whether an earlier rewrite left one.
 
 use super::rewrite::{Outcome, obstacle};
-use crate::fixing::{FixBuilder, layout, names};
+use crate::fixing::{FixBuilder, layout, names, setting};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use unerase_analysis::SyntaxKind::*;
@@ -99,7 +99,7 @@ impl<'p> KeysModule<'p> {
     fn facade(&self, fix: &FixBuilder<'p>, place: Item<'p>) -> Option<String> {
         let passes_all_on = |glob: Item<'p>| {
             glob.visibility() == Visibility::Public
-                && !glob.is_conditional()
+                && !setting::is_conditional(glob)
                 && glob.imported() == Some(self.root.def())
         };
         let roots = fix.program.crates().iter().map(|krate| fix.program.module(krate.root));
