@@ -2,6 +2,7 @@
 
 use crate::Blocked;
 use crate::fixing::{FixBuilder, layout};
+use crate::patterns::formatting::captured_locals;
 use rustc_hash::FxHashSet;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Item, ItemKind, Local, Node, Program, Span};
@@ -58,9 +59,7 @@ pub(crate) fn used_in<'p>(program: &'p Program, spans: &[Span]) -> (Vec<Local<'p
         let outer = inner.ancestors().take_while(|outer| span.contains(outer.span())).last().unwrap_or(inner);
         let nodes = outer.descendants().filter(|node| span.contains(anchor(*node)));
         for node in nodes {
-            if node.kind() == LITERAL && node.text().contains('{') {
-                locals.extend(node.body_locals().filter(|local| local.uses().any(|used| used == node)));
-            }
+            locals.extend(captured_locals(node));
             locals.extend(node.local());
             let item = node.def().filter(|def| def.is_own()).and_then(|def| program.item_of(def));
             items.extend(item.filter(|item| keeps_alive(node, *item)));

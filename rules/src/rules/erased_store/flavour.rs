@@ -34,13 +34,9 @@ impl Flavour {
         };
         let has = |name: &str| bounds.iter().any(|bound| bound.def.name() == name);
         let (is_send, is_sync) = (has("Send"), has("Sync"));
-        // These are the pointers that have a `downcast`.
-        let can_give_back = match pointer.name() {
-            "Box" => is_send || !is_sync,
-            "Rc" => !is_send && !is_sync,
-            _ => is_send && is_sync,
-        };
-        if !can_give_back || bounds.len() > 1 + usize::from(is_send) + usize::from(is_sync) {
+        if !has_downcast(pointer.name(), is_send, is_sync)
+            || bounds.len() > 1 + usize::from(is_send) + usize::from(is_sync)
+        {
             return Err(format!("a `{value}` cannot be turned back into its value"));
         }
         if lists_keys && !key.is_text() {
@@ -96,5 +92,14 @@ impl Flavour {
             () => "",
         };
         format!("{order}{sharing}")
+    }
+}
+
+/// Whether `std` can downcast a `Box`, `Rc` or `Arc` of `dyn Any` with these auto traits. A reference is like a `Box`.
+pub(super) fn has_downcast(pointer: &str, is_send: bool, is_sync: bool) -> bool {
+    match pointer {
+        "Box" => is_send || !is_sync,
+        "Rc" => !is_send && !is_sync,
+        _ => is_send && is_sync,
     }
 }

@@ -5,6 +5,7 @@ use super::keys::KeySource;
 use super::names::{is_name, is_string};
 use super::outcome::Failure;
 use crate::patterns::downcast::Downcast;
+use crate::patterns::formatting::captured_locals;
 use rustc_hash::FxHashSet;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Item, Local, Node, Program, Ty};
@@ -60,10 +61,7 @@ pub(crate) fn naming_parameter<'p>(program: &'p Program, key: Node<'p>) -> Optio
 fn locals_at(node: Node<'_>) -> Vec<Local<'_>> {
     match node.kind() {
         PATH_EXPR => node.local().into_iter().collect(),
-        LITERAL if node.text().contains('{') => {
-            node.body_locals().filter(|local| local.uses().any(|used| used == node)).collect()
-        }
-        _ => Vec::new(),
+        _ => captured_locals(node),
     }
 }
 

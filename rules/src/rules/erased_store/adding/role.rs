@@ -1,5 +1,6 @@
 //! What a wrapper does with the value of its key.
 
+use crate::rules::erased_store::flavour::has_downcast;
 use crate::rules::erased_store::reads::{Held, erased_part, held_in_result};
 use crate::stores::maps::access::{Access, Action};
 use crate::stores::maps::values::{is_cell, layers};
@@ -61,16 +62,15 @@ fn is_coercible(program: &Program, ty: &Ty) -> bool {
     ty.boxed().is_some() && inside.next().is_some_and(is_plain_object)
 }
 
-/// `std` has downcasts for only some pointers and auto traits.
 fn can_downcast(erased: &Ty, held: Held) -> bool {
     let Ty::Dyn(bounds) = erased.boxed().unwrap_or(erased) else { return false };
     let has = |name: &str| bounds.iter().any(|bound| bound.def.name() == name);
     let (is_send, is_sync) = (has("Send"), has("Sync"));
-    bounds.len() == 1 + usize::from(is_send) + usize::from(is_sync)
-        && match held {
-            Held::Shared if erased.is_std("Rc") => !is_send && !is_sync,
-            Held::Shared => is_send && is_sync,
-            Held::Mut if erased.boxed().is_some() && !erased.is_std("Box") => false,
-            _ => is_send || !is_sync,
-        }
+    let pointer = match held {
+        Held::Shared if erased.is_std("Rc") => "Rc",
+        Held::Shared => "Arc",
+        Held::Mut if erased.boxed().is_some() && !erased.is_std("Box") => return false,
+        _ => "Box",
+    };
+    bounds.len() == 1 + usize::from(is_send) + usize::from(is_sync) && has_downcast(pointer, is_send, is_sync)
 }

@@ -1,5 +1,6 @@
 //! A `format!` that makes the names of a family of keys, taken apart.
 
+use crate::patterns::formatting::captured_locals;
 use unerase_analysis::{Def, Literal, Local, Node, Program, Ty};
 
 pub(super) struct Template<'p> {
@@ -128,5 +129,5 @@ fn fixed<'p>(program: &'p Program, literal: Node<'p>, node: Option<Node<'p>>, na
 }
 
 fn captured<'p>(literal: Node<'p>, name: &str) -> Option<Local<'p>> {
-    literal.body_locals().find(|local| local.name() == name && local.uses().any(|used| used == literal))
+    captured_locals(literal).into_iter().find(|local| local.name() == name)
 }
