@@ -97,15 +97,16 @@ fn check_findings(case: &Case, project: &Project) -> Outcome {
     let mut faults = Vec::new();
     for mark in &case.marks {
         let (line, code) = (mark.case_line, &mark.code);
-        if matches!(mark.expectation, Expectation::OneOf(_)) && !report.findings.iter().any(|it| mark.expects(it)) {
+        if matches!(mark.expectation, Expectation::Finding { .. }) && !report.findings.iter().any(|it| mark.expects(it))
+        {
             faults.push(format!("line {line}: no {} on `{code}`", mark.text));
         }
         let forbidden = report.findings.iter().filter(|finding| mark.forbids(finding));
         faults.extend(forbidden.map(|finding| format!("line {line}: {} on sound code `{code}`", finding.rule)));
     }
     for finding in &report.findings {
-        if finding.level == "error" && !case.marks.iter().any(|mark| mark.expects(finding)) {
-            faults.push(format!("false error: {finding}"));
+        if finding.level != "hint" && !case.marks.iter().any(|mark| mark.expects(finding)) {
+            faults.push(format!("no mark expects {finding}"));
         }
         faults.extend(finding.style_faults());
     }
@@ -138,23 +139,20 @@ fn check_no_fix(case: &Case, project: &Project) -> Outcome {
 }
 
 fn check_rewrite(case: &Case, project: &Project) -> Outcome {
-    let required = case.words("fix");
-    let rules = [required.clone(), case.words("may-fix")].concat();
+    let rules = case.words("fix");
     if rules.is_empty() {
-        return Ok(());
+        let idle = ["has", "gone", "left", "mends", "rejects"].into_iter().find(|name| !case.all(name).is_empty());
+        return idle.map_or(Ok(()), |name| Err(format!("`{name}` checks nothing without `fix`")));
     }
     let rewritten = fix(case, project, &rules)?;
-    if rewritten == case.files && required.is_empty() {
-        return Ok(());
-    }
     let left = lint(case, project, &["--only", &rules.join(",")])?;
     ensure(rewritten != case.files, || format!("nothing was rewritten\n{}", left.listing()))?;
     if is_built(case) {
         check_behaviour(case, &rewritten)?;
     }
     check_text(case, &rewritten)?;
-    let is_done = required.iter().all(|rule| left.of_rule(rule).next().is_none());
-    ensure(is_done, || format!("findings are left after the rewrite:\n{}", left.listing()))?;
+    let (expected, found) = (case.all("left").first().copied().unwrap_or("0"), left.findings.len().to_string());
+    ensure(found == expected, || format!("the rewrite leaves {found} findings, not {expected}:\n{}", left.listing()))?;
     ensure(fix(case, project, &rules)? == rewritten, || "a second --fix changes the code again".to_string())
 }
 

@@ -4,7 +4,7 @@ use super::{Finding, Outcome, Sources, manifest};
 
 const MAIN: &str = "src/main.rs";
 const HEADERS: [&str; 11] =
-    ["dep", "edition", "fix", "flags", "gone", "has", "may-fix", "mends", "no-fix", "not-built", "rejects"];
+    ["dep", "edition", "fix", "flags", "gone", "has", "left", "mends", "no-fix", "not-built", "rejects"];
 
 #[derive(Default)]
 pub struct Case {
@@ -29,8 +29,7 @@ pub struct Mark {
 pub enum Expectation {
     Quiet,
     Silent,
-    /// A finding of one of these rules, each perhaps at a given level.
-    OneOf(Vec<(String, Option<String>)>),
+    Finding { rule: String, level: String },
 }
 
 impl Case {
@@ -121,15 +120,13 @@ impl Case {
 
 impl Expectation {
     fn parse(text: &str) -> Outcome<Expectation> {
-        let alternative = |text: &str| match text.split_once(':') {
-            None => Ok((text.to_string(), None)),
-            Some((rule, level @ ("error" | "warning" | "hint"))) => Ok((rule.to_string(), Some(level.to_string()))),
-            Some((_, level)) => Err(format!("unknown level `{level}`")),
-        };
-        match text {
-            "quiet" => Ok(Expectation::Quiet),
-            "silent" => Ok(Expectation::Silent),
-            _ => text.split('|').map(alternative).collect::<Outcome<_>>().map(Expectation::OneOf),
+        match (text, text.split_once(':')) {
+            ("quiet", _) => Ok(Expectation::Quiet),
+            ("silent", _) => Ok(Expectation::Silent),
+            (_, Some((rule, level @ ("error" | "warning" | "hint")))) => {
+                Ok(Expectation::Finding { rule: rule.to_string(), level: level.to_string() })
+            }
+            _ => Err(format!("`{text}` must name its level: `:error`, `:warning` or `:hint`")),
         }
     }
 }
@@ -137,11 +134,8 @@ impl Expectation {
 impl Mark {
     /// Whether this mark asks for that finding.
     pub fn expects(&self, finding: &Finding) -> bool {
-        let Expectation::OneOf(alternatives) = &self.expectation else { return false };
-        let fits = |(rule, level): &(String, Option<String>)| {
-            *rule == finding.rule && level.as_ref().is_none_or(|level| *level == finding.level)
-        };
-        finding.covers(&self.path, self.line) && alternatives.iter().any(fits)
+        let Expectation::Finding { rule, level } = &self.expectation else { return false };
+        finding.covers(&self.path, self.line) && (rule, level) == (&finding.rule, &finding.level)
     }
 
     /// Whether this mark rules that finding out.
@@ -150,7 +144,7 @@ impl Mark {
             && match self.expectation {
                 Expectation::Quiet => finding.level != "hint",
                 Expectation::Silent => true,
-                Expectation::OneOf(_) => false,
+                Expectation::Finding { .. } => false,
             }
     }
 }

@@ -12,13 +12,13 @@ fn run<T>(job: impl std::future::Future<Output = T>) -> T {
 }
 
 pub fn only_owned(error: JoinError) -> Option<String> {
-    error.into_panic().downcast::<String>().ok().map(|text| *text) //~ partial-panic-payload
+    error.into_panic().downcast::<String>().ok().map(|text| *text) //~ partial-panic-payload:warning
 }
 
 fn bad_borrows_the_box_of_a_task() {
     run(async {
         if let Err(error) = tokio::spawn(async { panic!("lost") }).await {
-            assert!(message(&error.into_panic()).is_some()); //~ container-as-any
+            assert!(message(&error.into_panic()).is_some()); //~ container-as-any:error
         }
     });
 }
@@ -35,5 +35,5 @@ fn bad_borrows_the_box_from_a_channel() {
     let (sender, mut receiver) = mpsc::unbounded_channel::<Box<dyn Any + Send>>();
     sender.send(Box::new("sent")).unwrap();
     let received = run(receiver.recv()).unwrap();
-    assert!(message(&received).is_some()); //~ container-as-any
+    assert!(message(&received).is_some()); //~ container-as-any:error
 }

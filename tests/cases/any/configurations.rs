@@ -21,21 +21,21 @@ fn erased() -> Box<dyn Any> {
 
 fn good_items() {
     let port = Port { number: 1 };
-    (&handle() as &dyn Any).downcast_ref::<u16>().unwrap();
-    (&DEPTH as &dyn Any).downcast_ref::<u16>().unwrap();
-    (&sys::code() as &dyn Any).downcast_ref::<u16>().unwrap();
-    (&port.number as &dyn Any).downcast_ref::<u16>().unwrap();
-    (&port.speed() as &dyn Any).downcast_ref::<u16>().unwrap();
-    erased().downcast_ref::<u16>().unwrap();
+    (&handle() as &dyn Any).downcast_ref::<u16>().unwrap(); //~ unchecked-downcast:warning
+    (&DEPTH as &dyn Any).downcast_ref::<u16>().unwrap(); //~ unchecked-downcast:warning
+    (&sys::code() as &dyn Any).downcast_ref::<u16>().unwrap(); //~ unchecked-downcast:warning
+    (&port.number as &dyn Any).downcast_ref::<u16>().unwrap(); //~ unchecked-downcast:warning
+    (&port.speed() as &dyn Any).downcast_ref::<u16>().unwrap(); //~ unchecked-downcast:warning
+    erased().downcast_ref::<u16>().unwrap(); //~ unchecked-downcast:warning
 }
 
 fn good_locals() {
     #[cfg(all())] let size = 1_u16;
     #[cfg(any())] let size = 1_u8;
-    (&size as &dyn Any).downcast_ref::<u16>().unwrap();
+    (&size as &dyn Any).downcast_ref::<u16>().unwrap(); //~ unchecked-downcast:warning
     #[cfg(all())] let boxed: Box<dyn Any> = Box::new(1_u16);
     #[cfg(any())] let boxed: Box<dyn Any> = Box::new(1_u8);
-    boxed.downcast_ref::<u16>().unwrap();
+    boxed.downcast_ref::<u16>().unwrap(); //~ unchecked-downcast:warning
 }
 
 fn bad_twins_that_agree() {

@@ -1,4 +1,4 @@
-//@ may-fix: container-as-any
+//@ fix: container-as-any
 //@ mends: bad_result_of_a_function
 //@ mends: bad_binding_in_a_macro
 //@ mends: bad_field
@@ -41,47 +41,47 @@ fn inbox() -> Inbox {
 }
 
 fn bad_result_of_a_function() {
-    assert_eq!(describe(&payload()), "number"); //~ container-as-any
+    assert_eq!(describe(&payload()), "number"); //~ container-as-any:error
 }
 
 fn bad_binding_in_a_macro() {
     let mut out = String::new();
     match &std::panic::catch_unwind(|| std::panic::panic_any(1_u32)) {
         Ok(()) => {}
-        Err(error) => write!(out, "{}", describe(error)).unwrap(), //~ container-as-any
+        Err(error) => write!(out, "{}", describe(error)).unwrap(), //~ container-as-any:error
     }
     assert_eq!(out, "number");
 }
 
 fn bad_field() {
-    assert_eq!(describe(&inbox().last), "number"); //~ container-as-any
+    assert_eq!(describe(&inbox().last), "number"); //~ container-as-any:error
 }
 
 fn bad_mutable() {
     let mut value = payload();
-    assert!(bump(&mut value)); //~ container-as-any
+    assert!(bump(&mut value)); //~ container-as-any:error
 }
 
 fn bad_other_trait() {
     let plugin: Box<dyn Plugin> = Box::new(1_u32);
-    let erased = &plugin as &dyn Any; //~ container-as-any
+    let erased = &plugin as &dyn Any; //~ container-as-any:error
     assert!(erased.is::<u32>());
 }
 
 fn bad_pushed_twice() {
     let mut inbox = inbox();
-    inbox.items.push(Box::new(payload())); //~ container-as-any
+    inbox.items.push(Box::new(payload())); //~ container-as-any:error
     assert!(inbox.items[0].is::<u32>());
 }
 
 fn bad_box_in_an_arc() {
-    let shared: Arc<dyn Any + Send> = Arc::new(payload()); //~ container-as-any
+    let shared: Arc<dyn Any + Send> = Arc::new(payload()); //~ container-as-any:error
     assert!(shared.is::<u32>());
 }
 
 fn bad_type_id_through_a_reference() {
     let items = [payload()];
-    assert!(items.iter().all(|item| item.type_id() == TypeId::of::<u32>())); //~ container-as-any
+    assert!(items.iter().all(|item| item.type_id() == TypeId::of::<u32>())); //~ container-as-any:error
 }
 
 fn good_container_is_what_is_wanted() {

@@ -36,57 +36,57 @@ impl Node for disk::Config {
 
 fn bad_same_name_in_another_module() {
     let config: Slot = Box::new(disk::Config);
-    assert!(config.is::<net::Config>()); //~ downcast-mismatch
+    assert!(config.is::<net::Config>()); //~ downcast-mismatch:error
 }
 
 fn bad_from_a_function() {
-    make().downcast::<f32>().unwrap(); //~ downcast-mismatch
+    make().downcast::<f32>().unwrap(); //~ downcast-mismatch:error
 }
 
 fn bad_from_a_generic_function() {
-    let _: &u8 = wrap('x').downcast_ref().expect("a byte"); //~ downcast-mismatch
+    let _: &u8 = wrap('x').downcast_ref().expect("a byte"); //~ downcast-mismatch:error
 }
 
 fn bad_borrowed() {
     let count = 5_usize;
     let erased = &count as &dyn Erased;
-    assert_eq!(erased.downcast_ref::<u64>(), Some(&5)); //~ downcast-mismatch
+    assert_eq!(erased.downcast_ref::<u64>(), Some(&5)); //~ downcast-mismatch:error
 }
 
 fn bad_shared() {
     let shared: Arc<dyn Erased + Send + Sync> = Arc::new(vec![1_u8]);
-    assert!(Arc::clone(&shared).downcast::<Vec<i8>>().is_ok()); //~ downcast-mismatch
+    assert!(Arc::clone(&shared).downcast::<Vec<i8>>().is_ok()); //~ downcast-mismatch:error
 }
 
 fn bad_wrapped_once_more() {
     let shared: Rc<dyn Erased> = Rc::new(Rc::new(1_u8));
-    shared.downcast_ref::<u8>().unwrap(); //~ downcast-mismatch
+    shared.downcast_ref::<u8>().unwrap(); //~ downcast-mismatch:error
 }
 
 fn bad_field() {
     let envelope = Envelope { body: Box::new(Some(1_u8)) };
-    envelope.body.downcast_ref::<u8>().unwrap(); //~ downcast-mismatch
+    envelope.body.downcast_ref::<u8>().unwrap(); //~ downcast-mismatch:error
 }
 
 fn bad_through_as_any() {
-    disk::Config.as_any().downcast_ref::<net::Config>().unwrap(); //~ downcast-mismatch
+    disk::Config.as_any().downcast_ref::<net::Config>().unwrap(); //~ downcast-mismatch:error
 }
 
 fn bad_every_branch() {
     let value: Slot = if std::env::args().len() > 9 { Box::new(1_u8) } else { Box::new("one") };
-    value.downcast_ref::<String>().unwrap(); //~ downcast-mismatch
+    value.downcast_ref::<String>().unwrap(); //~ downcast-mismatch:error
 }
 
 fn bad_error() {
     let error: Box<dyn Error> = Box::new(std::fmt::Error);
-    error.downcast_ref::<std::io::Error>().unwrap(); //~ downcast-mismatch
+    error.downcast_ref::<std::io::Error>().unwrap(); //~ downcast-mismatch:error
 }
 
 fn after_early_exit(value: &dyn Erased) -> u64 {
     if value.type_id() != Id::of::<u32>() {
         return 0;
     }
-    *value.downcast_ref::<u64>().unwrap() //~ downcast-mismatch
+    *value.downcast_ref::<u64>().unwrap() //~ downcast-mismatch:error
 }
 
 fn bad_guards() {
@@ -95,7 +95,7 @@ fn bad_guards() {
 
 fn bad_after_filter() {
     let items: Vec<Slot> = vec![Box::new(1_i16), make()];
-    let _: i32 = items.iter().filter(|item| item.is::<i16>()).map(|item| item.downcast_ref::<i32>().unwrap()).sum(); //~ downcast-mismatch
+    let _: i32 = items.iter().filter(|item| item.is::<i16>()).map(|item| item.downcast_ref::<i32>().unwrap()).sum(); //~ downcast-mismatch:error
 }
 
 fn good_ladder() {

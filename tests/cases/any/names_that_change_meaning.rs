@@ -16,10 +16,10 @@ fn wide() -> Box<dyn Any> {
 fn good_destructuring_assignments() {
     let mut first: Box<dyn Any> = Box::new(1_u8);
     [first] = [wide()];
-    first.downcast_ref::<u16>().unwrap();
+    first.downcast_ref::<u16>().unwrap(); //~ unchecked-downcast:warning
     let mut second: Box<dyn Any> = Box::new(1_u8);
     (Holder { value: second }, _) = (Holder { value: wide() }, 0);
-    second.downcast_ref::<u16>().unwrap();
+    second.downcast_ref::<u16>().unwrap(); //~ unchecked-downcast:warning
 }
 
 #[allow(unused_assignments)]
@@ -32,8 +32,8 @@ fn good_macro_that_names_a_local() {
         };
     }
     widen!();
-    value.downcast_ref::<u16>().unwrap();
-    other.downcast_ref::<u16>().unwrap();
+    value.downcast_ref::<u16>().unwrap(); //~ unchecked-downcast:warning
+    other.downcast_ref::<u16>().unwrap(); //~ unchecked-downcast:warning
     (&count as &dyn Any).downcast_ref::<u16>().unwrap();
 }
 
@@ -46,14 +46,14 @@ macro_rules! widened {
 fn good_macro_that_binds_its_argument() {
     let size = 1_u8;
     widened!(size);
-    (&size as &dyn Any).downcast_ref::<u16>().unwrap();
+    (&size as &dyn Any).downcast_ref::<u16>().unwrap(); //~ unchecked-downcast:warning
 }
 
 fn good_arm_of_a_select() {
     let value: Box<dyn Any> = Box::new(1_u8);
     tokio::runtime::Builder::new_current_thread().build().unwrap().block_on(async {
         tokio::select! {
-            value = async { wide() } => { value.downcast_ref::<u16>().unwrap(); }
+            value = async { wide() } => { value.downcast_ref::<u16>().unwrap(); } //~ unchecked-downcast:warning
         }
     });
     value.downcast_ref::<u8>().unwrap(); //~ quiet
@@ -80,7 +80,7 @@ fn good_cell_that_is_refilled() {
     let cell: std::cell::RefCell<Box<dyn Any>> = std::cell::RefCell::new(Box::new(1_u8));
     if cell.borrow().is::<u8>() {
         cell.replace(wide());
-        cell.borrow().downcast_ref::<u16>().unwrap();
+        cell.borrow().downcast_ref::<u16>().unwrap(); //~ unchecked-downcast:warning
     }
 }
 

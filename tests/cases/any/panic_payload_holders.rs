@@ -1,4 +1,5 @@
-//@ may-fix: partial-panic-payload
+//@ fix: partial-panic-payload
+//@ left: 1
 //@ has: .unwrap_or("unknown")
 use std::any::Any;
 use std::panic::catch_unwind;
@@ -14,24 +15,24 @@ pub fn run(job: fn()) -> Result<(), Failure> {
 
 pub fn text(failure: &Failure) -> Option<&String> {
     match failure {
-        Failure::Panic(payload) => payload.downcast_ref::<String>(), //~ partial-panic-payload
+        Failure::Panic(payload) => payload.downcast_ref::<String>(), //~ partial-panic-payload:warning
         Failure::Message(message) => message.downcast_ref::<String>(), //~ quiet
     }
 }
 
 pub fn joined(result: std::thread::Result<u8>) {
     if let Err(payload) = result {
-        let text = payload.downcast_ref::<&str>().unwrap_or(&"unknown"); //~ partial-panic-payload
+        let text = payload.downcast_ref::<&str>().unwrap_or(&"unknown"); //~ partial-panic-payload:warning
         println!("{text}");
     }
 }
 
 pub fn two_payloads(first: fn(), second: fn()) {
     if let Err(payload) = catch_unwind(first) {
-        println!("{}", payload.downcast_ref::<String>().is_some()); //~ partial-panic-payload
+        println!("{}", payload.downcast_ref::<String>().is_some()); //~ partial-panic-payload:warning
     }
     if let Err(payload) = catch_unwind(second) {
-        println!("{}", payload.downcast_ref::<&str>().is_some()); //~ partial-panic-payload
+        println!("{}", payload.downcast_ref::<&str>().is_some()); //~ partial-panic-payload:warning
     }
 }
 

@@ -5,7 +5,7 @@ use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind as guard};
 
 fn describe(payload: &(dyn Any + Send)) -> String {
-    match payload.downcast_ref::<&'static str>() { //~ partial-panic-payload
+    match payload.downcast_ref::<&'static str>() { //~ partial-panic-payload:warning
         Some(text) => (*text).to_owned(),
         None => "unknown".to_owned(),
     }
@@ -14,7 +14,7 @@ fn describe(payload: &(dyn Any + Send)) -> String {
 fn joined(job: fn()) -> String {
     match std::thread::spawn(job).join() {
         Ok(()) => String::new(),
-        Err(error) => error.downcast_ref::<String>().cloned().unwrap_or_default(), //~ partial-panic-payload
+        Err(error) => error.downcast_ref::<String>().cloned().unwrap_or_default(), //~ partial-panic-payload:warning
     }
 }
 
@@ -46,5 +46,5 @@ fn good_both() {
 }
 
 pub fn from_a_hook<'a>(info: &'a std::panic::PanicHookInfo<'_>) -> &'a str {
-    info.payload().downcast_ref::<&str>().copied().unwrap_or("unknown") //~ partial-panic-payload
+    info.payload().downcast_ref::<&str>().copied().unwrap_or("unknown") //~ partial-panic-payload:warning
 }

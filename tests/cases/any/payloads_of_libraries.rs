@@ -10,7 +10,7 @@ fn is_exit(payload: &dyn Any) -> bool {
 }
 
 fn respond(payload: Box<dyn Any + Send>) -> Option<String> {
-    payload.downcast_ref::<String>().cloned() //~ partial-panic-payload
+    payload.downcast_ref::<String>().cloned() //~ partial-panic-payload:warning
 }
 
 fn serve() {
@@ -18,9 +18,9 @@ fn serve() {
 }
 
 fn main() {
-    crossbeam::scope(|_| {}).map_err(|payload| is_exit(&payload)); //~ container-as-any
+    crossbeam::scope(|_| {}).map_err(|payload| is_exit(&payload)); //~ container-as-any:error
     rayon::ThreadPoolBuilder::new().num_threads(2).panic_handler(|payload| {
-        is_exit(&payload); //~ container-as-any
-        println!("{:?}", payload.downcast_ref::<&str>()); //~ partial-panic-payload
+        is_exit(&payload); //~ container-as-any:error
+        println!("{:?}", payload.downcast_ref::<&str>()); //~ partial-panic-payload:warning
     });
 }

@@ -12,7 +12,7 @@ pub fn after_the_code(value: &dyn Any) -> u8 {
     let second = *value
         .downcast_ref::<u8>() //~ quiet
         .unwrap(); // unerase: allow(unchecked-downcast) ours
-    first + second + *value.downcast_ref::<u8>().unwrap() //~ unchecked-downcast
+    first + second + *value.downcast_ref::<u8>().unwrap() //~ unchecked-downcast:warning
 }
 
 // unerase: allow(unchecked-downcast) the whole function
@@ -30,18 +30,18 @@ pub fn below_an_attribute(value: &dyn Any) -> u8 {
 
 pub fn above_a_line_of_a_chain(value: &dyn Any) -> u8 {
     *value
-        // unerase: allow(lossy-cast, unchecked-downcast) two rules //~ unused-allow
+        // unerase: allow(lossy-cast, unchecked-downcast) two rules //~ unused-allow:warning
         .downcast_ref::<u8>() //~ quiet
         .unwrap()
 }
 
 pub fn idle(value: &dyn Any) -> u8 {
-    // unerase: allow(unchecked-downcast) left over //~ unused-allow
+    // unerase: allow(unchecked-downcast) left over //~ unused-allow:warning
     let text = "// unerase: allow(lossy-cast) only a string"; //~ quiet
-    // unerase: allow(no-such-rule) //~ unused-allow
+    // unerase: allow(no-such-rule) //~ unused-allow:warning
     println!("{text}");
-    // unerase: allow(unchecked_downcast) misspelt //~ unused-allow
-    *value.downcast_ref::<u8>().unwrap() //~ unchecked-downcast
+    // unerase: allow(unchecked_downcast) misspelt //~ unused-allow:warning
+    *value.downcast_ref::<u8>().unwrap() //~ unchecked-downcast:warning
 }
 
 pub fn for_clippy(value: &dyn Any) -> u8 {

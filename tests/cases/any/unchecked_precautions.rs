@@ -9,7 +9,7 @@ pub fn repaired<T: Any + Default>(slot: &mut Box<dyn Any>) -> &mut T {
 
 pub fn searched(items: &mut Vec<Box<dyn Any>>, others: &[Box<dyn Any>]) -> Option<u8> {
     let position = items.iter().position(|item| item.is::<u8>())?;
-    others[position].downcast_ref::<u8>().unwrap(); //~ unchecked-downcast
+    others[position].downcast_ref::<u8>().unwrap(); //~ unchecked-downcast:warning
     Some(*items.remove(position).downcast::<u8>().unwrap()) //~ quiet
 }
 
@@ -40,7 +40,7 @@ fn after_comparison<T: Tagged>(value: &dyn Any) -> &T {
 }
 
 fn without_comparison<T: Tagged>(value: &dyn Any) -> &T {
-    value.downcast_ref().unwrap() //~ unchecked-downcast
+    value.downcast_ref().unwrap() //~ unchecked-downcast:warning
 }
 
 pub fn column<T: Tagged>(kind: Kind, value: &dyn Any) -> Option<&T> {
@@ -52,7 +52,7 @@ pub fn column<T: Tagged>(kind: Kind, value: &dyn Any) -> Option<&T> {
 }
 
 pub fn panics_otherwise(value: &dyn Any) -> u8 {
-    if let Some(number) = value.downcast_ref::<u8>() { *number } else { panic!("no byte") } //~ unchecked-downcast
+    if let Some(number) = value.downcast_ref::<u8>() { *number } else { panic!("no byte") } //~ unchecked-downcast:warning
 }
 
 pub fn peeked_at(error: std::io::Error) -> Option<std::fmt::Error> {
@@ -64,7 +64,7 @@ pub fn peeked_at(error: std::io::Error) -> Option<std::fmt::Error> {
 
 pub fn peeked_at_for_another_type(error: std::io::Error) -> Option<std::fmt::Error> {
     if error.get_ref().is_some_and(|inner| inner.is::<std::num::ParseIntError>()) {
-        return Some(*error.into_inner().unwrap().downcast::<std::fmt::Error>().unwrap()); //~ unchecked-downcast
+        return Some(*error.into_inner().unwrap().downcast::<std::fmt::Error>().unwrap()); //~ unchecked-downcast:warning
     }
     None
 }
@@ -76,7 +76,7 @@ fn is_of_formatting(error: &std::io::Error) -> bool {
 pub fn peeked_at_by_a_helper(error: std::io::Error, other: std::io::Error) {
     if is_of_formatting(&error) {
         error.into_inner().unwrap().downcast::<std::fmt::Error>().unwrap(); //~ quiet
-        other.into_inner().unwrap().downcast::<std::fmt::Error>().unwrap(); //~ unchecked-downcast
+        other.into_inner().unwrap().downcast::<std::fmt::Error>().unwrap(); //~ unchecked-downcast:warning
     }
 }
 
@@ -84,7 +84,7 @@ pub fn by_position<'a, T: Any>(
     positions: &std::collections::HashMap<std::any::TypeId, usize>,
     values: &'a [Box<dyn Any>],
 ) -> Option<&'a T> {
-    values[0].downcast_ref::<T>().unwrap(); //~ unchecked-downcast
+    values[0].downcast_ref::<T>().unwrap(); //~ unchecked-downcast:warning
     let position = positions.get(&std::any::TypeId::of::<T>())?;
     Some(values[*position].downcast_ref::<T>().unwrap()) //~ quiet
 }
@@ -93,7 +93,7 @@ pub fn specialised<T: Any>(list: Vec<T>, other: &dyn Any) -> usize {
     if std::any::TypeId::of::<T>() != std::any::TypeId::of::<u8>() {
         return 0;
     }
-    other.downcast_ref::<Vec<u8>>().unwrap(); //~ unchecked-downcast
+    other.downcast_ref::<Vec<u8>>().unwrap(); //~ unchecked-downcast:warning
     (Box::new(list) as Box<dyn Any>).downcast::<Vec<u8>>().unwrap().len() //~ quiet
 }
 

@@ -15,33 +15,33 @@ pub struct Holder {
 pub struct Handle<T>(usize, PhantomData<T>);
 
 pub fn with_else(value: &dyn Any) -> u8 {
-    let Some(number) = value.downcast_ref::<u8>() else { panic!("no byte") }; //~ unchecked-downcast
+    let Some(number) = value.downcast_ref::<u8>() else { panic!("no byte") }; //~ unchecked-downcast:warning
     *number
 }
 
 pub fn with_match(value: Box<dyn Any>) -> u8 {
-    match value.downcast::<u8>() { //~ unchecked-downcast
+    match value.downcast::<u8>() { //~ unchecked-downcast:warning
         Ok(number) => *number,
         Err(_) => unreachable!(),
     }
 }
 
 pub fn with_closure(shape: &dyn Shape) -> u8 {
-    shape.as_any().downcast_ref::<u8>().copied().unwrap_or_else(|| panic!("no byte")) //~ unchecked-downcast
+    shape.as_any().downcast_ref::<u8>().copied().unwrap_or_else(|| panic!("no byte")) //~ unchecked-downcast:warning
 }
 
 pub fn in_and_then(value: Option<&dyn Any>) -> u8 {
-    *value.and_then(|value| value.downcast_ref::<u8>()).expect("a byte") //~ unchecked-downcast
+    *value.and_then(|value| value.downcast_ref::<u8>()).expect("a byte") //~ unchecked-downcast:warning
 }
 
 pub fn in_the_else(value: &dyn Any) -> u8 {
-    if value.is::<u8>() { 0 } else { *value.downcast_ref::<u8>().unwrap() } //~ unchecked-downcast
+    if value.is::<u8>() { 0 } else { *value.downcast_ref::<u8>().unwrap() } //~ unchecked-downcast:warning
 }
 
 pub fn shadowed(value: &dyn Any, other: &dyn Any) -> u8 {
     assert!(value.is::<u8>());
     let value = other;
-    *value.downcast_ref::<u8>().unwrap() //~ unchecked-downcast
+    *value.downcast_ref::<u8>().unwrap() //~ unchecked-downcast:warning
 }
 
 fn is_byte(value: &dyn Any) -> bool {
@@ -87,7 +87,7 @@ impl Holder {
             return 0;
         }
         self.value = next;
-        *self.value.downcast_ref::<u8>().unwrap() //~ unchecked-downcast
+        *self.value.downcast_ref::<u8>().unwrap() //~ unchecked-downcast:warning
     }
 
     pub fn by_type<T: Any + Default>(&mut self) -> &mut T {

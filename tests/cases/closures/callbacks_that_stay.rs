@@ -2,22 +2,22 @@
 use std::any::Any;
 
 struct Inspected {
-    callback: fn(&dyn Any), //~ erased-callback
+    callback: fn(&dyn Any), //~ erased-callback:hint
     data: Box<dyn Any>,
 }
 
 #[derive(Debug)]
 struct Printed {
-    pairs: Vec<(fn(&dyn Any), Box<dyn Any>)>, //~ erased-callback
+    pairs: Vec<(fn(&dyn Any), Box<dyn Any>)>, //~ erased-callback:hint
 }
 
 struct Mismatched {
-    run: fn(&dyn Any), //~ erased-callback
+    run: fn(&dyn Any), //~ erased-callback:hint
     input: Box<dyn Any>,
 }
 
 struct Borrowing {
-    name: fn(&dyn Any) -> &str, //~ erased-callback
+    name: fn(&dyn Any) -> &str, //~ erased-callback:hint
     source: Box<dyn Any>,
 }
 
@@ -44,11 +44,11 @@ fn subscribe(all: &mut Vec<Box<dyn Fn(&dyn Any)>>, handler: Box<dyn Fn(&dyn Any)
 }
 
 fn print(data: &dyn Any) {
-    println!("{}", data.downcast_ref::<u8>().unwrap());
+    println!("{}", data.downcast_ref::<u8>().unwrap()); //~ unchecked-downcast:warning
 }
 
 fn name(data: &dyn Any) -> &str {
-    data.downcast_ref::<String>().unwrap()
+    data.downcast_ref::<String>().unwrap() //~ unchecked-downcast:warning
 }
 
 fn main() {

@@ -8,15 +8,15 @@ use std::any::Any;
 use std::rc::Rc;
 use std::sync::Arc;
 
-fn area(side: &dyn Any, unit: Box<dyn Any>) -> String { //~ erased-signature
-    let side = side.downcast_ref::<u32>().expect("a length");
+fn area(side: &dyn Any, unit: Box<dyn Any>) -> String { //~ erased-signature:hint
+    let side = side.downcast_ref::<u32>().expect("a length"); //~ unchecked-downcast:warning
     // keep: the unit comes last
-    let unit = unit.downcast::<String>().unwrap();
+    let unit = unit.downcast::<String>().unwrap(); //~ unchecked-downcast:warning
     format!("{} {unit}", side * side)
 }
 
 fn push(list: &mut dyn Any, item: u8) {
-    list.downcast_mut::<Vec<u8>>().unwrap().push(item);
+    list.downcast_mut::<Vec<u8>>().unwrap().push(item); //~ unchecked-downcast:warning
 }
 
 fn tolerant(value: &dyn Any) {
@@ -31,12 +31,12 @@ fn checked(value: &dyn Any) -> Result<u16, String> {
 }
 
 fn with_else(value: Box<dyn Any + Send>) -> usize {
-    let Ok(items) = value.downcast::<Vec<char>>() else { panic!("not a list") };
+    let Ok(items) = value.downcast::<Vec<char>>() else { panic!("not a list") }; //~ unchecked-downcast:warning
     items.len()
 }
 
 fn by_match(value: &dyn Any) -> f64 {
-    match value.downcast_ref::<f64>() {
+    match value.downcast_ref::<f64>() { //~ unchecked-downcast:warning
         Some(number) => number.sqrt(),
         None => panic!("not a number"),
     }
@@ -44,7 +44,7 @@ fn by_match(value: &dyn Any) -> f64 {
 
 /// Its callers lend a box, which must not become the value.
 fn borrowed_box(value: &Box<dyn Any>) -> i64 {
-    -*value.downcast_ref::<i64>().unwrap()
+    -*value.downcast_ref::<i64>().unwrap() //~ unchecked-downcast:warning
 }
 
 fn outer(value: &dyn Any) -> usize {
@@ -52,11 +52,11 @@ fn outer(value: &dyn Any) -> usize {
 }
 
 fn inner(value: &dyn Any) -> usize {
-    value.downcast_ref::<&str>().unwrap().len()
+    value.downcast_ref::<&str>().unwrap().len() //~ unchecked-downcast:warning
 }
 
 fn counted(value: Rc<dyn Any>, other: Arc<dyn Any + Send + Sync>) -> u8 {
-    *value.downcast::<u8>().unwrap() + other.downcast_ref::<u8>().unwrap()
+    *value.downcast::<u8>().unwrap() + other.downcast_ref::<u8>().unwrap() //~ unchecked-downcast:warning
 }
 
 fn main() {
@@ -89,11 +89,11 @@ type Payload = Box<dyn Any>;
 
 impl Server {
     pub fn configure(&mut self, payload: Payload) {
-        self.config = *payload.downcast::<Config>().unwrap();
+        self.config = *payload.downcast::<Config>().unwrap(); //~ unchecked-downcast:warning
     }
 
     pub fn check(&self, config: &dyn Any) {
-        let config: &Config = config.downcast_ref().unwrap();
+        let config: &Config = config.downcast_ref().unwrap(); //~ unchecked-downcast:warning
         println!("{}", config.port == self.config.port);
     }
 }

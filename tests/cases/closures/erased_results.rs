@@ -8,7 +8,7 @@ struct Config {
     port: u16,
 }
 
-fn load(port: u16) -> Box<dyn Any> { //~ erased-signature
+fn load(port: u16) -> Box<dyn Any> { //~ erased-signature:hint
     if port == 0 {
         return Box::new(Config::default());
     }
@@ -90,15 +90,15 @@ fn main() {
     results().unwrap();
     let mut holder = Holder { config: Config { port: 3 }, made: 0 };
     println!("{}", holder.config().downcast_ref::<Config>().unwrap().port);
-    let id = *holder.create(Box::new(|id| Box::new(id + 1))).downcast::<u32>().unwrap();
-    let name: String = *holder.create(Box::new(|id| Box::new(format!("#{id}")) as Box<dyn Any>)).downcast().unwrap();
-    let sum = timed("sum", || Box::new(1 + 2)).downcast::<i32>().expect("a sum");
+    let id = *holder.create(Box::new(|id| Box::new(id + 1))).downcast::<u32>().unwrap(); //~ unchecked-downcast:warning
+    let name: String = *holder.create(Box::new(|id| Box::new(format!("#{id}")) as Box<dyn Any>)).downcast().unwrap(); //~ unchecked-downcast:warning
+    let sum = timed("sum", || Box::new(1 + 2)).downcast::<i32>().expect("a sum"); //~ unchecked-downcast:warning
     let table = with_pointer(make_table);
-    let letter = *logged(Box::new('x')).downcast::<char>().unwrap();
-    println!("{id} {name} {sum} {letter} {}", table.downcast_ref::<HashMap<u8, u8>>().unwrap().len());
+    let letter = *logged(Box::new('x')).downcast::<char>().unwrap(); //~ unchecked-downcast:warning
+    println!("{id} {name} {sum} {letter} {}", table.downcast_ref::<HashMap<u8, u8>>().unwrap().len()); //~ unchecked-downcast:warning
     let found = retry(3, |round| if round == 2 { Some(Box::new(round)) } else { None });
-    println!("{}", found.unwrap().downcast::<u32>().unwrap());
+    println!("{}", found.unwrap().downcast::<u32>().unwrap()); //~ unchecked-downcast:warning
     for item in several(2, &|index| Box::new(index * 2)) {
-        println!("{}", item.downcast_ref::<usize>().unwrap());
+        println!("{}", item.downcast_ref::<usize>().unwrap()); //~ unchecked-downcast:warning
     }
 }

@@ -28,7 +28,7 @@ fn on_key(event: &dyn Any) {
 }
 
 struct Watcher {
-    notify: fn(&Arc<dyn Any>), //~ erased-callback
+    notify: fn(&Arc<dyn Any>), //~ erased-callback:hint
     data: Arc<dyn Any>,
 }
 
@@ -63,12 +63,12 @@ fn main() {
         handler(&Click { row: 1 });
         handler(&Key('k'));
     }
-    let watcher = Watcher { notify: |data| println!("{}", data.downcast_ref::<u8>().unwrap()), data: Arc::new(2_u8) };
+    let watcher = Watcher { notify: |data| println!("{}", data.downcast_ref::<u8>().unwrap()), data: Arc::new(2_u8) }; //~ unchecked-downcast:warning
     (watcher.notify)(&watcher.data);
-    println!("{} {}", in_thread(|| Box::new(3_u8)).downcast::<u8>().unwrap(), describe(Box::new(4_u8)));
+    println!("{} {}", in_thread(|| Box::new(3_u8)).downcast::<u8>().unwrap(), describe(Box::new(4_u8))); //~ unchecked-downcast:warning
     // The borrow of a temporary lives as long as its variable.
     let boxed = &label();
     let text = boxed.downcast_ref::<String>().unwrap();
-    let narrow = &(text.len() as u8);
+    let narrow = &(text.len() as u8); //~ lossy-cast:warning
     println!("{text} {narrow}");
 }

@@ -3,7 +3,7 @@ use std::any::Any;
 
 type Command = Box<dyn Fn(Box<dyn Any>) -> Result<String, String>>;
 
-fn register(commands: &mut Vec<Command>, command: Command) { //~ erased-callback
+fn register(commands: &mut Vec<Command>, command: Command) { //~ erased-callback:hint
     commands.push(command);
 }
 

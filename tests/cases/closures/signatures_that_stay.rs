@@ -1,4 +1,4 @@
-//@ may-fix: erased-signature
+//@ no-fix: erased-signature
 use std::any::Any;
 
 trait Plugin {
@@ -10,7 +10,7 @@ struct Echo;
 
 impl Plugin for Echo {
     fn configure(&self, settings: &dyn Any) -> u8 { //~ silent
-        *settings.downcast_ref::<u8>().unwrap()
+        *settings.downcast_ref::<u8>().unwrap() //~ unchecked-downcast:warning
     }
 
     fn as_any(&self) -> &dyn Any { //~ silent
@@ -27,14 +27,14 @@ fn asked(value: &dyn Any) -> Option<u8> { //~ silent
 }
 
 fn as_a_value(value: &dyn Any) -> u8 { //~ silent
-    *value.downcast_ref::<u8>().unwrap()
+    *value.downcast_ref::<u8>().unwrap() //~ unchecked-downcast:warning
 }
 
 fn one_of_two(wide: bool) -> Box<dyn Any> { //~ silent
     if wide { Box::new(1_u64) } else { Box::new(1_u8) }
 }
 
-fn also_stored() -> Box<dyn Any> { //~ erased-signature
+fn also_stored() -> Box<dyn Any> { //~ erased-signature:hint
     Box::new(2_u8)
 }
 
@@ -45,7 +45,7 @@ fn is_set(flag: &dyn Any) -> bool {
 
 /// The borrow is of a temporary, which must live as long as before.
 fn first_word(text: &dyn Any) -> &str {
-    text.downcast_ref::<String>().unwrap().split(' ').next().unwrap_or_default()
+    text.downcast_ref::<String>().unwrap().split(' ').next().unwrap_or_default() //~ unchecked-downcast:warning
 }
 
 fn line() -> Box<dyn Any> {
@@ -59,7 +59,7 @@ fn main() {
     let all = [also_stored(), one_of_two(true)];
     println!("{} {}", all.len(), also_stored().downcast::<u8>().unwrap());
     let boxed: Box<dyn Any> = Box::new(true);
-    println!("{} {}", is_set(&true), is_set(&boxed)); //~ container-as-any
+    println!("{} {}", is_set(&true), is_set(&boxed)); //~ container-as-any:error
     let owner = line();
     let word = first_word(&*owner);
     println!("{word} {}", line().downcast_ref::<String>().unwrap());

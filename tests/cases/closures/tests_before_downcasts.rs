@@ -112,7 +112,7 @@ fn in_arms(value: &dyn Any, wide: bool) -> i64 {
     }
 }
 
-fn adapters(items: Vec<Box<dyn Any>>, named: &HashMap<String, Box<dyn Any>>) {
+fn adapters(items: Vec<Box<dyn Any>>, named: &HashMap<String, Box<dyn Any>>) { //~ erased-store:warning
     let texts: Vec<String> = items
         .iter()
         .filter(|item| item.is::<String>())

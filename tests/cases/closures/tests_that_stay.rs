@@ -1,4 +1,5 @@
-//@ may-fix: check-then-downcast
+//@ fix: check-then-downcast
+//@ left: 5
 use std::any::Any;
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -16,12 +17,12 @@ impl Slot {
     fn owner_is_used_between(&mut self) {
         if self.value.is::<u32>() {
             self.touch();
-            *self.value.downcast_mut::<u32>().unwrap() += 1; //~ unchecked-downcast
+            *self.value.downcast_mut::<u32>().unwrap() += 1; //~ unchecked-downcast:warning
         }
     }
 
     fn owner_is_read_between(&mut self) {
-        if self.value.is::<u32>() { //~ check-then-downcast
+        if self.value.is::<u32>() { //~ check-then-downcast:hint
             let edits = self.count();
             *self.value.downcast_mut::<u32>().unwrap() += edits;
         }
@@ -41,7 +42,7 @@ impl Slot {
 }
 
 fn box_is_needed_afterwards(value: Box<dyn Any>, take: bool) -> Option<Box<dyn Any>> {
-    if take && value.is::<u8>() { //~ check-then-downcast
+    if take && value.is::<u8>() { //~ check-then-downcast:hint
         println!("{}", value.downcast::<u8>().unwrap());
         return None;
     }
@@ -51,7 +52,7 @@ fn box_is_needed_afterwards(value: Box<dyn Any>, take: bool) -> Option<Box<dyn A
 fn rebound(value: &dyn Any, other: &dyn Any) -> u8 {
     if value.is::<u8>() { //~ silent
         let value = other;
-        return *value.downcast_ref::<u8>().unwrap();
+        return *value.downcast_ref::<u8>().unwrap(); //~ unchecked-downcast:warning
     }
     0
 }
@@ -68,7 +69,7 @@ fn behind_a_guard(cell: &RefCell<Box<dyn Any>>) {
     }
 }
 
-fn looked_up_twice(map: &HashMap<&str, Box<dyn Any>>) -> u8 {
+fn looked_up_twice(map: &HashMap<&str, Box<dyn Any>>) -> u8 { //~ erased-store:warning
     if map["a"].is::<u8>() { *map["a"].downcast_ref::<u8>().unwrap() } else { 0 }
 }
 

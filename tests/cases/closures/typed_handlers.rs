@@ -15,7 +15,7 @@ struct Click {
 struct Key(char);
 
 fn on_key(event: &dyn Any) {
-    let key = event.downcast_ref::<Key>().expect("a key");
+    let key = event.downcast_ref::<Key>().expect("a key"); //~ unchecked-downcast:warning
     println!("key {}", key.0);
 }
 
@@ -23,11 +23,11 @@ fn by_topic() {
     let mut bus = Bus::default();
     bus.on("click", Box::new(|event| {
         // keep: only the column matters
-        let click = event.downcast_ref::<Click>().unwrap();
+        let click = event.downcast_ref::<Click>().unwrap(); //~ unchecked-downcast:warning
         println!("click {}", click.x);
     }));
     bus.on("key", Box::new(on_key));
-    bus.on("tick", Box::new(|event: &dyn Any| println!("{}", *event.downcast_ref::<u64>().unwrap() + 1)));
+    bus.on("tick", Box::new(|event: &dyn Any| println!("{}", *event.downcast_ref::<u64>().unwrap() + 1))); //~ unchecked-downcast:warning
     bus.emit("click", &Click { x: 3 });
     bus.emit("key", &Key('k'));
     bus.emit("tick", &9_u64);
@@ -39,7 +39,7 @@ struct Broadcast {
 }
 
 impl Broadcast {
-    fn register<F>(&mut self, handler: F) //~ erased-callback
+    fn register<F>(&mut self, handler: F) //~ erased-callback:hint
     where
         F: FnMut(&dyn Any, &mut Vec<String>) + 'static,
     {
@@ -75,9 +75,9 @@ fn route<M: 'static>(routes: &mut HashMap<TypeId, Route>, handler: Route) {
 
 fn by_type() {
     let mut routes = HashMap::new();
-    route::<String>(&mut routes, Box::new(|message| message.downcast::<String>().unwrap().len()));
+    route::<String>(&mut routes, Box::new(|message| message.downcast::<String>().unwrap().len())); //~ unchecked-downcast:warning
     route::<usize>(&mut routes, Box::new(|message| {
-        let number = *message.downcast::<usize>().unwrap();
+        let number = *message.downcast::<usize>().unwrap(); //~ unchecked-downcast:warning
         number * 2
     }));
     println!("{}", routes[&TypeId::of::<usize>()](Box::new(4_usize)));
@@ -138,7 +138,7 @@ pub struct Bus {
 }
 
 impl Bus {
-    pub fn on(&mut self, topic: &str, handler: Handler) { //~ erased-callback
+    pub fn on(&mut self, topic: &str, handler: Handler) { //~ erased-callback:hint
         // keep: a topic may have several
         self.topics.entry(topic.to_string()).or_default().push(handler);
     }

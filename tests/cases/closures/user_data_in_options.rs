@@ -5,7 +5,7 @@ use std::any::Any;
 
 struct Download {
     done: u32,
-    progress: Option<fn(u32, &mut dyn Any)>, //~ erased-callback
+    progress: Option<fn(u32, &mut dyn Any)>, //~ erased-callback:hint
     context: Option<Box<dyn Any>>,
 }
 

@@ -10,7 +10,7 @@ use std::rc::Rc;
 
 struct Button {
     label: String,
-    on_click: fn(&mut dyn Any, &str), //~ erased-callback
+    on_click: fn(&mut dyn Any, &str), //~ erased-callback:hint
     // keep: goes back to the callback
     user_data: Box<dyn Any>,
 }
@@ -30,7 +30,7 @@ struct Tally {
 }
 
 fn count(data: &mut dyn Any, label: &str) {
-    let tally = data.downcast_mut::<Tally>().expect("a tally");
+    let tally = data.downcast_mut::<Tally>().expect("a tally"); //~ unchecked-downcast:warning
     tally.clicks += 1;
     println!("{label}: {}", tally.clicks);
 }
@@ -56,7 +56,7 @@ fn buttons() {
         Button::new(
             "inline",
             |data, label| {
-                let total = data.downcast_mut::<i32>().unwrap();
+                let total = data.downcast_mut::<i32>().unwrap(); //~ unchecked-downcast:warning
                 *total += 2;
                 println!("{label} {total}");
             },
@@ -71,7 +71,7 @@ fn buttons() {
 }
 
 fn late(data: &(dyn Any + Send), now: u64) -> bool {
-    now > *data.downcast_ref::<u64>().unwrap()
+    now > *data.downcast_ref::<u64>().unwrap() //~ unchecked-downcast:warning
 }
 
 fn main() {
@@ -119,7 +119,7 @@ use std::collections::VecDeque;
 struct Job(u8, Box<dyn Any>, Box<dyn FnOnce(Box<dyn Any>) -> usize>, &'static str);
 
 fn measure(input: Box<dyn Any>) -> usize {
-    let text = input.downcast::<String>().unwrap();
+    let text = input.downcast::<String>().unwrap(); //~ unchecked-downcast:warning
     text.len()
 }
 
@@ -127,7 +127,7 @@ pub fn run() {
     let mut queue = VecDeque::new();
     let bonus = 3;
     queue.push_back(Job(1, Box::new(String::from("four")), Box::new(measure), "measure"));
-    queue.push_back(Job(2, Box::new(vec![1_usize, 2]), Box::new(move |input| input.downcast::<Vec<usize>>().unwrap().len() + bonus), "sum"));
+    queue.push_back(Job(2, Box::new(vec![1_usize, 2]), Box::new(move |input| input.downcast::<Vec<usize>>().unwrap().len() + bonus), "sum")); //~ unchecked-downcast:warning
     while let Some(job) = queue.pop_front() {
         println!("{} {} {}", job.0, job.3, (job.2)(job.1));
     }

@@ -9,7 +9,7 @@ mod in_a_map {
 
     #[derive(Default)]
     struct Shell {
-        commands: BTreeMap<String, (Command, UserData)>, //~ erased-callback
+        commands: BTreeMap<String, (Command, UserData)>, //~ erased-callback:hint
     }
 
     impl Shell {
@@ -29,12 +29,12 @@ mod in_a_map {
     }
 
     fn scale(values: &[i32], data: &dyn Any) -> i32 {
-        let factor = *data.downcast_ref::<i32>().unwrap();
+        let factor = *data.downcast_ref::<i32>().unwrap(); //~ unchecked-downcast:warning
         values.iter().sum::<i32>() * factor
     }
 
     fn pick(values: &[i32], data: &dyn Any) -> i32 {
-        match data.downcast_ref::<usize>() {
+        match data.downcast_ref::<usize>() { //~ unchecked-downcast:warning
             Some(index) => values[*index],
             None => panic!("no index"),
         }
@@ -82,11 +82,11 @@ mod with_an_id {
         let seen = vec!['a'];
         hooks.add(seen, 1, |state| {
             // keep: grows each time
-            let seen = state.downcast_mut::<Vec<char>>().unwrap();
+            let seen = state.downcast_mut::<Vec<char>>().unwrap(); //~ unchecked-downcast:warning
             seen.push('b');
             println!("{seen:?}");
         });
-        hooks.add(1.5, 2, |state| println!("{}", state.downcast_ref::<f64>().unwrap().floor()));
+        hooks.add(1.5, 2, |state| println!("{}", state.downcast_ref::<f64>().unwrap().floor())); //~ unchecked-downcast:warning
         hooks.fire();
         hooks.remove(2);
         hooks.fire();
@@ -104,7 +104,7 @@ mod shared {
     }
 
     fn add(data: &dyn Any, amount: u8) {
-        let total = data.downcast_ref::<Cell<u8>>().unwrap();
+        let total = data.downcast_ref::<Cell<u8>>().unwrap(); //~ unchecked-downcast:warning
         total.set(total.get() + amount);
     }
 
@@ -124,7 +124,7 @@ mod deferred {
     use std::any::Any;
 
     fn greet(data: Box<dyn Any>) {
-        let name = *data.downcast::<String>().unwrap();
+        let name = *data.downcast::<String>().unwrap(); //~ unchecked-downcast:warning
         println!("hello {name}");
     }
 

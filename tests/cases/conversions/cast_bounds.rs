@@ -96,19 +96,19 @@ pub fn limit_is_not_known(body: &[u8], limit: usize) -> Option<u16> {
 pub fn wrong_tests(body: &[u8], other: &[u8], signed: i64) -> Vec<u8> {
     let mut out = Vec::new();
     if body.len() <= 256 {
-        out.push(body.len() as u8); //~ lossy-cast
+        out.push(body.len() as u8); //~ lossy-cast:warning
     }
     if other.len() < 256 {
-        out.push(body.len() as u8); //~ lossy-cast
+        out.push(body.len() as u8); //~ lossy-cast:warning
     }
     if body.len() > 3 {
-        out.push(body.len() as u8); //~ lossy-cast
+        out.push(body.len() as u8); //~ lossy-cast:warning
     }
     if body.len() < 256 || other.is_empty() {
-        out.push(body.len() as u8); //~ lossy-cast
+        out.push(body.len() as u8); //~ lossy-cast:warning
     }
     if signed < 256 {
-        out.push(signed as u8); //~ lossy-cast
+        out.push(signed as u8); //~ lossy-cast:warning
     }
     out
 }
@@ -116,7 +116,7 @@ pub fn wrong_tests(body: &[u8], other: &[u8], signed: i64) -> Vec<u8> {
 pub fn grown_after_the_test(mut body: Vec<u8>, more: &[u8]) -> u8 {
     assert!(body.len() < 256);
     body.extend_from_slice(more);
-    body.len() as u8 //~ lossy-cast
+    body.len() as u8 //~ lossy-cast:warning
 }
 
 fn good_edges() {
@@ -129,7 +129,7 @@ pub fn signs(days: i32, tag: i8, table: &[u8; 256]) -> u64 {
     assert!((days as usize) < table.len()); //~ silent
     match days.cmp(&0) {
         std::cmp::Ordering::Greater => days as u64, //~ silent
-        std::cmp::Ordering::Less => days as u64, //~ narrowing-cast
+        std::cmp::Ordering::Less => days as u64, //~ narrowing-cast:hint
         std::cmp::Ordering::Equal => entry.into(),
     }
 }
@@ -157,5 +157,5 @@ pub fn required(body: &[u8]) -> Result<u8, ()> {
 
 pub fn only_noted(body: &[u8]) -> u8 {
     note_unless!(body.len() <= LIMIT, "long");
-    body.len() as u8 //~ lossy-cast
+    body.len() as u8 //~ lossy-cast:warning
 }

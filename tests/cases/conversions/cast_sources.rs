@@ -17,22 +17,22 @@ impl Frame {
     }
 
     pub fn lengths(&self, out: &mut Vec<u8>, text: &str) {
-        out.push(self.body.len() as u8); //~ lossy-cast
-        out.push(Vec::len(&self.body) as _); //~ lossy-cast
-        out.push(self.size() as u8); //~ lossy-cast
-        out.push(text.chars().count() as u8); //~ lossy-cast
-        out.extend((self.fields.len() as u32).to_be_bytes()); //~ lossy-cast
-        println!("{}", self.names.len() as Port); //~ lossy-cast
+        out.push(self.body.len() as u8); //~ lossy-cast:warning
+        out.push(Vec::len(&self.body) as _); //~ lossy-cast:warning
+        out.push(self.size() as u8); //~ lossy-cast:warning
+        out.push(text.chars().count() as u8); //~ lossy-cast:warning
+        out.extend((self.fields.len() as u32).to_be_bytes()); //~ lossy-cast:warning
+        println!("{}", self.names.len() as Port); //~ lossy-cast:warning
         let total: usize = self.names.iter().map(String::len).sum();
-        out.push(total as u8); //~ lossy-cast
+        out.push(total as u8); //~ lossy-cast:warning
         let mut running = self.body.len();
         running += 4;
-        out.push(running as u8); //~ lossy-cast
-        out.extend(self.names.iter().map(|name| name.len() as u8)); //~ lossy-cast
+        out.push(running as u8); //~ lossy-cast:warning
+        out.extend(self.names.iter().map(|name| name.len() as u8)); //~ lossy-cast:warning
     }
 
     pub fn next_id(&self) -> u32 {
-        self.names.len() as u32 //~ narrowing-cast //~ quiet
+        self.names.len() as u32 //~ narrowing-cast:hint //~ quiet
     }
 }
 
@@ -40,52 +40,52 @@ pub fn parsed(text: &str) -> Option<[u16; 5]> {
     let annotated: u32 = text.trim().parse().ok()?;
     let Ok(bound) = text.parse::<i64>() else { return None };
     Some([
-        annotated as u16, //~ lossy-cast
-        bound as u16, //~ lossy-cast
-        u64::from_str_radix(text, 16).unwrap_or(0) as u16, //~ lossy-cast
-        text.parse::<usize>().map(|number| number as u16).ok()?, //~ lossy-cast
+        annotated as u16, //~ lossy-cast:warning
+        bound as u16, //~ lossy-cast:warning
+        u64::from_str_radix(text, 16).unwrap_or(0) as u16, //~ lossy-cast:warning
+        text.parse::<usize>().map(|number| number as u16).ok()?, //~ lossy-cast:warning
         match text.parse::<u32>() {
-            Ok(number) => number as u16, //~ lossy-cast
+            Ok(number) => number as u16, //~ lossy-cast:warning
             Err(_) => 0,
         },
     ])
 }
 
 pub fn negative(text: &str) -> Option<usize> {
-    Some(text.parse::<i64>().ok()? as usize) //~ lossy-cast
+    Some(text.parse::<i64>().ok()? as usize) //~ lossy-cast:warning
 }
 
 pub fn dynamic(settings: &Value, erased: &dyn Any) -> Option<[u8; 3]> {
     Some([
-        settings.get("a").and_then(Value::as_u64)? as u8, //~ lossy-cast
-        settings.get("b").and_then(|value| value.as_i64()).unwrap_or(1) as u8, //~ lossy-cast
-        *erased.downcast_ref::<u32>()? as u8, //~ lossy-cast
+        settings.get("a").and_then(Value::as_u64)? as u8, //~ lossy-cast:warning
+        settings.get("b").and_then(|value| value.as_i64()).unwrap_or(1) as u8, //~ lossy-cast:warning
+        *erased.downcast_ref::<u32>()? as u8, //~ lossy-cast:warning
     ])
 }
 
 pub async fn parameters(by_reference: &u64, optional: Option<u32>, seconds: u64) -> (u8, u8, u32) {
     (
-        *by_reference as u8, //~ lossy-cast
-        optional.unwrap_or(1) as u8, //~ lossy-cast
-        (seconds * 1000) as u32, //~ lossy-cast
+        *by_reference as u8, //~ lossy-cast:warning
+        optional.unwrap_or(1) as u8, //~ lossy-cast:warning
+        (seconds * 1000) as u32, //~ lossy-cast:warning
     )
 }
 
 pub fn only_possible(signed: i32, wide: u64, ratio: f64, letter: char) -> (u32, usize, u8, u8) {
     (
-        signed as u32, //~ narrowing-cast //~ quiet
-        wide as usize, //~ narrowing-cast //~ quiet
-        ratio as u8, //~ narrowing-cast //~ quiet
-        letter as u8, //~ narrowing-cast //~ quiet
+        signed as u32, //~ narrowing-cast:hint //~ quiet
+        wide as usize, //~ narrowing-cast:hint //~ quiet
+        ratio as u8, //~ narrowing-cast:hint //~ quiet
+        letter as u8, //~ narrowing-cast:hint //~ quiet
     )
 }
 
 fn slot(level: u64) -> u8 {
-    level as u8 //~ narrowing-cast //~ quiet
+    level as u8 //~ narrowing-cast:hint //~ quiet
 }
 
 fn unbounded_by_caller(length: usize) -> u8 {
-    length as u8 //~ lossy-cast
+    length as u8 //~ lossy-cast:warning
 }
 
 fn short(text: &str) -> u8 {
@@ -117,11 +117,11 @@ pub fn out_of_reach(index: usize, text: &str, rows: &[Frame], names: &[Option<St
 
 pub fn within_reach(rows: &[Frame], count: usize, settings: &Value) -> (Header, u32, u32) {
     let text = settings.to_string();
-    let length = text.len() as u32; //~ lossy-cast
+    let length = text.len() as u32; //~ lossy-cast:warning
     (
         Header { length },
-        rows.len() as u32, //~ lossy-cast
-        count as u32, //~ lossy-cast
+        rows.len() as u32, //~ lossy-cast:warning
+        count as u32, //~ lossy-cast:warning
     )
 }
 

@@ -44,7 +44,7 @@ impl dyn Body + Send {
         if self.identity().0 != TypeId::of::<T>() {
             return None;
         }
-        unsafe { Some(&*(self as *const (dyn Body + Send) as *const T)) } //~ forgeable-type-check
+        unsafe { Some(&*(self as *const (dyn Body + Send) as *const T)) } //~ forgeable-type-check:warning
     }
 
     pub fn taken<T: Body>(&self) -> Option<&T> {
@@ -67,34 +67,34 @@ impl Report {
     }
 
     pub fn get<T: Body>(&self) -> Option<&T> {
-        self.holds::<T>().then(|| unsafe { &*(self.inner.as_ref() as *const dyn Body).cast::<T>() }) //~ forgeable-type-check
+        self.holds::<T>().then(|| unsafe { &*(self.inner.as_ref() as *const dyn Body).cast::<T>() }) //~ forgeable-type-check:warning
     }
 
     pub fn share<T: Body>(&self) -> Option<Arc<T>> {
         assert_eq!(self.shared.id(), TypeId::of::<T>());
         let raw = Arc::into_raw(Arc::clone(&self.shared));
-        Some(unsafe { Arc::from_raw(raw.cast()) }) //~ forgeable-type-check
+        Some(unsafe { Arc::from_raw(raw.cast()) }) //~ forgeable-type-check:warning
     }
 
     pub fn find<T: Body>(&self) -> Option<&T> {
         let found = self.all.iter().find(|body| body.id() == TypeId::of::<T>());
-        found.map(|body| unsafe { &*(&**body as *const dyn Body as *const T) }) //~ forgeable-type-check
+        found.map(|body| unsafe { &*(&**body as *const dyn Body as *const T) }) //~ forgeable-type-check:warning
     }
 
     pub fn find_first<T: Body>(&self) -> Option<&T> {
         let body = self.all.iter().find(|body| body.id() == TypeId::of::<T>())?;
-        Some(unsafe { &*(&**body as *const dyn Body as *const T) }) //~ forgeable-type-check
+        Some(unsafe { &*(&**body as *const dyn Body as *const T) }) //~ forgeable-type-check:warning
     }
 
     pub fn text(&self) -> Option<&Text> {
         match self.inner.kind() {
-            Kind::Text => Some(unsafe { &*(&*self.inner as *const dyn Body as *const Text) }), //~ forgeable-type-check
+            Kind::Text => Some(unsafe { &*(&*self.inner as *const dyn Body as *const Text) }), //~ forgeable-type-check:warning
             Kind::Image => None,
         }
     }
 
     pub fn tagged<T: Tagged>(&self) -> Option<&T> {
-        (self.inner.kind() == T::KIND).then(|| unsafe { &*(&*self.inner as *const dyn Body as *const T) }) //~ forgeable-type-check
+        (self.inner.kind() == T::KIND).then(|| unsafe { &*(&*self.inner as *const dyn Body as *const T) }) //~ forgeable-type-check:warning
     }
 }
 
@@ -107,13 +107,13 @@ pub fn found_by_real_type<T: Any>(all: &[Box<dyn Any>]) -> Option<&T> {
     Some(unsafe { &*(&**value as *const dyn Any as *const T) }) //~ silent
 }
 
-pub fn by_name<'a, T>(all: &'a HashMap<String, Box<dyn Any>>, name: &str) -> Option<&'a T> {
-    all.get(name).map(|value| unsafe { &*(value.as_ref() as *const dyn Any as *const T) }) //~ unchecked-pointer-downcast
+pub fn by_name<'a, T>(all: &'a HashMap<String, Box<dyn Any>>, name: &str) -> Option<&'a T> { //~ erased-store:warning
+    all.get(name).map(|value| unsafe { &*(value.as_ref() as *const dyn Any as *const T) }) //~ unchecked-pointer-downcast:warning
 }
 
 pub fn only_in_debug<T: Any>(value: &dyn Any) -> &T {
     debug_assert!(value.is::<T>());
-    unsafe { &*(value as *const dyn Any as *const T) } //~ unchecked-pointer-downcast
+    unsafe { &*(value as *const dyn Any as *const T) } //~ unchecked-pointer-downcast:warning
 }
 
 fn main() {}

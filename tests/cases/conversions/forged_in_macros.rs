@@ -19,7 +19,7 @@ macro_rules! downcasts {
         impl dyn $name {
             pub fn open<T: $name>(&self) -> Option<&T> {
                 if self.open_id().0 == std::any::TypeId::of::<T>() {
-                    unsafe { Some(&*(self as *const dyn $name as *const T)) } //~ forgeable-type-check
+                    unsafe { Some(&*(self as *const dyn $name as *const T)) } //~ forgeable-type-check:warning
                 } else {
                     None
                 }

@@ -14,7 +14,7 @@ pub trait Fault: Debug + Send + Sync + 'static {
 impl Fault {
     pub fn downcast_ref<T: Fault>(&self) -> Option<&T> {
         if self.__concrete() == TypeId::of::<T>() {
-            unsafe { Some(&*(self as *const Fault as *const T)) } //~ forgeable-type-check
+            unsafe { Some(&*(self as *const Fault as *const T)) } //~ forgeable-type-check:warning
         } else {
             None
         }
@@ -46,7 +46,7 @@ impl Problem + 'static {
 
     pub fn downcast_mut<T: Problem + 'static>(&mut self) -> Option<&mut T> {
         if self.is::<T>() {
-            unsafe { Some(&mut *(self as *mut Problem as *mut T)) } //~ forgeable-type-check
+            unsafe { Some(&mut *(self as *mut Problem as *mut T)) } //~ forgeable-type-check:warning
         } else {
             None
         }
@@ -56,7 +56,7 @@ impl Problem + 'static {
         if self.is::<T>() {
             unsafe {
                 let raw: *mut Problem = Box::into_raw(self);
-                Ok(Box::from_raw(raw as *mut T)) //~ forgeable-type-check
+                Ok(Box::from_raw(raw as *mut T)) //~ forgeable-type-check:warning
             }
         } else {
             Err(self)
@@ -69,14 +69,14 @@ impl Problem + 'static {
         }
         unsafe {
             let wide: Wide = mem::transmute(self);
-            Some(&*(wide.data as *const T)) //~ forgeable-type-check
+            Some(&*(wide.data as *const T)) //~ forgeable-type-check:warning
         }
     }
 
     pub fn by_pair<T: Problem + 'static>(&self) -> Option<&T> {
         match self.is::<T>() {
             true => unsafe {
-                let (data, _): (*const T, usize) = mem::transmute(self); //~ forgeable-type-check
+                let (data, _): (*const T, usize) = mem::transmute(self); //~ forgeable-type-check:warning
                 Some(&*data)
             },
             false => None,
@@ -97,14 +97,14 @@ impl Field {
 
     pub fn get<T: Field>(&self) -> Option<&T> {
         if self.held_type() == TypeId::of::<T>() {
-            Some(unsafe { self.assume() }) //~ forgeable-type-check
+            Some(unsafe { self.assume() }) //~ forgeable-type-check:warning
         } else {
             None
         }
     }
 
     pub fn get_blindly<T: Field>(&self) -> &T {
-        unsafe { self.assume::<T>() } //~ unchecked-pointer-downcast
+        unsafe { self.assume::<T>() } //~ unchecked-pointer-downcast:warning
     }
 
     pub fn get_checked<T: Field>(&self) -> Option<&T> {
@@ -117,7 +117,7 @@ impl Field {
 
     pub fn by_transmute<T: Field>(&self) -> Option<&T> {
         if TypeId::of::<T>().eq(&self.held_type()) {
-            Some(unsafe { mem::transmute(self as *const Field as *const ()) }) //~ forgeable-type-check
+            Some(unsafe { mem::transmute(self as *const Field as *const ()) }) //~ forgeable-type-check:warning
         } else {
             None
         }

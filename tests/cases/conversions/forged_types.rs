@@ -24,22 +24,22 @@ impl dyn Open {
 
     pub fn casts<T: Open>(&self) {
         if self.is::<T>() {
-            let _ = unsafe { &*(self as *const dyn Open as *const T) }; //~ forgeable-type-check
+            let _ = unsafe { &*(self as *const dyn Open as *const T) }; //~ forgeable-type-check:warning
         }
         if self.returns_token().0 == TypeId::of::<T>() {
-            let _ = unsafe { &*(self as *const Self as *const T) }; //~ forgeable-type-check
+            let _ = unsafe { &*(self as *const Self as *const T) }; //~ forgeable-type-check:warning
         }
         if self.as_any().is::<T>() {
-            let _ = unsafe { &*(self as *const dyn Open as *const T) }; //~ forgeable-type-check
+            let _ = unsafe { &*(self as *const dyn Open as *const T) }; //~ forgeable-type-check:warning
         }
         if self.is_type(TypeId::of::<T>()) {
-            let _ = unsafe { &*(self as *const dyn Open as *const T) }; //~ forgeable-type-check
+            let _ = unsafe { &*(self as *const dyn Open as *const T) }; //~ forgeable-type-check:warning
         }
         if self.type_name() == std::any::type_name::<T>() {
-            let _ = unsafe { &*(self as *const dyn Open as *const T) }; //~ forgeable-type-check
+            let _ = unsafe { &*(self as *const dyn Open as *const T) }; //~ forgeable-type-check:warning
         }
         if Open::type_id(self) == TypeId::of::<T>() {
-            let _ = unsafe { &*(self as *const dyn Open as *const T) }; //~ forgeable-type-check
+            let _ = unsafe { &*(self as *const dyn Open as *const T) }; //~ forgeable-type-check:warning
         }
         if self.takes_token(private::Token) == TypeId::of::<T>() {
             let _ = unsafe { &*(self as *const dyn Open as *const T) }; //~ silent

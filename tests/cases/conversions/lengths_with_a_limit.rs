@@ -12,7 +12,7 @@ impl Blocks {
     }
 
     pub fn append_anyway(&mut self, bytes: &[u8]) {
-        self.starts.push(self.open.len() as u32); //~ lossy-cast
+        self.starts.push(self.open.len() as u32); //~ lossy-cast:warning
         self.open.extend(bytes);
     }
 
@@ -28,7 +28,7 @@ pub fn widths(text: &mut String, letter: char, rest: &str) -> [u8; 2] {
     text.push(letter);
     let one = (text.len() - start) as u8; //~ quiet
     text.push_str(rest);
-    [one, (text.len() - start) as u8] //~ lossy-cast
+    [one, (text.len() - start) as u8] //~ lossy-cast:warning
 }
 
 pub struct Short(pub u8);

@@ -3,7 +3,7 @@ use serde_json::Value;
 use std::collections::HashMap;
 
 pub fn bound(reply: &Value) -> u64 {
-    if let Some(count) = reply.get("count") { count.as_u64().unwrap() } else { 0 } //~ unchecked-lookup
+    if let Some(count) = reply.get("count") { count.as_u64().unwrap() } else { 0 } //~ unchecked-lookup:warning
 }
 
 pub fn tested(reply: &Value) -> u64 {
@@ -11,7 +11,7 @@ pub fn tested(reply: &Value) -> u64 {
 }
 
 pub fn in_a_map(fields: &HashMap<String, Value>) -> u64 {
-    fields.get("count").unwrap().as_u64().unwrap() //~ unchecked-lookup
+    fields.get("count").unwrap().as_u64().unwrap() //~ unchecked-lookup:warning
 }
 
 fn main() {}

@@ -14,11 +14,11 @@ pub fn tested(reply: &Value, fields: &Map<String, Value>, names: &HashMap<String
 }
 
 pub fn tested_for_another_kind(reply: &Value) -> u64 {
-    if reply["id"].is_string() { reply["id"].as_u64().unwrap() } else { 0 } //~ unchecked-lookup
+    if reply["id"].is_string() { reply["id"].as_u64().unwrap() } else { 0 } //~ unchecked-lookup:warning
 }
 
 pub fn only_present(reply: &Value) -> u64 {
-    if reply.get("id").is_some() { reply["id"].as_u64().unwrap() } else { 0 } //~ unchecked-lookup
+    if reply.get("id").is_some() { reply["id"].as_u64().unwrap() } else { 0 } //~ unchecked-lookup:warning
 }
 
 fn defaults() -> Value {
@@ -26,18 +26,18 @@ fn defaults() -> Value {
 }
 
 fn bad_nested_key() {
-    defaults()["retry"]["cuont"].as_u64().unwrap(); //~ unknown-key
+    defaults()["retry"]["cuont"].as_u64().unwrap(); //~ unknown-key:error
 }
 
 fn bad_float_as_integer() {
     let settings = defaults();
-    assert!(settings["retry"]["delay"].as_i64().is_some()); //~ key-type-mismatch
+    assert!(settings["retry"]["delay"].as_i64().is_some()); //~ key-type-mismatch:error
 }
 
 fn bad_variable_of_known_type() {
     let name = String::new();
     let user = serde_json::json!({ "name": name });
-    user.get("name").unwrap().as_bool().unwrap(); //~ key-type-mismatch
+    user.get("name").unwrap().as_bool().unwrap(); //~ key-type-mismatch:error
 }
 
 fn good_shapes() {

@@ -12,36 +12,36 @@ struct Reply {
 
 impl Reply {
     fn first_tag(&self) -> Option<String> {
-        Some(self.body["tags"][0].as_str().unwrap().to_uppercase()) //~ unchecked-lookup
+        Some(self.body["tags"][0].as_str().unwrap().to_uppercase()) //~ unchecked-lookup:warning
     }
 
     fn by_name(&self, name: &str) -> Result<i64, String> {
         let inner = &self.body["counts"];
-        Ok(inner.get(name).and_then(|count| count.as_i64()).expect("a count")) //~ unchecked-lookup
+        Ok(inner.get(name).and_then(|count| count.as_i64()).expect("a count")) //~ unchecked-lookup:warning
     }
 }
 
 fn sum(reply: &Json) -> Option<u64> {
     let mut total = 0;
-    for row in reply["rows"].as_array().unwrap() { //~ unchecked-lookup
-        total += row["n"].as_u64().unwrap(); //~ unchecked-lookup
+    for row in reply["rows"].as_array().unwrap() { //~ unchecked-lookup:warning
+        total += row["n"].as_u64().unwrap(); //~ unchecked-lookup:warning
     }
     Some(total)
 }
 
 fn in_a_map(fields: &Map<String, Json>) -> Option<bool> {
-    fields["rows"].as_bool() //~ unchecked-lookup
+    fields["rows"].as_bool() //~ unchecked-lookup:warning
 }
 
 fn manifest(text: &str) -> Result<String, Box<dyn Error>> {
     let table: toml::Table = text.parse()?;
-    let edition = table["package"]["edition"].as_integer().unwrap_or(0); //~ unchecked-lookup
-    Ok(format!("{} {edition}", table["package"]["name"].as_str().unwrap())) //~ unchecked-lookup
+    let edition = table["package"]["edition"].as_integer().unwrap_or(0); //~ unchecked-lookup:warning
+    Ok(format!("{} {edition}", table["package"]["name"].as_str().unwrap())) //~ unchecked-lookup:warning
 }
 
 fn workflow(text: &str) -> Option<bool> {
     let document = serde_yaml::from_str::<serde_yaml::Value>(text).ok()?;
-    Some(!document["on"].as_bool().unwrap()) //~ unchecked-lookup
+    Some(!document["on"].as_bool().unwrap()) //~ unchecked-lookup:warning
 }
 
 fn main() -> Result<(), Box<dyn Error>> {

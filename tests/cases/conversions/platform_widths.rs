@@ -15,8 +15,8 @@ pub fn always_fits(size: usize, small: u32) -> (u64, usize) {
 
 pub fn fits_only_on_some_targets(wide: u64, small: u32) -> (usize, isize) {
     (
-        wide as usize, //~ narrowing-cast //~ quiet
-        small as isize, //~ narrowing-cast //~ quiet
+        wide as usize, //~ narrowing-cast:hint //~ quiet
+        small as isize, //~ narrowing-cast:hint //~ quiet
     )
 }
 

@@ -17,28 +17,28 @@ impl Widget for Button {
 }
 
 pub fn spellings(widget: &dyn Widget, owned: &mut Box<dyn Widget>, shared: Rc<dyn Widget>) {
-    let _ = unsafe { (*(widget as *const _ as *const Button)).0 }; //~ unchecked-pointer-downcast
-    let _ = unsafe { &*ptr::from_ref(widget).cast::<Button>() }; //~ unchecked-pointer-downcast
-    let _ = unsafe { &*(widget as *const dyn Widget as *const () as *const Button) }; //~ unchecked-pointer-downcast
-    let _ = unsafe { NonNull::from(widget).cast::<Button>().as_ref() }; //~ unchecked-pointer-downcast
-    let _ = unsafe { &mut *(&mut **owned as *mut dyn Widget as *mut Button) }; //~ unchecked-pointer-downcast
-    let _ = unsafe { &*(ptr::addr_of!(*widget) as *const Button) }; //~ unchecked-pointer-downcast
-    let _: Rc<Button> = unsafe { Rc::from_raw(Rc::into_raw(shared) as *const _) }; //~ unchecked-pointer-downcast
-    let _: &Button = unsafe { std::mem::transmute_copy(&widget) }; //~ unchecked-pointer-downcast
+    let _ = unsafe { (*(widget as *const _ as *const Button)).0 }; //~ unchecked-pointer-downcast:warning
+    let _ = unsafe { &*ptr::from_ref(widget).cast::<Button>() }; //~ unchecked-pointer-downcast:warning
+    let _ = unsafe { &*(widget as *const dyn Widget as *const () as *const Button) }; //~ unchecked-pointer-downcast:warning
+    let _ = unsafe { NonNull::from(widget).cast::<Button>().as_ref() }; //~ unchecked-pointer-downcast:warning
+    let _ = unsafe { &mut *(&mut **owned as *mut dyn Widget as *mut Button) }; //~ unchecked-pointer-downcast:warning
+    let _ = unsafe { &*(ptr::addr_of!(*widget) as *const Button) }; //~ unchecked-pointer-downcast:warning
+    let _: Rc<Button> = unsafe { Rc::from_raw(Rc::into_raw(shared) as *const _) }; //~ unchecked-pointer-downcast:warning
+    let _: &Button = unsafe { std::mem::transmute_copy(&widget) }; //~ unchecked-pointer-downcast:warning
     let wide: *const dyn Widget = widget;
-    let thin = wide as *const Button; //~ unchecked-pointer-downcast
+    let thin = wide as *const Button; //~ unchecked-pointer-downcast:warning
     let _ = unsafe { thin.as_ref() };
     if widget.is_visible() {
-        let _ = unsafe { &*(widget as *const dyn Widget as *const Button) }; //~ unchecked-pointer-downcast
+        let _ = unsafe { &*(widget as *const dyn Widget as *const Button) }; //~ unchecked-pointer-downcast:warning
     }
 }
 
 pub fn wrong_tests(value: &dyn Any, other: &dyn Any) {
     if value.is::<u8>() {
-        let _ = unsafe { &*(value as *const dyn Any as *const u64) }; //~ unchecked-pointer-downcast
+        let _ = unsafe { &*(value as *const dyn Any as *const u64) }; //~ unchecked-pointer-downcast:warning
     }
     if other.is::<u64>() {
-        let _ = unsafe { &*(value as *const dyn Any as *const u64) }; //~ unchecked-pointer-downcast
+        let _ = unsafe { &*(value as *const dyn Any as *const u64) }; //~ unchecked-pointer-downcast:warning
     }
 }
 

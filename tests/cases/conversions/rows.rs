@@ -9,20 +9,20 @@ use std::collections::HashMap;
 
 async fn first(pool: &PgPool) -> Result<i64, sqlx::Error> {
     let row = sqlx::query("select id from users").bind(1).fetch_one(pool).await?;
-    let id: i64 = row.get("id"); //~ unchecked-lookup
+    let id: i64 = row.get("id"); //~ unchecked-lookup:warning
     Ok(id)
 }
 
 fn name(row: &PgRow) -> Option<String> {
     let _: i32 = row.get(0); //~ quiet
     let _: Option<i32> = row.try_get("age").ok(); //~ quiet
-    Some(row.try_get("name").unwrap()) //~ unchecked-lookup
+    Some(row.try_get("name").unwrap()) //~ unchecked-lookup:warning
 }
 
 async fn names(client: &tokio_postgres::Client, seen: &HashMap<String, u8>) -> Result<(), tokio_postgres::Error> {
     for row in client.query("select name from users", &[]).await? {
         seen.get("name"); //~ quiet
-        println!("{}", row.get::<_, String>("name")); //~ unchecked-lookup
+        println!("{}", row.get::<_, String>("name")); //~ unchecked-lookup:warning
     }
     Ok(())
 }

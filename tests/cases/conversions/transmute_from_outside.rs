@@ -55,17 +55,17 @@ pub struct Header {
 pub fn from_c(header: &Header, flag: c_uint) -> [Status; 3] {
     unsafe {
         [
-            mem::transmute(poll_device()), //~ unchecked-transmute
-            mem::transmute(header.code), //~ unchecked-transmute
-            mem::transmute::<_, Status>(flag as i32), //~ unchecked-transmute
+            mem::transmute(poll_device()), //~ unchecked-transmute:warning
+            mem::transmute(header.code), //~ unchecked-transmute:warning
+            mem::transmute::<_, Status>(flag as i32), //~ unchecked-transmute:warning
         ]
     }
 }
 
 pub fn unknown_values(header: &Header, number: i32) -> (Feature, Signal) {
     (
-        unsafe { mem::transmute(header.bits) }, //~ unchecked-transmute
-        unsafe { mem::transmute(number) }, //~ unchecked-transmute
+        unsafe { mem::transmute(header.bits) }, //~ unchecked-transmute:warning
+        unsafe { mem::transmute(number) }, //~ unchecked-transmute:warning
     )
 }
 
@@ -75,11 +75,11 @@ pub fn unknown_values_tested(bits: u16) -> Option<Feature> {
 
 impl Header {
     pub fn opcode(&self) -> Opcode {
-        unsafe { ::std::mem::transmute(self.kind) } //~ unchecked-transmute
+        unsafe { ::std::mem::transmute(self.kind) } //~ unchecked-transmute:warning
     }
 
     pub fn high(&self) -> Opcode {
-        unsafe { core::mem::transmute(((self.bits >> 8) & 0xf) as u8) } //~ unchecked-transmute
+        unsafe { core::mem::transmute(((self.bits >> 8) & 0xf) as u8) } //~ unchecked-transmute:warning
     }
 
     pub fn top(&self) -> Opcode {
@@ -90,29 +90,29 @@ impl Header {
 pub fn read(input: &mut impl Read, code: &[u8]) -> std::io::Result<(Opcode, Vec<Opcode>, bool)> {
     let mut byte = [0];
     input.read_exact(&mut byte)?;
-    let first = unsafe { mem::transmute::<u8, Opcode>(byte[0]) }; //~ unchecked-transmute
-    let all = code.iter().map(|&byte| unsafe { mem::transmute(byte) }).collect(); //~ unchecked-transmute
-    Ok((first, all, unsafe { mem::transmute(code[1]) })) //~ unchecked-transmute
+    let first = unsafe { mem::transmute::<u8, Opcode>(byte[0]) }; //~ unchecked-transmute:warning
+    let all = code.iter().map(|&byte| unsafe { mem::transmute(byte) }).collect(); //~ unchecked-transmute:warning
+    Ok((first, all, unsafe { mem::transmute(code[1]) })) //~ unchecked-transmute:warning
 }
 
 pub fn matched(byte: u8) -> u8 {
-    match unsafe { mem::transmute(byte) } { //~ unchecked-transmute
+    match unsafe { mem::transmute(byte) } { //~ unchecked-transmute:warning
         Opcode::Load => 1,
         _ => 0,
     }
 }
 
 pub fn optional(byte: u8) -> Option<Opcode> {
-    unsafe { mem::transmute(byte) } //~ unchecked-transmute
+    unsafe { mem::transmute(byte) } //~ unchecked-transmute:warning
 }
 
 pub fn eager(byte: u8) -> Option<Opcode> {
-    (byte < 4).then_some(unsafe { mem::transmute(byte) }) //~ unchecked-transmute
+    (byte < 4).then_some(unsafe { mem::transmute(byte) }) //~ unchecked-transmute:warning
 }
 
 pub fn only_in_debug(byte: u8) -> Opcode {
     debug_assert!(byte < 4);
-    unsafe { mem::transmute(byte) } //~ unchecked-transmute
+    unsafe { mem::transmute(byte) } //~ unchecked-transmute:warning
 }
 
 pub(crate) fn only_in_debug_and_private(byte: u8) -> Opcode {
@@ -127,7 +127,7 @@ impl TryFrom<i32> for Opcode {
         if number > Opcode::Count as i32 {
             return Err(());
         }
-        Ok(unsafe { mem::transmute(number as u8) }) //~ unchecked-transmute
+        Ok(unsafe { mem::transmute(number as u8) }) //~ unchecked-transmute:warning //~ lossy-cast:warning
     }
 }
 
@@ -144,7 +144,7 @@ impl TryFrom<u32> for Opcode {
 
 impl Opcode {
     pub fn next(self) -> Opcode {
-        unsafe { mem::transmute(self as u8 + 1) } //~ unchecked-transmute
+        unsafe { mem::transmute(self as u8 + 1) } //~ unchecked-transmute:warning
     }
 
     pub fn cycle(self) -> Opcode {
@@ -159,18 +159,18 @@ impl Opcode {
 pub struct Id(pub u64);
 
 pub fn reinterpreted<T>(bytes: Vec<u8>) -> Vec<T> {
-    unsafe { mem::transmute(bytes) } //~ unchecked-transmute
+    unsafe { mem::transmute(bytes) } //~ unchecked-transmute:warning
 }
 
 pub fn as_bytes<T: Copy>(values: &[T]) -> &[u8] {
-    unsafe { mem::transmute(values) } //~ unchecked-transmute
+    unsafe { mem::transmute(values) } //~ unchecked-transmute:warning
 }
 
 pub fn nested(ids: Option<Vec<u64>>, boxed: Box<[u8]>, pairs: Vec<(u32, u32)>) -> (Option<Vec<Id>>, Box<[u32]>, Vec<[u32; 2]>) {
     (
-        unsafe { mem::transmute(ids) }, //~ unchecked-transmute
-        unsafe { mem::transmute(boxed) }, //~ unchecked-transmute
-        unsafe { mem::transmute(pairs) }, //~ unchecked-transmute
+        unsafe { mem::transmute(ids) }, //~ unchecked-transmute:warning
+        unsafe { mem::transmute(boxed) }, //~ unchecked-transmute:warning
+        unsafe { mem::transmute(pairs) }, //~ unchecked-transmute:warning
     )
 }
 
@@ -178,7 +178,7 @@ pub fn nested(ids: Option<Vec<u64>>, boxed: Box<[u8]>, pairs: Vec<(u32, u32)>) -
 /// Each number must be in use.
 pub unsafe fn no_promise_gives_a_layout(numbers: Vec<u64>, byte: u8) -> Vec<Id> {
     let _: Opcode = mem::transmute(byte); //~ silent
-    mem::transmute(numbers) //~ unchecked-transmute
+    mem::transmute(numbers) //~ unchecked-transmute:warning
 }
 
 fn main() {}

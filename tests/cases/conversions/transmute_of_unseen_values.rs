@@ -15,9 +15,9 @@ pub fn on_every_target(raw: u8) -> Kind {
 
 pub fn on_some_targets(raw: u8) -> Kind {
     assert!(raw <= 2);
-    unsafe { std::mem::transmute(raw) } //~ unchecked-transmute
+    unsafe { std::mem::transmute(raw) } //~ unchecked-transmute:warning
 }
 
 pub fn from_a_stream(input: &mut reader::Input) -> std::io::Result<bool> {
-    Ok(unsafe { std::mem::transmute(input.read_u8()?) }) //~ unchecked-transmute
+    Ok(unsafe { std::mem::transmute(input.read_u8()?) }) //~ unchecked-transmute:warning
 }

@@ -22,7 +22,7 @@ pub enum Quarter {
 
 impl From<u8> for Quarter {
     fn from(byte: u8) -> Self {
-        unsafe { transmute(byte) } //~ unchecked-transmute
+        unsafe { transmute(byte) } //~ unchecked-transmute:warning
     }
 }
 
@@ -49,16 +49,16 @@ pub fn in_range(byte: u8, code: u32) {
 }
 
 pub fn out_of_range(byte: u8, code: u32) {
-    let _: Quarter = unsafe { transmute(byte & 7) }; //~ unchecked-transmute
-    let _: Quarter = unsafe { transmute_copy(&byte) }; //~ unchecked-transmute
+    let _: Quarter = unsafe { transmute(byte & 7) }; //~ unchecked-transmute:warning
+    let _: Quarter = unsafe { transmute_copy(&byte) }; //~ unchecked-transmute:warning
     if byte <= 4 {
-        let _: Quarter = unsafe { transmute(byte) }; //~ unchecked-transmute
+        let _: Quarter = unsafe { transmute(byte) }; //~ unchecked-transmute:warning
     }
     if (1..=5).contains(&byte) {
-        let _: Sparse = unsafe { transmute(byte) }; //~ unchecked-transmute
+        let _: Sparse = unsafe { transmute(byte) }; //~ unchecked-transmute:warning
     }
     if code <= 0x10FFFF {
-        let _: char = unsafe { transmute(code) }; //~ unchecked-transmute
+        let _: char = unsafe { transmute(code) }; //~ unchecked-transmute:warning
     }
 }
 
@@ -68,11 +68,11 @@ pub struct Plain(pub u32);
 pub struct Clear(pub u32);
 
 pub fn collections(map: HashMap<u8, u32>, words: &[u32], bytes: Vec<u8>, raw: &[u8]) {
-    let _: HashMap<u8, Plain> = unsafe { transmute(map) }; //~ unchecked-transmute
-    let _: &[Plain] = unsafe { transmute(words) }; //~ unchecked-transmute
-    let _: &[u8] = unsafe { transmute(words) }; //~ unchecked-transmute
-    let _: &[Quarter] = unsafe { transmute(raw) }; //~ unchecked-transmute
-    let _: Vec<u32> = unsafe { transmute(bytes) }; //~ unchecked-transmute
+    let _: HashMap<u8, Plain> = unsafe { transmute(map) }; //~ unchecked-transmute:warning
+    let _: &[Plain] = unsafe { transmute(words) }; //~ unchecked-transmute:warning
+    let _: &[u8] = unsafe { transmute(words) }; //~ unchecked-transmute:warning
+    let _: &[Quarter] = unsafe { transmute(raw) }; //~ unchecked-transmute:warning
+    let _: Vec<u32> = unsafe { transmute(bytes) }; //~ unchecked-transmute:warning
 }
 
 pub fn one_layout<'a>(words: &[u32], bytes: [u8; 8], slots: [MaybeUninit<u8>; 2], names: Vec<&'a str>) {
@@ -84,14 +84,14 @@ pub fn one_layout<'a>(words: &[u32], bytes: [u8; 8], slots: [MaybeUninit<u8>; 2]
 }
 
 pub fn untested<A, B>(value: A, shared: &A) -> B {
-    let _: &String = unsafe { transmute(shared) }; //~ unchecked-transmute
+    let _: &String = unsafe { transmute(shared) }; //~ unchecked-transmute:warning
     assert_eq!(size_of::<A>(), size_of::<B>());
-    unsafe { transmute_copy(&ManuallyDrop::new(value)) } //~ unchecked-transmute
+    unsafe { transmute_copy(&ManuallyDrop::new(value)) } //~ unchecked-transmute:warning
 }
 
 pub fn tested_as_another<T: 'static>(value: &T) -> u64 {
     assert_eq!(TypeId::of::<T>(), TypeId::of::<u8>());
-    unsafe { transmute_copy(value) } //~ unchecked-transmute
+    unsafe { transmute_copy(value) } //~ unchecked-transmute:warning
 }
 
 fn same<A: 'static, B: 'static>() -> bool {

@@ -38,34 +38,34 @@ pub trait Encode {
 }
 
 pub fn foreign_buffers(publish: &Publish, out: &mut BytesMut, body: impl Buf, message: impl prost::Message) {
-    out.put_u16(publish.topic.0.len() as u16); //~ lossy-cast
-    out.put_u32(publish.payload.len() as u32); //~ lossy-cast
-    out.put_u8(publish.options.len() as u8); //~ lossy-cast
-    out.put_i32((publish.payload.len() + HEADER) as i32); //~ lossy-cast
-    out.put_u32(publish.columns.len() as _); //~ lossy-cast
-    out.put_u32(body.remaining() as u32); //~ lossy-cast
-    out.put_u32(message.encoded_len() as u32); //~ lossy-cast
+    out.put_u16(publish.topic.0.len() as u16); //~ lossy-cast:warning
+    out.put_u32(publish.payload.len() as u32); //~ lossy-cast:warning
+    out.put_u8(publish.options.len() as u8); //~ lossy-cast:warning
+    out.put_i32((publish.payload.len() + HEADER) as i32); //~ lossy-cast:warning
+    out.put_u32(publish.columns.len() as _); //~ lossy-cast:warning
+    out.put_u32(body.remaining() as u32); //~ lossy-cast:warning
+    out.put_u32(message.encoded_len() as u32); //~ lossy-cast:warning
 }
 
 pub fn variants<W: Write>(packet: &Packet, out: &mut W) -> io::Result<()> {
     match packet {
-        Packet::Text(text) => out.write_u16::<BigEndian>(text.as_bytes().len() as u16), //~ lossy-cast
-        Packet::Blob { data } => out.write_u32::<BigEndian>(data.len() as u32), //~ lossy-cast
-        Packet::Many(packets) => out.write_all(&[packets.len() as u8]), //~ lossy-cast
+        Packet::Text(text) => out.write_u16::<BigEndian>(text.as_bytes().len() as u16), //~ lossy-cast:warning
+        Packet::Blob { data } => out.write_u32::<BigEndian>(data.len() as u32), //~ lossy-cast:warning
+        Packet::Many(packets) => out.write_all(&[packets.len() as u8]), //~ lossy-cast:warning
     }
 }
 
 pub fn generic<T: AsRef<[u8]>, I: ExactSizeIterator, E: Encode>(value: T, items: I, item: &E, out: &mut Vec<u8>) {
-    out.extend((value.as_ref().len() as u16).to_le_bytes()); //~ lossy-cast
-    out.extend((items.len() as i16).to_be_bytes()); //~ lossy-cast
-    out.extend((item.encoded_size() as u16).to_be_bytes()); //~ lossy-cast
+    out.extend((value.as_ref().len() as u16).to_le_bytes()); //~ lossy-cast:warning
+    out.extend((items.len() as i16).to_be_bytes()); //~ lossy-cast:warning
+    out.extend((item.encoded_size() as u16).to_be_bytes()); //~ lossy-cast:warning
 }
 
 pub fn patched_afterwards(out: &mut Vec<u8>, item: &dyn Encode) {
     let start = out.len();
     out.extend([0; HEADER]);
     item.encode(out);
-    let size = (out.len() - start - HEADER) as i32; //~ lossy-cast
+    let size = (out.len() - start - HEADER) as i32; //~ lossy-cast:warning
     out[start..start + HEADER].copy_from_slice(&size.to_be_bytes());
 }
 
@@ -74,35 +74,35 @@ pub fn summed(parts: &[&str], out: &mut Vec<u8>) {
     for part in parts {
         total += part.len() + 1;
     }
-    out.extend((total as u16).to_be_bytes()); //~ lossy-cast
+    out.extend((total as u16).to_be_bytes()); //~ lossy-cast:warning
     let folded = parts.iter().fold(0, |sum, part| sum + part.len());
-    out.extend((folded as u16).to_be_bytes()); //~ lossy-cast
+    out.extend((folded as u16).to_be_bytes()); //~ lossy-cast:warning
     let (first, second) = (parts[0].len(), 2_usize);
-    out.extend([first as u8]); //~ lossy-cast
+    out.extend([first as u8]); //~ lossy-cast:warning
     out.extend([second as u8]); //~ quiet
 }
 
 pub fn three_bytes(body: &[u8], out: &mut Vec<u8>) {
-    let length = body.len() as u32; //~ lossy-cast
+    let length = body.len() as u32; //~ lossy-cast:warning
     out.extend([(length >> 16) as u8, (length >> 8) as u8, length as u8]); //~ quiet
 }
 
 pub fn with_flag(name: &str, out: &mut Vec<u8>) {
-    out.push(0x80 | name.len() as u8); //~ lossy-cast
+    out.push(0x80 | name.len() as u8); //~ lossy-cast:warning
 }
 
 pub fn archive(file: &mut std::fs::File, cursor: &Cursor<Vec<u8>>, out: &mut Vec<u8>) -> io::Result<()> {
-    out.extend((file.metadata()?.len() as u32).to_le_bytes()); //~ lossy-cast
-    out.extend((file.stream_position()? as u32).to_le_bytes()); //~ lossy-cast
-    out.extend((cursor.position() as u16).to_le_bytes()); //~ lossy-cast
-    out.extend((io::copy(file, &mut io::sink())? as u32).to_le_bytes()); //~ lossy-cast
+    out.extend((file.metadata()?.len() as u32).to_le_bytes()); //~ lossy-cast:warning
+    out.extend((file.stream_position()? as u32).to_le_bytes()); //~ lossy-cast:warning
+    out.extend((cursor.position() as u16).to_le_bytes()); //~ lossy-cast:warning
+    out.extend((io::copy(file, &mut io::sink())? as u32).to_le_bytes()); //~ lossy-cast:warning
     Ok(())
 }
 
 pub fn decoded(input: &mut impl Read, buffer: &mut Bytes) -> io::Result<(u16, u32, usize, usize, usize)> {
     Ok((
-        input.read_u32::<BigEndian>()? as u16, //~ lossy-cast
-        buffer.get_u64() as u32, //~ lossy-cast
+        input.read_u32::<BigEndian>()? as u16, //~ lossy-cast:warning
+        buffer.get_u64() as u32, //~ lossy-cast:warning
         buffer.get_u32() as usize, //~ quiet
         buffer.get_u64_le() as usize, //~ quiet
         buffer.get_u16() as i16 as usize, //~ quiet
@@ -111,9 +111,9 @@ pub fn decoded(input: &mut impl Read, buffer: &mut Bytes) -> io::Result<(u16, u3
 
 pub fn to_c(data: &[u8]) {
     unsafe {
-        bind_blob(data.as_ptr(), data.len() as c_int); //~ lossy-cast
-        bind_blob(data.as_ptr(), data.len() as libc::c_int); //~ lossy-cast
-        bind_blob(data.as_ptr(), data.len() as _); //~ lossy-cast
+        bind_blob(data.as_ptr(), data.len() as c_int); //~ lossy-cast:warning
+        bind_blob(data.as_ptr(), data.len() as libc::c_int); //~ lossy-cast:warning
+        bind_blob(data.as_ptr(), data.len() as _); //~ lossy-cast:warning
         checksum(data.as_ptr(), data.len() as c_ulong); //~ silent
     }
 }
@@ -151,7 +151,7 @@ pub fn checked_by_conversion(name: &str, value: &[u8], out: &mut Vec<u8>) -> Res
 }
 
 pub fn checked_too_late(body: &[u8], out: &mut Vec<u8>) -> Option<()> {
-    let length = body.len() as u16; //~ lossy-cast
+    let length = body.len() as u16; //~ lossy-cast:warning
     if length > 512 {
         return None;
     }

@@ -37,7 +37,7 @@ impl Depot {
     pub fn total(&self, column: &str) -> f64 {
         let mut sum = 0.0;
         for parcel in &self.parcels {
-            sum += match column {
+            sum += match column { //~ string-dispatch:warning
                 "weight" => parcel.weight + Self::TARE,
                 "volume" => cube(parcel.side),
                 "girth" => parcel.side * PI,

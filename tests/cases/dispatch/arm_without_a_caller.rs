@@ -13,7 +13,7 @@ struct Size {
 
 // Only this reads `high`, so its arm must stay.
 fn pick(row: &Row, column: &str) -> i32 {
-    match column {
+    match column { //~ string-dispatch:warning
         "low" => row.low,
         "high" => row.high,
         _ => panic!(),
@@ -21,7 +21,7 @@ fn pick(row: &Row, column: &str) -> i32 {
 }
 
 fn side(size: &Size, side: &str) -> i32 {
-    match side {
+    match side { //~ string-dispatch:warning
         "width" => size.width,
         "height" => size.height,
         _ => panic!(),

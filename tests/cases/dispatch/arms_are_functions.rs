@@ -22,7 +22,7 @@ fn by_size(a: &File, b: &File) -> Ordering {
 }
 
 fn sort(files: &mut [File], order: &str) {
-    files.sort_by(match order {
+    files.sort_by(match order { //~ string-dispatch:warning
         "name" => by_name,
         "size" => by_size,
         _ => panic!("no such order"),
@@ -31,7 +31,7 @@ fn sort(files: &mut [File], order: &str) {
 
 fn largest(files: &[File], column: &str) -> Option<u64> {
     // keep: above the pick
-    let measure: fn(&File) -> u64 = match column {
+    let measure: fn(&File) -> u64 = match column { //~ string-dispatch:warning
         "size" => |file| file.size, // keep: in bytes
         "blocks" => |file| file.blocks,
         _ => panic!("no such column"),
@@ -40,7 +40,7 @@ fn largest(files: &[File], column: &str) -> Option<u64> {
 }
 
 fn smallest(files: &[File], column: &str) -> u64 {
-    let measure: Box<dyn Fn(&File) -> u64> = match column {
+    let measure: Box<dyn Fn(&File) -> u64> = match column { //~ string-dispatch:warning
         "size" => Box::new(|file| file.size),
         "blocks" => Box::new(|file| file.blocks),
         _ => panic!("no such column"),
@@ -50,7 +50,7 @@ fn smallest(files: &[File], column: &str) -> u64 {
 
 // The pick outlives the call.
 fn getter(kept: &str) -> fn(&File) -> u64 {
-    match kept {
+    match kept { //~ string-dispatch:warning
         "size" => |file| file.size,
         "blocks" => |file| file.blocks,
         _ => panic!("no such column"),
@@ -59,7 +59,7 @@ fn getter(kept: &str) -> fn(&File) -> u64 {
 
 // The pick goes to another thread.
 fn in_thread(file: &File, shared: &str) -> u64 {
-    let measure: fn(&File) -> u64 = match shared {
+    let measure: fn(&File) -> u64 = match shared { //~ string-dispatch:warning
         "size" => |file| file.size,
         "blocks" => |file| file.blocks,
         _ => panic!("no such column"),
@@ -68,7 +68,7 @@ fn in_thread(file: &File, shared: &str) -> u64 {
 }
 
 fn total(files: &[File], column: &str) -> u64 {
-    let cell = |file: &File| match column.trim().to_lowercase().as_str() {
+    let cell = |file: &File| match column.trim().to_lowercase().as_str() { //~ string-dispatch:warning
         "size" => file.size,
         "blocks" => file.blocks,
         _ => panic!("no such column"),

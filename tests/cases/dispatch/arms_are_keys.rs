@@ -80,7 +80,7 @@ pub struct Book {
 
 impl Book {
     pub fn field(&self, name: &str) -> Box<dyn Any> {
-        match name {
+        match name { //~ string-dispatch:warning
             "title" => Box::new(self.title.clone()),
             PAGES => Box::new(self.pages),
             _ => panic!("no field {name}"),
@@ -88,11 +88,11 @@ impl Book {
     }
 
     pub fn get<T: 'static>(&self, name: &str) -> T {
-        *self.field(name).downcast().unwrap()
+        *self.field(name).downcast().unwrap() //~ unchecked-downcast:warning
     }
 
     pub fn peek(&self, name: &str) -> Option<&dyn Any> {
-        match name {
+        match name { //~ string-dispatch:warning
             "title" => Some(&self.title),
             "pages" => Some(&self.pages),
             _ => None,
@@ -100,17 +100,17 @@ impl Book {
     }
 
     pub fn set(&mut self, name: &str, value: Box<dyn Any>) {
-        if name == "title" {
-            self.title = *value.downcast().unwrap();
+        if name == "title" { //~ string-dispatch:warning
+            self.title = *value.downcast().unwrap(); //~ unchecked-downcast:warning
         } else if name == "pages" {
-            self.pages = *value.downcast_ref::<u32>().expect("a number");
+            self.pages = *value.downcast_ref::<u32>().expect("a number"); //~ unchecked-downcast:warning
         } else {
             panic!("no field {name}");
         }
     }
 
     pub fn size(&self, name: &str) -> usize {
-        match name {
+        match name { //~ string-dispatch:warning
             "title" => self.title.len(),
             "pages" => self.pages as usize,
             _ => unreachable!(),
@@ -121,7 +121,7 @@ impl Book {
         if name.starts_with("no") {
             return 0;
         }
-        match name {
+        match name { //~ string-dispatch:warning
             "title" => self.title.len(),
             "pages" => self.pages as usize,
             _ => unreachable!(),
@@ -132,7 +132,7 @@ impl Book {
         if !counts {
             return 0;
         }
-        match name {
+        match name { //~ string-dispatch:warning
             "title" => self.title.len(),
             "pages" => self.pages as usize,
             _ => unreachable!(),
@@ -140,7 +140,7 @@ impl Book {
     }
 
     pub fn with_default(&self, name: &str) -> Box<dyn Any> {
-        match name {
+        match name { //~ string-dispatch:warning
             "title" => Box::new(self.title.clone()),
             "pages" => Box::new(self.pages),
             _ => Box::new(()),
@@ -148,7 +148,7 @@ impl Book {
     }
 
     pub fn in_any_case(&self, name: &str) -> usize {
-        match name.to_lowercase().as_str() {
+        match name.to_lowercase().as_str() { //~ string-dispatch:warning
             "title" => self.title.len(),
             "pages" => self.pages as usize,
             _ => unreachable!(),

@@ -16,7 +16,7 @@ impl Shop {
     // `self` cannot be lent whole while its items are.
     fn raise(&mut self, field: &str) {
         for item in &mut self.items {
-            match field {
+            match field { //~ string-dispatch:warning
                 "price" => item.price = self.floor,
                 "stock" => item.stock = self.floor,
                 _ => panic!(),
@@ -26,7 +26,7 @@ impl Shop {
 }
 
 fn take(item: Item, field: &str) -> String {
-    match field {
+    match field { //~ string-dispatch:warning
         "name" => item.name,
         "note" => item.note,
         _ => panic!(),
@@ -34,7 +34,7 @@ fn take(item: Item, field: &str) -> String {
 }
 
 fn take_part(item: Item, field: &str) -> (String, u32) {
-    let text = match field {
+    let text = match field { //~ string-dispatch:warning
         "name" => item.name,
         "note" => item.note,
         _ => panic!(),
@@ -43,7 +43,7 @@ fn take_part(item: Item, field: &str) -> (String, u32) {
 }
 
 fn text<'a>(item: &'a Item, field: &str) -> &'a str {
-    match field {
+    match field { //~ string-dispatch:warning
         "name" => &item.name,
         "note" => item.note.trim(),
         _ => panic!(),
@@ -53,7 +53,7 @@ fn text<'a>(item: &'a Item, field: &str) -> &'a str {
 fn sum(items: &[Item], field: &str) -> u32 {
     let mut total = 0;
     for item in items {
-        match field {
+        match field { //~ string-dispatch:warning
             "price" => total += item.price,
             "stock" => total += item.stock,
             _ => panic!(),
@@ -63,7 +63,7 @@ fn sum(items: &[Item], field: &str) -> u32 {
 }
 
 fn reader(field: &'static str) -> Box<dyn Fn(&Item) -> u32> {
-    Box::new(move |item: &Item| match field {
+    Box::new(move |item: &Item| match field { //~ string-dispatch:warning
         "price" => item.price,
         "stock" => item.stock,
         _ => panic!(),
@@ -72,7 +72,7 @@ fn reader(field: &'static str) -> Box<dyn Fn(&Item) -> u32> {
 
 fn first_stocked(items: &[Item], field: &str) -> u32 {
     for item in items {
-        let amount = match field {
+        let amount = match field { //~ string-dispatch:warning
             "price" => item.price,
             "stock" => match item.stock {
                 0 => continue,

@@ -8,7 +8,7 @@ pub struct Row {
 }
 
 pub fn exported(row: &Row, column: &str) -> i32 {
-    match column { //~ string-dispatch
+    match column { //~ string-dispatch:warning
         "low" => row.low,
         "high" => row.high,
         _ => panic!(),
@@ -21,7 +21,7 @@ trait Fields {
 
 impl Fields for Row {
     fn field(&self, name: &str) -> Option<&dyn Any> {
-        match name { //~ string-dispatch
+        match name { //~ string-dispatch:warning
             "low" => Some(&self.low),
             "high" => Some(&self.high),
             _ => None,
@@ -30,7 +30,7 @@ impl Fields for Row {
 }
 
 fn as_a_value(row: &Row, column: &str) -> i32 {
-    match column { //~ string-dispatch
+    match column { //~ string-dispatch:warning
         "low" => row.low,
         "high" => row.high,
         _ => panic!(),
@@ -38,7 +38,7 @@ fn as_a_value(row: &Row, column: &str) -> i32 {
 }
 
 fn in_a_macro(row: &Row, column: &str) -> i32 {
-    match column { //~ string-dispatch
+    match column { //~ string-dispatch:warning
         "low" => row.low,
         "high" => row.high,
         _ => panic!(),
@@ -52,7 +52,7 @@ macro_rules! cell {
 }
 
 fn tolerant(row: &Row, column: &str) -> Option<Box<dyn Any>> {
-    match column { //~ string-dispatch
+    match column { //~ string-dispatch:warning
         "low" => Some(Box::new(row.low)),
         "high" => Some(Box::new(row.high)),
         _ => None,

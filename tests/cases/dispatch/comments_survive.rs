@@ -6,7 +6,7 @@ struct Row {
 }
 
 fn pick(row: &Row, /* keep: before */ column: &str /* keep: after */) -> i32 {
-    1 + match /* keep: head */ column {
+    1 + match /* keep: head */ column { //~ string-dispatch:warning
         // keep: above the first
         "low" /* keep: pattern */ => /* keep: arrow */ row.low, // keep: trailing
         "high" => {
@@ -20,7 +20,7 @@ fn pick(row: &Row, /* keep: before */ column: &str /* keep: after */) -> i32 {
 
 fn ladder(row: &Row, column: &str) -> i32 {
     // keep: first
-    if column == "low" {
+    if column == "low" { //~ string-dispatch:warning
         return row.low; // keep: returned
     }
     // keep: second

@@ -10,7 +10,7 @@ struct Person {
 }
 
 fn sort(people: &mut [Person], by: &str) {
-    people.sort_by(|a, b| match by {
+    people.sort_by(|a, b| match by { //~ string-dispatch:warning
         "name" => a.name.cmp(&b.name),
         "age" => b.age.cmp(&a.age),
         _ => panic!("cannot sort by {by}"),
@@ -18,7 +18,7 @@ fn sort(people: &mut [Person], by: &str) {
 }
 
 fn order(left: &Person, right: &Person, by: &str) -> Ordering {
-    if by == "name" {
+    if by == "name" { //~ string-dispatch:warning
         left.name.cmp(&right.name)
     } else if by == "age" {
         left.age.cmp(&right.age).then_with(|| left.name.cmp(&right.name))
@@ -28,7 +28,7 @@ fn order(left: &Person, right: &Person, by: &str) -> Ordering {
 }
 
 fn sort_in_arms(people: &mut Vec<Person>, by: String) {
-    match by.as_str() {
+    match by.as_str() { //~ string-dispatch:warning
         "name" => people.sort_by(|a, b| a.name.cmp(&b.name)),
         "age" => people.sort_by_key(|person| person.age),
         _ => panic!(),
@@ -37,7 +37,7 @@ fn sort_in_arms(people: &mut Vec<Person>, by: String) {
 }
 
 fn oldest<'a>(people: &'a [Person], by: &str) -> Option<&'a Person> {
-    people.iter().max_by(|a, b| match by {
+    people.iter().max_by(|a, b| match by { //~ string-dispatch:warning
         "name" => a.name.len().cmp(&b.name.len()),
         "age" => a.age.cmp(&b.age),
         _ => panic!(),

@@ -29,7 +29,7 @@ impl Row {
 
 /// One cell.
 pub fn pick(row: &Row, column: &str) -> i32 {
-    match column {
+    match column { //~ string-dispatch:warning
         // keep: in cents
         "unit_price" => row.unit_price,
         "quantity" | "qty" => row.quantity, // keep: whole items
@@ -39,7 +39,7 @@ pub fn pick(row: &Row, column: &str) -> i32 {
 }
 
 pub fn heading(row: &Row, side: &str) -> String {
-    let value: Result<i32> = if side == "left" {
+    let value: Result<i32> = if side == "left" { //~ string-dispatch:warning
         Ok(row.unit_price)
     } else if side == "right" {
         // keep: doubled

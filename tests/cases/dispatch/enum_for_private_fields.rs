@@ -12,7 +12,7 @@ mod bank {
         }
 
         pub fn read(&self, name: &str) -> i64 {
-            match name {
+            match name { //~ string-dispatch:warning
                 "balance" => self.balance,
                 "limit" => self.limit,
                 _ => unreachable!(),

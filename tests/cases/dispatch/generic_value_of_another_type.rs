@@ -9,16 +9,16 @@ struct Server {
 impl Server {
     fn set<T: Any>(&mut self, field: &str, value: T) {
         let value: Box<dyn Any> = Box::new(value);
-        match field {
-            "host" => self.host = *value.downcast().unwrap(),
-            "port" => self.port = *value.downcast().unwrap(),
+        match field { //~ string-dispatch:warning
+            "host" => self.host = *value.downcast().unwrap(), //~ unchecked-downcast:warning
+            "port" => self.port = *value.downcast().unwrap(), //~ unchecked-downcast:warning
             _ => panic!("no such field"),
         }
     }
 }
 
 fn bad_literal() {
-    Server::default().set("port", 80); //~ key-type-mismatch
+    Server::default().set("port", 80); //~ key-type-mismatch:error
 }
 
 fn good_literal() {

@@ -14,7 +14,7 @@ struct Job {
 impl Job {
     fn set<T: Any>(&mut self, field: &str, value: T) {
         let value: Box<dyn Any> = Box::new(value);
-        match field {
+        match field { //~ string-dispatch:warning
             "name" => self.name = *value.downcast().unwrap(),
             "cost" => self.cost = *value.downcast().unwrap(),
             _ => panic!("no such field"),
@@ -23,7 +23,7 @@ impl Job {
 
     fn put(&mut self, field: &str, value: impl Any) {
         let value = &value as &dyn Any;
-        match field {
+        match field { //~ string-dispatch:warning
             "name" => self.name = value.downcast_ref::<String>().unwrap().clone(),
             "retries" => self.retries = *value.downcast_ref::<u32>().unwrap(),
             _ => panic!("no such field"),
@@ -32,7 +32,7 @@ impl Job {
 }
 
 fn total(jobs: &[Job], column: &str) -> u32 {
-    match column {
+    match column { //~ string-dispatch:warning
         "cost" => jobs.iter().map(|job| job.cost).sum(),
         "retries" => jobs.iter().map(|job| job.retries).sum(),
         _ => panic!("no such column"),

@@ -12,7 +12,7 @@ struct Book {
 
 impl Book {
     fn field(&self, name: &str) -> Box<dyn Any> {
-        match name {
+        match name { //~ string-dispatch:warning
             "title" => Box::new(self.title.clone()),
             "pages" => Box::new(self.pages) as Box<dyn Any>,
             other => panic!("no field {other}"),
@@ -20,7 +20,7 @@ impl Book {
     }
 
     fn peek(&self, name: &str) -> Option<&dyn Any> {
-        match name {
+        match name { //~ string-dispatch:warning
             "title" => Some(&self.title),
             "pages" => Some(&self.pages),
             _ => None,
@@ -28,7 +28,7 @@ impl Book {
     }
 
     fn edit(&mut self, name: &str) -> &mut dyn Any {
-        if name == "title" {
+        if name == "title" { //~ string-dispatch:warning
             return &mut self.title;
         }
         if name == "pages" {
@@ -38,7 +38,7 @@ impl Book {
     }
 
     fn counted(&mut self, name: &str) -> Result<Box<dyn Any>, String> {
-        let value: Box<dyn Any> = match name {
+        let value: Box<dyn Any> = match name { //~ string-dispatch:warning
             "title" => Box::new(self.title.len()),
             "pages" => Box::new(self.pages * 2),
             _ => return Err(format!("no field {name}")),

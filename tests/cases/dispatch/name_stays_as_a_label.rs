@@ -8,7 +8,7 @@ struct Row {
 }
 
 fn show(row: &Row, column: &str) {
-    let value = match column {
+    let value = match column { //~ string-dispatch:warning
         "low" => row.low,
         "high" => row.high,
         _ => panic!("no such column"),
@@ -17,7 +17,7 @@ fn show(row: &Row, column: &str) {
 }
 
 fn describe(row: &Row, column: &str) -> String {
-    match column {
+    match column { //~ string-dispatch:warning
         "low" => format!("{column} is {}", row.low),
         "high" => format!("at most {}", row.high),
         _ => panic!("no such column"),
@@ -26,7 +26,7 @@ fn describe(row: &Row, column: &str) -> String {
 
 impl Row {
     fn bump(&mut self, column: &str, step: i32) {
-        match column {
+        match column { //~ string-dispatch:warning
             "low" => self.low += step,
             "high" => self.high += step,
             _ => panic!("no such column"),

@@ -16,7 +16,7 @@ fn scale(value: i32) -> i32 {
 
 // The caller has a variable called `scale`.
 fn pick(row: &Row, column: &str) -> i32 {
-    match column {
+    match column { //~ string-dispatch:warning
         "low" => scale(row.low),
         "high" => row.high,
         _ => panic!(),
@@ -26,7 +26,7 @@ fn pick(row: &Row, column: &str) -> i32 {
 fn with_offset(row: &Row, column: &str, get: i32) -> String {
     let row = Row { low: row.low + get, high: row.high };
     let width = 4_usize;
-    match column {
+    match column { //~ string-dispatch:warning
         "low" => format!("{:width$} {get}", row.low),
         "high" => format!("{row:?} {}", row.high),
         _ => panic!(),
@@ -35,7 +35,7 @@ fn with_offset(row: &Row, column: &str, get: i32) -> String {
 
 impl Row {
     fn set(&mut self, field: &str, value: Box<dyn Any>) {
-        match field {
+        match field { //~ string-dispatch:warning
             "low" => {
                 let row = 2;
                 self.low = *value.downcast::<i32>().unwrap() * row;
@@ -50,7 +50,7 @@ impl Row {
 
     fn field(&self, field: &str) -> Box<dyn Any> {
         let _unit = T;
-        match field {
+        match field { //~ string-dispatch:warning
             "low" => Box::new(self.low),
             "high" => Box::new(i64::from(self.high)),
             _ => panic!(),

@@ -5,7 +5,7 @@ struct Point {
 }
 
 fn lowered(point: &Point, axis: &str) -> i32 {
-    match axis.to_lowercase().as_str() { //~ string-dispatch
+    match axis.to_lowercase().as_str() { //~ string-dispatch:warning
         "x" => point.x,
         "y" => point.y,
         _ => panic!("no such axis"),
@@ -13,7 +13,7 @@ fn lowered(point: &Point, axis: &str) -> i32 {
 }
 
 fn compared(point: &Point, axis: &str) -> i32 {
-    if axis.eq_ignore_ascii_case("x") { //~ string-dispatch
+    if axis.eq_ignore_ascii_case("x") { //~ string-dispatch:warning
         point.x
     } else if axis.eq_ignore_ascii_case("y") {
         point.y

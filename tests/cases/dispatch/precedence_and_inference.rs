@@ -18,7 +18,7 @@ struct Gauge {
 
 impl Gauge {
     fn set(&mut self, field: &str, value: Box<dyn Any>) {
-        match field {
+        match field { //~ string-dispatch:warning
             "level" => self.level = value.downcast::<i32>().unwrap().pow(2),
             "small" => self.small = *value.downcast::<u16>().unwrap() < 9,
             "wide" => self.wide = (*value.downcast::<i32>().unwrap() << 30) as u64,
@@ -27,7 +27,7 @@ impl Gauge {
     }
 
     fn field(&self, field: &str) -> Box<dyn Any> {
-        match field {
+        match field { //~ string-dispatch:warning
             "level" => Box::new(-self.level + double!(3_i32) as i32),
             "wide" => Box::new(self.wide as u8),
             _ => panic!(),
@@ -35,7 +35,7 @@ impl Gauge {
     }
 
     fn scaled(&self, field: &str) -> i64 {
-        -(match field {
+        -(match field { //~ string-dispatch:warning
             "level" => self.level as i64 + double!(3),
             "wide" => self.wide as i64,
             _ => panic!(),

@@ -12,7 +12,7 @@ struct Profile {
 
 impl Profile {
     fn set(&mut self, field: &str, value: Box<dyn Any>) -> &mut Self {
-        match field {
+        match field { //~ string-dispatch:warning
             "city" => self.city = *value.downcast::<String>().expect("a city"),
             "age" => {
                 let age = value.downcast::<u8>().unwrap();
@@ -29,7 +29,7 @@ impl Profile {
     }
 
     fn with(mut self, field: &str, value: &dyn Any) -> Self {
-        if field == "city" {
+        if field == "city" { //~ string-dispatch:warning
             self.city = value.downcast_ref::<String>().unwrap().clone();
         } else if field == "age" {
             self.age = *value.downcast_ref::<u8>().unwrap();
@@ -41,7 +41,7 @@ impl Profile {
 }
 
 fn assign(profile: &mut Profile, field: &str, value: Box<dyn Any + Send>) -> Result<(), String> {
-    match field {
+    match field { //~ string-dispatch:warning
         "city" => profile.city = *value.downcast::<String>().map_err(|_| "not text".to_string())?,
         "age" => profile.age = *value.downcast::<u8>().map_err(|_| "not a number".to_string())?,
         _ => return Err(format!("no field {field}")),

@@ -30,7 +30,7 @@ impl Row {
 }
 
 pub fn by_constants(row: &Row, column: &str) -> i32 {
-    match column { //~ string-dispatch
+    match column { //~ string-dispatch:warning
         LOW => row.low,
         HIGH => row.high,
         _ => unimplemented!(),
@@ -38,7 +38,7 @@ pub fn by_constants(row: &Row, column: &str) -> i32 {
 }
 
 pub fn by_methods(row: &Row, statistic: String) -> i32 {
-    if statistic == "span" { //~ string-dispatch
+    if statistic == "span" { //~ string-dispatch:warning
         row.span()
     } else if "middle" == statistic.as_str() || statistic.eq("mid") {
         row.middle()
@@ -49,7 +49,7 @@ pub fn by_methods(row: &Row, statistic: String) -> i32 {
 
 pub fn by_returns(row: &Row, column: impl AsRef<str>) -> i32 {
     let column = column.as_ref();
-    if column == "low" { //~ string-dispatch
+    if column == "low" { //~ string-dispatch:warning
         return row.low;
     }
     if matches!(column, "high" | "top") {
@@ -59,7 +59,7 @@ pub fn by_returns(row: &Row, column: impl AsRef<str>) -> i32 {
 }
 
 pub fn in_any_case(row: &Row, column: &str) -> i32 {
-    match column.to_lowercase().as_str() { //~ string-dispatch
+    match column.to_lowercase().as_str() { //~ string-dispatch:warning
         "low" => row.low,
         "high" => row.high,
         _ => todo!(),
@@ -67,7 +67,7 @@ pub fn in_any_case(row: &Row, column: &str) -> i32 {
 }
 
 pub fn behind_an_alias(row: &Row, column: &str) -> Option<Value> {
-    Some(match column { //~ string-dispatch
+    Some(match column { //~ string-dispatch:warning
         "low" => Box::new(row.low),
         "high" => Box::new(row.high),
         _ => return None,
@@ -75,7 +75,7 @@ pub fn behind_an_alias(row: &Row, column: &str) -> Option<Value> {
 }
 
 pub fn by_setters(row: &mut Row, column: &str, value: i32) {
-    match column { //~ string-dispatch
+    match column { //~ string-dispatch:warning
         "low" => row.set_low(value),
         "high" => row.set_high(value),
         _ => panic!(),
@@ -83,7 +83,7 @@ pub fn by_setters(row: &mut Row, column: &str, value: i32) {
 }
 
 pub fn by_table(column: &str) -> fn(&Row) -> i32 {
-    match column { //~ string-dispatch
+    match column { //~ string-dispatch:warning
         "span" => Row::span,
         "low" => |row| row.low,
         _ => panic!(),
@@ -96,7 +96,7 @@ pub struct View {
 
 impl View {
     pub fn compare(&self, a: &Row, b: &Row) -> Ordering {
-        match &self.order[..] { //~ string-dispatch
+        match &self.order[..] { //~ string-dispatch:warning
             "low" => a.low.cmp(&b.low),
             "high" => a.high.cmp(&b.high),
             _ => panic!("bad order"),

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::ffi::c_ulong;
 
 pub fn exported<T: 'static>() -> u8 {
-    if TypeId::of::<T>() == TypeId::of::<u8>() { //~ type-dispatch
+    if TypeId::of::<T>() == TypeId::of::<u8>() { //~ type-dispatch:hint
         1
     } else if TypeId::of::<T>() == TypeId::of::<u16>() {
         2
@@ -15,7 +15,7 @@ pub fn exported<T: 'static>() -> u8 {
 }
 
 fn at_run_time(value: &dyn Any) -> u8 {
-    if value.type_id() == TypeId::of::<u8>() { //~ type-dispatch
+    if value.type_id() == TypeId::of::<u8>() { //~ type-dispatch:hint
         1
     } else if value.type_id() == TypeId::of::<u16>() {
         2
@@ -26,7 +26,7 @@ fn at_run_time(value: &dyn Any) -> u8 {
 
 // On some platforms the two impls would be for one type.
 fn platform_alias<T: 'static>() -> u8 {
-    if TypeId::of::<T>() == TypeId::of::<c_ulong>() { //~ type-dispatch
+    if TypeId::of::<T>() == TypeId::of::<c_ulong>() { //~ type-dispatch:hint
         1
     } else if TypeId::of::<T>() == TypeId::of::<u64>() {
         2

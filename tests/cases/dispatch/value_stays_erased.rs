@@ -13,7 +13,7 @@ fn is_number(value: &dyn Any) -> bool {
 
 impl Row {
     fn field(&self, field: &str) -> Box<dyn Any> {
-        match field {
+        match field { //~ string-dispatch:warning
             "low" => Box::new(self.low),
             "name" => Box::new(self.name.clone()),
             _ => panic!(),
@@ -21,7 +21,7 @@ impl Row {
     }
 
     fn set(&mut self, field: &str, value: Box<dyn Any>) {
-        match field {
+        match field { //~ string-dispatch:warning
             "low" => self.low = *value.downcast::<i32>().unwrap(),
             "name" => self.name = *value.downcast::<String>().unwrap(),
             _ => panic!(),

@@ -17,7 +17,7 @@ pub struct Row {
 pub const ROW: Row = Row { low: 1, high: 2 };
 
 pub fn pick(row: &Row, column: &str) -> i32 {
-    match column {
+    match column { //~ string-dispatch:warning
         "low" => row.low,
         "high" => row.high,
         _ => panic!("no column {column}"),

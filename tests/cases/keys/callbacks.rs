@@ -4,7 +4,7 @@ use std::collections::HashMap;
 type Context = HashMap<&'static str, Box<dyn Any>>;
 
 fn run(steps: &[fn(&mut Context)]) {
-    let mut context = Context::new();
+    let mut context = Context::new(); //~ erased-store:warning
     steps.iter().for_each(|step| step(&mut context));
 }
 

@@ -9,7 +9,7 @@ use std::collections::HashMap;
 
 #[derive(Default)]
 pub struct Context {
-    values: HashMap<String, Box<dyn Any>>, //~ erased-store
+    values: HashMap<String, Box<dyn Any>>, //~ erased-store:warning
 }
 
 impl Context {

@@ -6,11 +6,11 @@ use std::sync::{Arc, LazyLock, Mutex, OnceLock, RwLock};
 
 type Shared = Box<dyn Any + Send + Sync>;
 
-static LOCKED: LazyLock<Mutex<Table<String, Shared>>> = LazyLock::new(|| Mutex::new(Table::new())); //~ erased-store
-static SORTED: RwLock<BTreeMap<&str, Arc<dyn Any + Send + Sync>>> = RwLock::new(BTreeMap::new()); //~ erased-store
+static LOCKED: LazyLock<Mutex<Table<String, Shared>>> = LazyLock::new(|| Mutex::new(Table::new())); //~ erased-store:warning
+static SORTED: RwLock<BTreeMap<&str, Arc<dyn Any + Send + Sync>>> = RwLock::new(BTreeMap::new()); //~ erased-store:warning
 
 thread_local! {
-    static LOCAL: RefCell<Table<&'static str, Rc<dyn Any>>> = RefCell::default(); //~ erased-store
+    static LOCAL: RefCell<Table<&'static str, Rc<dyn Any>>> = RefCell::default(); //~ erased-store:warning
 }
 
 fn bad_behind_a_lock() {
@@ -31,7 +31,7 @@ fn bad_thread_local() {
 }
 
 fn registry() -> &'static Mutex<Table<String, Shared>> {
-    static REGISTRY: OnceLock<Mutex<Table<String, Shared>>> = OnceLock::new(); //~ erased-store
+    static REGISTRY: OnceLock<Mutex<Table<String, Shared>>> = OnceLock::new(); //~ erased-store:warning
     REGISTRY.get_or_init(Default::default)
 }
 
@@ -53,7 +53,7 @@ fn bad_misspelt_through_an_accessor() {
     resolve::<u32>("retrys"); //~ unknown-key:error
 }
 
-struct Newtype(Table<String, Box<dyn Any>>); //~ erased-store
+struct Newtype(Table<String, Box<dyn Any>>); //~ erased-store:warning
 
 impl std::ops::Deref for Newtype {
     type Target = Table<String, Box<dyn Any>>;
@@ -69,8 +69,8 @@ fn bad_newtype() {
 }
 
 struct Exchange {
-    request: Table<String, Box<dyn Any>>, //~ erased-store
-    reply: Table<String, Box<dyn Any>>,   //~ erased-store
+    request: Table<String, Box<dyn Any>>, //~ erased-store:warning
+    reply: Table<String, Box<dyn Any>>,   //~ erased-store:warning
 }
 
 fn bad_other_field() {
@@ -84,7 +84,7 @@ fn bad_other_field() {
 
 fn bad_borrowed_values() {
     let (count, name) = (2_usize, String::from("kit"));
-    let arguments: Table<&str, &dyn Any> = Table::from([("count", &count as &dyn Any), ("name", &name)]);
+    let arguments: Table<&str, &dyn Any> = Table::from([("count", &count as &dyn Any), ("name", &name)]); //~ erased-store:warning
     arguments["count"].downcast_ref::<usize>().unwrap(); //~ quiet
     arguments["name"].downcast_ref::<&str>().unwrap(); //~ key-type-mismatch:error
 }
@@ -112,14 +112,14 @@ impl Stage for Report {
 
 fn bad_pipeline() {
     let stages: Vec<Box<dyn Stage>> = vec![Box::new(Load), Box::new(Report)];
-    let mut bag = Bag::new();
+    let mut bag = Bag::new(); //~ erased-store:warning
     for stage in &stages {
         stage.run(&mut bag);
     }
 }
 
 fn bad_across_threads() {
-    let shared: Arc<Mutex<Table<String, Shared>>> = Arc::default();
+    let shared: Arc<Mutex<Table<String, Shared>>> = Arc::default(); //~ erased-store:warning
     let copy = Arc::clone(&shared);
     std::thread::spawn(move || {
         copy.lock().unwrap().insert("done".into(), Box::new(true));
@@ -138,7 +138,7 @@ fn print_count(bag: &mut Bag) { //~ quiet
 }
 
 fn bad_function_pointers() {
-    let mut bag = Bag::new(); //~ erased-store
+    let mut bag = Bag::new(); //~ erased-store:warning
     for step in [count_rows as fn(&mut Bag), print_count] {
         step(&mut bag);
     }

@@ -23,7 +23,7 @@ impl Part for Horn {
 }
 
 fn bad_behind_a_trait() {
-    let mut parts: HashMap<String, Box<dyn Part>> = HashMap::new();
+    let mut parts: HashMap<String, Box<dyn Part>> = HashMap::new(); //~ erased-store:warning
     parts.insert("front".into(), Box::new(Wheel));
     parts.insert("top".into(), Box::new(Horn));
     parts["front"].as_any().downcast_ref::<Horn>().unwrap(); //~ key-type-mismatch:error
@@ -42,7 +42,7 @@ impl Proxy for Spare {
 fn good_view_of_a_field() {
     let mut parts: HashMap<String, Box<dyn Proxy>> = HashMap::new();
     parts.insert("back".into(), Box::new(Spare(Wheel)));
-    parts["back"].as_any().downcast_ref::<Wheel>().unwrap();
+    parts["back"].as_any().downcast_ref::<Wheel>().unwrap(); //~ unchecked-downcast:warning
 }
 
 trait Tool: Any {
@@ -62,13 +62,13 @@ fn good_never_downcast() {
 }
 
 fn bad_in_a_tuple() {
-    let mut slots: HashMap<&str, (u32, Box<dyn Any>)> = HashMap::new();
+    let mut slots: HashMap<&str, (u32, Box<dyn Any>)> = HashMap::new(); //~ erased-store:warning
     slots.insert("laps", (1, Box::new(2_u8)));
     slots["laps"].1.downcast_ref::<u32>().unwrap(); //~ key-type-mismatch:error
 }
 
 fn bad_through_a_vacant_entry() {
-    let mut slots: HashMap<&str, Box<dyn Any>> = HashMap::new();
+    let mut slots: HashMap<&str, Box<dyn Any>> = HashMap::new(); //~ erased-store:warning
     if let Entry::Vacant(free) = slots.entry("laps") {
         free.insert(Box::new(2_u8));
     }
@@ -76,13 +76,13 @@ fn bad_through_a_vacant_entry() {
 }
 
 fn good_replaced_through_an_occupied_entry() {
-    let mut slots: HashMap<&str, Box<dyn Any>> = HashMap::new();
+    let mut slots: HashMap<&str, Box<dyn Any>> = HashMap::new(); //~ erased-store:warning
     slots.insert("laps", Box::new(2_u8));
     match slots.entry("laps") {
         Entry::Occupied(mut old) => *old.get_mut() = Box::new(2_u32),
         Entry::Vacant(_) => {}
     }
-    slots["laps"].downcast_ref::<u32>().unwrap();
+    slots["laps"].downcast_ref::<u32>().unwrap(); //~ unchecked-downcast:warning
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -97,5 +97,5 @@ impl Lower {
 fn good_key_that_is_changed() {
     let mut slots: HashMap<Lower, Box<dyn Any>> = HashMap::new();
     slots.insert(Lower::new("Laps"), Box::new(2_u8));
-    slots[&Lower::new("laps")].downcast_ref::<u8>().unwrap();
+    slots[&Lower::new("laps")].downcast_ref::<u8>().unwrap(); //~ unchecked-downcast:warning
 }

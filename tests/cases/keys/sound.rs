@@ -6,10 +6,10 @@ use std::rc::Rc;
 type Bag = HashMap<String, Box<dyn Any>>;
 
 fn good_entry_is_replaced() {
-    let mut bag = Bag::new();
+    let mut bag = Bag::new(); //~ erased-store:warning
     bag.insert("size".into(), Box::new(1_u8));
     *bag.get_mut("size").unwrap() = Box::new(2_u64);
-    bag["size"].downcast_ref::<u64>().unwrap();
+    bag["size"].downcast_ref::<u64>().unwrap(); //~ unchecked-downcast:warning
 }
 
 fn reset(slot: &mut Box<dyn Any>) {
@@ -17,17 +17,17 @@ fn reset(slot: &mut Box<dyn Any>) {
 }
 
 fn good_entries_are_lent() {
-    let (mut one, mut all) = (Bag::new(), Bag::new());
+    let (mut one, mut all) = (Bag::new(), Bag::new()); //~ erased-store:warning
     one.insert("size".into(), Box::new(1_u8));
     all.insert("size".into(), Box::new(1_u8));
     reset(one.get_mut("size").unwrap());
     all.values_mut().for_each(reset);
-    one["size"].downcast_ref::<()>().unwrap();
-    all["size"].downcast_ref::<()>().unwrap();
+    one["size"].downcast_ref::<()>().unwrap(); //~ unchecked-downcast:warning
+    all["size"].downcast_ref::<()>().unwrap(); //~ key-type-mismatch:warning
 }
 
 fn good_swapped() {
-    let (mut old, mut new) = (Bag::new(), Bag::new());
+    let (mut old, mut new) = (Bag::new(), Bag::new()); //~ erased-store:warning
     new.insert("size".into(), Box::new(1_u8));
     std::mem::swap(&mut old, &mut new);
     old["size"].downcast_ref::<u8>().unwrap();
@@ -37,24 +37,24 @@ fn good_filled_by_a_closure_or_a_generic() {
     fn fill(target: &mut impl Extend<(String, Box<dyn Any>)>) {
         target.extend([("depth".to_string(), Box::new(1_u8) as Box<dyn Any>)]);
     }
-    let (mut first, mut second) = (Bag::new(), Bag::new());
+    let (mut first, mut second) = (Bag::new(), Bag::new()); //~ erased-store:warning
     let add = |bag: &mut Bag| bag.insert("depth".into(), Box::new(1_u8));
     add(&mut first);
     fill(&mut second);
     first["depth"].downcast_ref::<u8>().unwrap();
-    second["depth"].downcast_ref::<u8>().unwrap();
+    second["depth"].downcast_ref::<u8>().unwrap(); //~ unchecked-downcast:warning
 }
 
 fn good_guards_and_ladders() {
-    let mut bag = Bag::new();
+    let mut bag = Bag::new(); //~ erased-store:warning
     bag.insert("size".into(), Box::new(1_u64));
     if let Some(size) = bag["size"].downcast_ref::<u32>() {
         println!("{size}");
     } else if let Some(size) = bag["size"].downcast_ref::<u64>() {
         println!("{size}");
     }
-    if bag.contains_key("colour") {
-        bag["colour"].downcast_ref::<u8>().unwrap();
+    if bag.contains_key("colour") { //~ unknown-key:warning
+        bag["colour"].downcast_ref::<u8>().unwrap(); //~ unchecked-downcast:warning
     }
     assert!(bag.get("sise").is_none()); //~ quiet
     match bag.remove("size").unwrap().downcast::<u8>() {
@@ -65,7 +65,7 @@ fn good_guards_and_ladders() {
 
 #[derive(Default)]
 struct Scope {
-    values: Bag,
+    values: Bag, //~ erased-store:warning
     parent: Option<Rc<Scope>>,
 }
 
@@ -113,7 +113,7 @@ fn good_instances_that_meet() {
     erased.downcast_mut::<Scope>().unwrap().get::<u8>("boxed").unwrap();
 }
 
-struct Preset(Bag);
+struct Preset(Bag); //~ erased-store:warning
 
 impl Default for Preset {
     fn default() -> Preset {
@@ -135,7 +135,7 @@ fn good_written_by_default() {
 }
 
 fn good_layers() {
-    let (mut defaults, mut overrides) = (Bag::new(), Bag::new());
+    let (mut defaults, mut overrides) = (Bag::new(), Bag::new()); //~ erased-store:warning
     defaults.insert("port".into(), Box::new(80_u16));
     overrides.insert("ports".into(), Box::new(2_u8));
     let port = overrides.get("port").or_else(|| defaults.get("port")); //~ quiet

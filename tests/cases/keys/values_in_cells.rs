@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 
 #[derive(Default)]
 struct Scene {
-    parts: HashMap<String, Rc<RefCell<dyn Any>>>, //~ erased-store
+    parts: HashMap<String, Rc<RefCell<dyn Any>>>, //~ erased-store:warning
 }
 
 impl Scene {
@@ -42,29 +42,29 @@ fn good_types() {
 }
 
 fn bad_through_a_lock() {
-    let mut shared: HashMap<&str, Arc<parking_lot::RwLock<dyn Any + Send + Sync>>> = HashMap::new();
+    let mut shared: HashMap<&str, Arc<parking_lot::RwLock<dyn Any + Send + Sync>>> = HashMap::new(); //~ erased-store:warning
     shared.insert("hits", Arc::new(parking_lot::RwLock::new(0_u64)));
     let mut hits = shared["hits"].write();
     *hits.downcast_mut::<u32>().unwrap() += 1; //~ key-type-mismatch:error
 }
 
 fn bad_box_in_a_lock() {
-    let mut slots: HashMap<&str, Arc<Mutex<Box<dyn Any + Send>>>> = HashMap::new();
+    let mut slots: HashMap<&str, Arc<Mutex<Box<dyn Any + Send>>>> = HashMap::new(); //~ erased-store:warning
     slots.insert("ratio", Arc::new(Mutex::new(Box::new(0.5_f32))));
     slots["ratio"].lock().unwrap().downcast_ref::<f64>().unwrap(); //~ key-type-mismatch:warning
 }
 
 fn good_box_that_is_replaced() {
-    let mut slots: HashMap<&str, Mutex<Box<dyn Any>>> = HashMap::new();
+    let mut slots: HashMap<&str, Mutex<Box<dyn Any>>> = HashMap::new(); //~ erased-store:warning
     slots.insert("ratio", Mutex::new(Box::new(0.5_f32)));
     for slot in slots.values() {
         *slot.lock().unwrap() = Box::new(0.5_f64);
     }
-    slots["ratio"].lock().unwrap().downcast_ref::<f64>().unwrap();
+    slots["ratio"].lock().unwrap().downcast_ref::<f64>().unwrap(); //~ key-type-mismatch:warning
 }
 
 fn good_cell_as_the_value() {
-    let mut plain: HashMap<&str, Rc<dyn Any>> = HashMap::new();
+    let mut plain: HashMap<&str, Rc<dyn Any>> = HashMap::new(); //~ erased-store:warning
     plain.insert("count", Rc::new(RefCell::new(1_u8)));
     plain["count"].downcast_ref::<RefCell<u8>>().unwrap(); //~ quiet
 }

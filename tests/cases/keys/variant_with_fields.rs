@@ -5,9 +5,9 @@ use std::collections::HashMap;
 enum Slot { Port, Peer(u32) }
 
 fn bad_beside_a_key_with_fields() {
-    let mut slots: HashMap<Slot, Box<dyn Any>> = HashMap::new();
+    let mut slots: HashMap<Slot, Box<dyn Any>> = HashMap::new(); //~ erased-store:warning
     slots.insert(Slot::Port, Box::new(1_u16));
     slots.insert(Slot::Peer(7), Box::new(1_u32));
-    slots[&Slot::Peer(7)].downcast_ref::<u32>().unwrap();
+    slots[&Slot::Peer(7)].downcast_ref::<u32>().unwrap(); //~ unchecked-downcast:warning
     slots[&Slot::Port].downcast_ref::<u32>().unwrap(); //~ key-type-mismatch:error
 }

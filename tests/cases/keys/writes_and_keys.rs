@@ -10,20 +10,20 @@ impl Names {
 }
 
 fn bad_entry() {
-    let mut bag = Bag::new();
+    let mut bag = Bag::new(); //~ erased-store:warning
     bag.entry("hits".into()).or_insert_with(|| Box::new(0_u32));
     bag.entry("hits".into()).and_modify(|hits| *hits.downcast_mut::<u64>().unwrap() += 1); //~ key-type-mismatch:error
 }
 
 fn bad_listed() {
-    let bag: Bag = [(Names::LIMIT.to_string(), Box::new(5_i64) as Box<dyn Any>)].into_iter().collect();
+    let bag: Bag = [(Names::LIMIT.to_string(), Box::new(5_i64) as Box<dyn Any>)].into_iter().collect(); //~ erased-store:warning
     bag[Names::LIMIT].downcast_ref::<i32>().unwrap(); //~ key-type-mismatch:error
 }
 
 fn bad_extended() {
-    let mut bag = Bag::new();
+    let mut bag = Bag::new(); //~ erased-store:warning
     bag.extend([("ratio".to_string(), Box::new(0.5_f32) as Box<dyn Any>)]);
-    let mut merged = Bag::new();
+    let mut merged = Bag::new(); //~ erased-store:warning
     merged.extend(bag);
     assert!(merged.remove("ratio").unwrap().downcast::<f64>().is_ok()); //~ key-type-mismatch:error
 }
@@ -33,11 +33,11 @@ fn boxed<T: Any>(value: T) -> Box<dyn Any> {
 }
 
 fn cast<T: Any>(value: &dyn Any) -> &T {
-    value.downcast_ref().unwrap()
+    value.downcast_ref().unwrap() //~ unchecked-downcast:warning
 }
 
 fn bad_helpers() {
-    let mut bag = Bag::new();
+    let mut bag = Bag::new(); //~ erased-store:warning
     bag.insert("mark".into(), boxed('x'));
     cast::<u8>(bag["mark"].as_ref()); //~ key-type-mismatch:error
 }
@@ -49,14 +49,14 @@ enum Field {
 }
 
 fn bad_variant() {
-    let mut changes: HashMap<Field, Box<dyn Any>> = HashMap::new();
+    let mut changes: HashMap<Field, Box<dyn Any>> = HashMap::new(); //~ erased-store:warning
     changes.insert(Field::Age, Box::new(41_u8));
     changes.get(&Field::Height).unwrap(); //~ unknown-key:error
 }
 
 #[derive(Default)]
 struct Board {
-    cells: Bag,
+    cells: Bag, //~ erased-store:warning
 }
 
 impl Board {

@@ -12,9 +12,9 @@ struct Pool(u8);
 struct Cache(u8);
 
 async fn show(
-    limits: web::Data<Limits>, //~ key-type-mismatch
-    pool: web::Data<Pool>, //~ key-type-mismatch
-    cache: web::Data<Cache>, //~ key-type-mismatch
+    limits: web::Data<Limits>, //~ key-type-mismatch:error
+    pool: web::Data<Pool>, //~ key-type-mismatch:error
+    cache: web::Data<Cache>, //~ key-type-mismatch:error
     same_cache: web::Data<Arc<Cache>>, //~ quiet
 ) -> String {
     format!("{}", limits.0 + pool.0 + cache.0 + same_cache.0)

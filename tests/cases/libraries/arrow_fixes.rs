@@ -13,13 +13,13 @@ use arrow_schema::DataType;
 
 fn first(column: &dyn Array) -> Option<String> {
     Some(match column.data_type() {
-        DataType::Date32 => column.as_primitive::<Int32Type>().value(0).to_string(), //~ downcast-mismatch
+        DataType::Date32 => column.as_primitive::<Int32Type>().value(0).to_string(), //~ downcast-mismatch:error
         DataType::Int64 => {
-            let numbers = column.as_any().downcast_ref::<Int16Array>()?; //~ downcast-mismatch
+            let numbers = column.as_any().downcast_ref::<Int16Array>()?; //~ downcast-mismatch:error
             // keep: only the first
             format!("{}", numbers.value(0))
         }
-        DataType::Utf8 | DataType::LargeUtf8 | DataType::Utf8View => column.as_string::<i32>().value(0).to_owned(), //~ downcast-mismatch
+        DataType::Utf8 | DataType::LargeUtf8 | DataType::Utf8View => column.as_string::<i32>().value(0).to_owned(), //~ downcast-mismatch:error
         _ => return None,
     })
 }

@@ -6,7 +6,7 @@ use arrow_schema::DataType;
 
 fn first(column: &dyn Array) -> i32 {
     match column.data_type() {
-        DataType::Int64 => column.as_primitive::<Int32Type>().value(0), //~ downcast-mismatch
+        DataType::Int64 => column.as_primitive::<Int32Type>().value(0), //~ downcast-mismatch:error
         _ => 0,
     }
 }

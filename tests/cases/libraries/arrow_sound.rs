@@ -101,7 +101,7 @@ fn guarded_by_its_caller(column: &dyn Array) -> i64 {
 
 fn unguarded(values: &dyn Array, flags: &dyn Array) -> bool {
     matches!(values.data_type(), DataType::Int64)
-        && flags.as_any().downcast_ref::<BooleanArray>().unwrap().value(0) //~ unchecked-downcast
+        && flags.as_any().downcast_ref::<BooleanArray>().unwrap().value(0) //~ unchecked-downcast:warning
 }
 
 fn good_all() {

@@ -12,7 +12,7 @@ mod build {
     pub fn run(matches: &ArgMatches) {
         matches.get_flag("release"); //~ quiet
         matches.get_flag("quiet"); //~ quiet
-        matches.get_flag("force"); //~ unknown-key
+        matches.get_flag("force"); //~ unknown-key:warning
         matches.get_count("release"); //~ key-type-mismatch:error
     }
 }
@@ -60,9 +60,9 @@ impl Task for Push {
 
     fn run(&self, matches: &ArgMatches) {
         matches.get_flag("tags"); //~ quiet
-        matches.get_flag("rebase"); //~ unknown-key
-        matches.get_count("depth"); //~ key-type-mismatch
-        matches.get_flag("mirror"); //~ unknown-key
+        matches.get_flag("rebase"); //~ unknown-key:warning
+        matches.get_count("depth"); //~ key-type-mismatch:warning
+        matches.get_flag("mirror"); //~ unknown-key:warning
     }
 }
 

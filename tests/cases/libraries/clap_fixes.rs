@@ -38,32 +38,32 @@ fn parse() -> ArgMatches {
 }
 
 fn bad_read_is_changed() {
-    println!("{:?}", parse().get_one::<u64>("jobs")); //~ key-type-mismatch
+    println!("{:?}", parse().get_one::<u64>("jobs")); //~ key-type-mismatch:error
 }
 
 fn bad_counter_is_compared() {
-    assert!(!parse().get_flag("verbose")); //~ key-type-mismatch
+    assert!(!parse().get_flag("verbose")); //~ key-type-mismatch:error
 }
 
 fn bad_flag_is_counted() {
     let matches = parse();
-    assert_eq!(matches.get_count("force") + 1, 1); //~ key-type-mismatch
+    assert_eq!(matches.get_count("force") + 1, 1); //~ key-type-mismatch:error
 }
 
 fn bad_text_is_borrowed() {
-    assert_eq!(parse().get_one::<&str>("name").copied(), Some("n")); //~ key-type-mismatch
+    assert_eq!(parse().get_one::<&str>("name").copied(), Some("n")); //~ key-type-mismatch:error
 }
 
 fn bad_parser_is_added() {
-    assert!(parse().get_one::<PathBuf>("cache").unwrap().is_dir()); //~ key-type-mismatch
+    assert!(parse().get_one::<PathBuf>("cache").unwrap().is_dir()); //~ key-type-mismatch:error
 }
 
 fn bad_action_is_added() {
-    assert!(!parse().get_flag("all")); //~ key-type-mismatch
+    assert!(!parse().get_flag("all")); //~ key-type-mismatch:error
 }
 
 fn bad_range_is_typed() {
-    let level: u8 = *parse().get_one("level").unwrap(); //~ key-type-mismatch
+    let level: u8 = *parse().get_one("level").unwrap(); //~ key-type-mismatch:error
     assert_eq!(level, 1);
 }
 
@@ -74,9 +74,9 @@ fn bytes(text: &str) -> Result<Vec<u8>, String> {
 #[derive(Parser)]
 struct Server {
     #[arg(long, value_parser = value_parser!(u64))]
-    port: Option<u16>, //~ key-type-mismatch
+    port: Option<u16>, //~ key-type-mismatch:error
     #[arg(long, value_parser = bytes)]
-    key: Option<Vec<u8>>, //~ key-type-mismatch
+    key: Option<Vec<u8>>, //~ key-type-mismatch:error
 }
 
 fn bad_parser_follows_its_field() {

@@ -65,7 +65,7 @@ struct Config;
 impl From<&ArgMatches> for Config {
     fn from(matches: &ArgMatches) -> Config {
         matches.get_one::<String>("retries"); //~ key-type-mismatch:error
-        matches.get_flag("all"); //~ unknown-key
+        matches.get_flag("all"); //~ unknown-key:warning
         Config
     }
 }
@@ -185,7 +185,7 @@ fn bad_constraints() {
 fn good_conditional_default_that_never_applies() {
     let matches = Command::new("defaults")
         .arg(flag("dry-run"))
-        .arg(Arg::new("mode").default_value_if("dry_run", "true", "print")) //~ unknown-key
+        .arg(Arg::new("mode").default_value_if("dry_run", "true", "print")) //~ unknown-key:error
         .arg(Arg::new("log").default_value_if("dry-run", "true", "all")) //~ quiet
         .get_matches_from(["defaults", "--dry-run"]);
     assert!(!matches.contains_id("mode") && matches.contains_id("log"));

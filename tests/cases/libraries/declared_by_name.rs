@@ -1,4 +1,4 @@
-//@ may-fix: unknown-key
+//@ fix: unknown-key
 //- unerase.toml
 [[stores]]
 name = "the blackboard"

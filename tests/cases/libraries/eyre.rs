@@ -1,5 +1,5 @@
 //@ dep: eyre = "0.6"
-//@ may-fix: downcast-mismatch
+//@ fix: downcast-mismatch
 use eyre::{eyre, Report, WrapErr};
 use std::{io, sync::Arc};
 
@@ -9,7 +9,7 @@ fn missing() -> io::Error {
 
 fn bad_made_from_an_arc() {
     let error = Report::new(Arc::new(missing()));
-    assert!(error.downcast_ref::<io::Error>().is_some()); //~ downcast-mismatch
+    assert!(error.downcast_ref::<io::Error>().is_some()); //~ downcast-mismatch:error
 }
 
 fn good_wrapping_keeps_both() {

@@ -25,16 +25,16 @@ async fn sign_in(Extension(pool): Extension<sqlx::Pool<sqlx::Postgres>>, mut req
 
 async fn page(
     _: Extension<Claims>, //~ quiet
-    _: Extension<Arc<Claims>>, //~ key-type-mismatch
+    _: Extension<Arc<Claims>>, //~ key-type-mismatch:error
     _: Extension<Account>, //~ quiet
-    _: (Extension<Claims>, Extension<Arc<Account>>), //~ key-type-mismatch
-    _: Extension<Visitor>, //~ unknown-key
-    _: Extension<Arc<sqlx::PgPool>>, //~ key-type-mismatch
+    _: (Extension<Claims>, Extension<Arc<Account>>), //~ key-type-mismatch:warning
+    _: Extension<Visitor>, //~ unknown-key:error
+    _: Extension<Arc<sqlx::PgPool>>, //~ key-type-mismatch:warning
     _: Extension<reqwest::Client>, //~ quiet
     _: Extension<Arc<reqwest::Client>>, //~ key-type-mismatch:warning
     _: Extension<tera::Tera>, //~ unknown-key:warning
     _: Extension<broadcast::Sender<Event>>, //~ quiet
-    _: Extension<mpsc::Sender<Event>>, //~ unknown-key|key-type-mismatch
+    _: Extension<mpsc::Sender<Event>>, //~ unknown-key:error
     _: Extension<String>, //~ unknown-key:warning
 ) {
 }

@@ -17,7 +17,7 @@ impl Database {
 #[tauri::command]
 fn refresh(
     _: State<Database>, //~ quiet
-    _: State<Arc<Database>>, //~ key-type-mismatch
+    _: State<Arc<Database>>, //~ key-type-mismatch:warning
     _: State<actors::Address<Mailbox>>, //~ quiet
     _: State<Mutex<Session>>, //~ unknown-key:warning
 ) {

@@ -15,13 +15,13 @@ trait Plugin: 'static {
 impl dyn Plugin {
     fn get<T: Plugin>(&self) -> Option<&T> {
         if self.concrete_id() == TypeId::of::<T>() {
-            return Some(unsafe { &*(self as *const dyn Plugin as *const T) });
+            return Some(unsafe { &*(self as *const dyn Plugin as *const T) }); //~ forgeable-type-check:warning
         }
         None
     }
 
     fn get_mut<T: Plugin>(&mut self) -> Option<&mut T> {
-        (self.concrete_id() == TypeId::of::<T>()).then(|| unsafe { &mut *(self as *mut dyn Plugin as *mut T) })
+        (self.concrete_id() == TypeId::of::<T>()).then(|| unsafe { &mut *(self as *mut dyn Plugin as *mut T) }) //~ forgeable-type-check:warning
     }
 }
 
@@ -38,7 +38,7 @@ impl dyn Layer {
 
     fn take<T: Layer + 'static>(self: Box<Self>) -> Result<Box<T>, Box<Self>> {
         if self.is::<T>() {
-            Ok(unsafe { Box::from_raw(Box::into_raw(self) as *mut T) })
+            Ok(unsafe { Box::from_raw(Box::into_raw(self) as *mut T) }) //~ forgeable-type-check:warning
         } else {
             Err(self)
         }

@@ -1,5 +1,6 @@
-//@ may-fix: lossy-cast
-//@ may-fix: narrowing-cast
+//@ fix: lossy-cast
+//@ fix: narrowing-cast
+//@ left: 28
 //@ has: i8::try_from(self.u8)
 //@ has: u8::try_from(self.char)
 //@ has: i128::try_from(self.u128)

@@ -8,23 +8,23 @@ use std::io;
 use std::num::TryFromIntError;
 
 pub fn optional(wide: u64) -> Option<u8> {
-    Some(wide as u8)
+    Some(wide as u8) //~ lossy-cast:warning
 }
 
 pub fn same_error(wide: u64) -> Result<u8, TryFromIntError> {
-    Ok(wide as u8)
+    Ok(wide as u8) //~ lossy-cast:warning
 }
 
 pub fn text_error(wide: u64) -> Result<u8, String> {
-    Ok(wide as u8)
+    Ok(wide as u8) //~ lossy-cast:warning
 }
 
 pub fn io_error(body: &[u8], out: &mut impl io::Write) -> io::Result<()> {
-    out.write_all(&[body.len() as u8])
+    out.write_all(&[body.len() as u8]) //~ lossy-cast:warning
 }
 
 pub fn in_a_closure(names: &[&str]) -> Option<Vec<u8>> {
-    Some(names.iter().map(|name| name.len() as u8).collect())
+    Some(names.iter().map(|name| name.len() as u8).collect()) //~ lossy-cast:warning
 }
 
 fn main() {

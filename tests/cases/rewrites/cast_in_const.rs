@@ -1,20 +1,20 @@
 //@ no-fix: lossy-cast
-//@ may-fix: narrowing-cast
+//@ no-fix: narrowing-cast
 struct Wide(u64);
 
 const WIDE: Wide = Wide(3);
-const NARROW: u8 = WIDE.0 as u8; //~ narrowing-cast
-static ALSO: u8 = WIDE.0 as u8; //~ narrowing-cast
+const NARROW: u8 = WIDE.0 as u8; //~ narrowing-cast:hint
+static ALSO: u8 = WIDE.0 as u8; //~ narrowing-cast:hint
 
 pub const fn narrow(wide: u64) -> u8 {
-    wide as u8 //~ lossy-cast
+    wide as u8 //~ lossy-cast:warning
 }
 
 impl Wide {
     const LOW: u8 = WIDE.0 as u8;
 
     const fn low(&self) -> u8 {
-        self.0 as u8 //~ narrowing-cast
+        self.0 as u8 //~ narrowing-cast:hint
     }
 }
 

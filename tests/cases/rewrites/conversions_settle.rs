@@ -9,9 +9,9 @@ enum Mode {
 }
 
 pub fn nested(wide: u64, signed: Vec<i32>) -> Option<String> {
-    let mode: Mode = unsafe { std::mem::transmute(wide as u8) };
-    let letter = unsafe { char::from_u32_unchecked(wide as u32 + 64) };
-    let unsigned: Vec<u32> = unsafe { std::mem::transmute(signed) };
+    let mode: Mode = unsafe { std::mem::transmute(wide as u8) }; //~ unchecked-transmute:warning //~ lossy-cast:warning
+    let letter = unsafe { char::from_u32_unchecked(wide as u32 + 64) }; //~ lossy-cast:warning
+    let unsigned: Vec<u32> = unsafe { std::mem::transmute(signed) }; //~ unchecked-transmute:warning
     Some(format!("{mode:?} {letter} {unsigned:?}"))
 }
 

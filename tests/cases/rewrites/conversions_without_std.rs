@@ -17,7 +17,7 @@ pub mod wire;
 use core::str::from_utf8_unchecked;
 
 pub fn header(body: &[u8], tag: u32) -> [u8; 2] {
-    [tag as u8, body.len() as u8]
+    [tag as u8, body.len() as u8] //~ lossy-cast:warning
 }
 
 pub fn text(bytes: &[u8]) -> &str {

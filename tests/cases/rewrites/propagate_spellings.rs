@@ -20,39 +20,39 @@ impl From<String> for Failure {
 type Outcome<T> = Result<T, Failure>;
 
 fn whole(value: &dyn Any) -> Option<&u8> {
-    Some(value.downcast_ref::<u8>().unwrap())
+    Some(value.downcast_ref::<u8>().unwrap()) //~ unchecked-downcast:warning
 }
 
 fn length(value: &dyn Any) -> Option<usize> {
-    Some(value.downcast_ref::<String>().unwrap().len())
+    Some(value.downcast_ref::<String>().unwrap().len()) //~ unchecked-downcast:warning
 }
 
 fn owned(value: Box<dyn Any>) -> Option<u8> {
-    let number = *value.downcast::<u8>().unwrap();
+    let number = *value.downcast::<u8>().unwrap(); //~ unchecked-downcast:warning
     Some(number + 1)
 }
 
 fn counter(value: &dyn Any) -> Result<u8, String> {
     let count = value
-        .downcast_ref::<u8>() // keep: a small one
+        .downcast_ref::<u8>() // keep: a small one //~ unchecked-downcast:warning
         .expect("a counter");
     Ok(*count)
 }
 
 fn own_error(value: &dyn Any) -> Outcome<u8> {
-    Ok(*value.downcast_ref::<u8>().unwrap())
+    Ok(*value.downcast_ref::<u8>().unwrap()) //~ unchecked-downcast:warning
 }
 
 fn for_io(value: &dyn Any) -> io::Result<u8> {
-    Ok(value.downcast_ref::<u8>().copied().unwrap())
+    Ok(value.downcast_ref::<u8>().copied().unwrap()) //~ unchecked-downcast:warning
 }
 
 fn for_anyhow(value: Box<dyn Any>) -> anyhow::Result<u8> {
-    Ok(*value.downcast::<u8>().unwrap())
+    Ok(*value.downcast::<u8>().unwrap()) //~ unchecked-downcast:warning
 }
 
 fn show(value: &dyn Any) {
-    let number = value.downcast_ref::<u8>().unwrap();
+    let number = value.downcast_ref::<u8>().unwrap(); //~ unchecked-downcast:warning
     println!("{number}");
 }
 

@@ -38,7 +38,7 @@ use std::{any::Any, collections::HashMap};
 /// Values by name.
 #[derive(Default)]
 pub struct Context {
-    values: HashMap<String, Box<dyn Any>>,
+    values: HashMap<String, Box<dyn Any>>, //~ erased-store:warning
 }
 
 impl Context {

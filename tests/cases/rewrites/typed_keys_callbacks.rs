@@ -20,7 +20,7 @@ impl Pipeline {
     }
 
     fn run(&self) -> Option<u8> {
-        let mut context = Context::new(); //~ erased-store
+        let mut context = Context::new(); //~ erased-store:warning
         self.steps.iter().for_each(|step| step(&mut context));
         self.summary.map(|summary| summary(&context))
     }

@@ -14,7 +14,7 @@ static DEPTH: &str = "depth";
 
 #[derive(Default)]
 struct Bag {
-    items: HashMap<String, Box<dyn Any>>, //~ erased-store
+    items: HashMap<String, Box<dyn Any>>, //~ erased-store:warning
 }
 
 impl Bag {
@@ -85,6 +85,6 @@ fn boxed<T: Any>(value: T) -> Box<dyn Any> {
 
 fn good_variants_by_glob() {
     use Slot::*;
-    let slots: HashMap<Slot, Box<dyn Any>> = HashMap::from([(Width, boxed(80_u16)), (Title, boxed("top"))]); //~ erased-store
+    let slots: HashMap<Slot, Box<dyn Any>> = HashMap::from([(Width, boxed(80_u16)), (Title, boxed("top"))]); //~ erased-store:warning
     println!("{}", slots[&Title].downcast_ref::<&str>().cloned().unwrap());
 }

@@ -11,11 +11,11 @@ use std::sync::{Arc, LazyLock, Mutex, OnceLock, RwLock};
 struct Key(u8);
 const NAME: Key = Key(1);
 
-static LOCKED: LazyLock<Mutex<HashMap<String, Box<dyn Any + Send>>>> = LazyLock::new(|| Mutex::new(HashMap::new()));
-static SORTED: RwLock<BTreeMap<&str, Arc<dyn Any + Send + Sync>>> = RwLock::new(BTreeMap::new());
+static LOCKED: LazyLock<Mutex<HashMap<String, Box<dyn Any + Send>>>> = LazyLock::new(|| Mutex::new(HashMap::new())); //~ erased-store:warning
+static SORTED: RwLock<BTreeMap<&str, Arc<dyn Any + Send + Sync>>> = RwLock::new(BTreeMap::new()); //~ erased-store:warning
 
 thread_local! {
-    static LOCAL: RefCell<HashMap<&'static str, Rc<dyn Any>>> = RefCell::default();
+    static LOCAL: RefCell<HashMap<&'static str, Rc<dyn Any>>> = RefCell::default(); //~ erased-store:warning
 }
 
 fn good_behind_a_lock() {
@@ -49,7 +49,7 @@ fn good_thread_local() {
 type Registry = Mutex<HashMap<String, Box<dyn Any + Send>>>;
 
 fn registry() -> &'static Registry {
-    static REGISTRY: OnceLock<Registry> = OnceLock::new();
+    static REGISTRY: OnceLock<Registry> = OnceLock::new(); //~ erased-store:warning
     REGISTRY.get_or_init(Default::default)
 }
 
@@ -62,12 +62,12 @@ fn good_behind_an_accessor() {
 type Bag = HashMap<&'static str, Box<dyn Any>>;
 
 fn good_one_name_in_two_maps() {
-    let request: Bag = HashMap::from([
+    let request: Bag = HashMap::from([ //~ erased-store:warning
         // keep: the first request
         ("id", Box::new(1_u64) as Box<dyn Any>), // keep: counted from one
         ("", Box::new((1_u8, [2_u8; 2]))),
     ]);
-    let reply: Bag = vec![("id", Box::new("one") as Box<dyn Any>)].into_iter().collect();
+    let reply: Bag = vec![("id", Box::new("one") as Box<dyn Any>)].into_iter().collect(); //~ erased-store:warning
     println!("{:?} {:?}", request["id"].downcast_ref::<u64>().unwrap(), reply["id"].downcast_ref::<&str>().unwrap());
 }
 
@@ -80,7 +80,7 @@ enum Output {
 }
 
 #[derive(Default)]
-struct Outputs(HashMap<Output, Box<dyn Any>>);
+struct Outputs(HashMap<Output, Box<dyn Any>>); //~ erased-store:warning
 
 impl Outputs {
     fn get<T: Any>(&self, output: &Output) -> &T {
@@ -96,7 +96,7 @@ fn good_variants() {
 }
 
 fn good_in_order() {
-    let mut ordered: indexmap::IndexMap<String, Box<dyn Any>> = indexmap::IndexMap::new();
+    let mut ordered: indexmap::IndexMap<String, Box<dyn Any>> = indexmap::IndexMap::new(); //~ erased-store:warning
     ordered.insert("z".into(), Box::new(1_u8));
     ordered.insert("m".into(), Box::new(1_u8));
     ordered.insert("a".into(), Box::new(1_u8));

@@ -20,7 +20,7 @@ struct Point {
 }
 
 fn bag() -> Bag {
-    let mut bag = Bag::with_capacity(8);
+    let mut bag = Bag::with_capacity(8); //~ erased-store:warning
     bag.insert("port".into(), Box::new(80_u16));
     bag.insert("name".into(), Box::new(String::from("kit")) as Box<dyn Any>);
     let origin: Box<dyn Any> = Box::new(Point { x: 1 });
@@ -96,7 +96,7 @@ fn good_chains() {
     println!("{name} {length:?} {port:?} {copy:?} {doubled} {negative} {or_zero} {maybe:?}");
     assert!(bag["port"].is::<u16>());
     assert_eq!(bag["port"].downcast_ref::<u16>().unwrap(), &80);
-    println!("{} {}", bag.get("name").is_some_and(|name| name.is::<String>()), bag.contains_key("colour"));
+    println!("{} {}", bag.get("name").is_some_and(|name| name.is::<String>()), bag.contains_key("colour")); //~ unknown-key:warning
 }
 
 fn good_branches() {

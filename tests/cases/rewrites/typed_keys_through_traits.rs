@@ -24,7 +24,7 @@ trait Settings {
 }
 
 #[derive(Default)]
-struct Memory(HashMap<String, Box<dyn Any>>); //~ erased-store
+struct Memory(HashMap<String, Box<dyn Any>>); //~ erased-store:warning
 
 impl Settings for Memory {
     fn set<T: Any>(&mut self, key: &str, value: T) {

@@ -14,7 +14,7 @@ enum Fault {
 
 #[derive(Debug, Default)]
 struct Board {
-    cells: BTreeMap<String, Slot>,
+    cells: BTreeMap<String, Slot>, //~ erased-store:warning
 }
 
 impl Board {

@@ -5,22 +5,22 @@
 use std::error::Error;
 
 fn optional(bytes: &[u8]) -> Option<&str> {
-    Some(unsafe { std::str::from_utf8_unchecked(bytes) }) //~ unchecked-conversion
+    Some(unsafe { std::str::from_utf8_unchecked(bytes) }) //~ unchecked-conversion:hint
 }
 
 fn owned(bytes: Vec<u8>) -> Result<String, Box<dyn Error>> {
-    Ok(unsafe { String::from_utf8_unchecked(bytes) }) //~ unchecked-conversion
+    Ok(unsafe { String::from_utf8_unchecked(bytes) }) //~ unchecked-conversion:hint
 }
 
 fn several(code: u32, wide: u64) -> (char, u8) {
     unsafe {
-        let letter = char::from_u32_unchecked(code); //~ unchecked-conversion
-        (letter, u8::try_from(wide).unwrap_unchecked()) //~ unchecked-conversion
+        let letter = char::from_u32_unchecked(code); //~ unchecked-conversion:hint
+        (letter, u8::try_from(wide).unwrap_unchecked()) //~ unchecked-conversion:hint
     }
 }
 
 fn without_debug<T>(items: Vec<T>) -> [T; 1] {
-    unsafe { items.try_into().unwrap_unchecked() } //~ unchecked-conversion
+    unsafe { items.try_into().unwrap_unchecked() } //~ unchecked-conversion:hint
 }
 
 fn still_unsafe(bytes: &[u8]) -> usize {

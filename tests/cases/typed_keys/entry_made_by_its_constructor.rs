@@ -22,7 +22,7 @@ type Variable = Content;
 
 #[derive(Default)]
 struct Scope {
-    variables: HashMap<String, Variable>, //~ erased-store
+    variables: HashMap<String, Variable>, //~ erased-store:warning
 }
 
 impl Scope {

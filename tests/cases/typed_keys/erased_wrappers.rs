@@ -27,7 +27,7 @@ fn main() {
     let mut shared = Shared::default();
     shared.set("fourth", Arc::new(4_u8));
     shared.lock("fifth", Arc::new(Mutex::new(5_u8)));
-    println!("{}", shared.get("fourth").unwrap().downcast::<u8>().unwrap());
+    println!("{}", shared.get("fourth").unwrap().downcast::<u8>().unwrap()); //~ unchecked-downcast:warning
 
     let mut parts = Parts::default();
     parts.add("wheel", Box::new(Wheel(6)));
@@ -47,7 +47,7 @@ macro_rules! boxed {
 }
 
 #[derive(Default)]
-pub struct Local(HashMap<String, Box<dyn Any>>); //~ erased-store
+pub struct Local(HashMap<String, Box<dyn Any>>); //~ erased-store:warning
 
 impl Local {
     pub fn set(&mut self, name: &str, value: Box<dyn Any>) {
@@ -75,8 +75,8 @@ type Value = Arc<dyn Any + Send + Sync>;
 
 #[derive(Default)]
 pub struct Shared {
-    values: HashMap<String, Value>,                    //~ erased-store
-    locks: HashMap<String, Arc<Mutex<dyn Any + Send>>>, //~ erased-store
+    values: HashMap<String, Value>,                    //~ erased-store:warning
+    locks: HashMap<String, Arc<Mutex<dyn Any + Send>>>, //~ erased-store:warning
 }
 
 impl Shared {
@@ -114,7 +114,7 @@ impl Part for Horn {
 
 #[derive(Default)]
 pub struct Parts {
-    parts: HashMap<String, Box<dyn Part>>, //~ erased-store
+    parts: HashMap<String, Box<dyn Part>>, //~ erased-store:warning
 }
 
 impl Parts {

@@ -16,7 +16,7 @@ use std::collections::HashMap;
 
 #[derive(Default)]
 struct Session {
-    values: HashMap<String, Box<dyn Any>>, //~ erased-store
+    values: HashMap<String, Box<dyn Any>>, //~ erased-store:warning
 }
 
 impl Session {

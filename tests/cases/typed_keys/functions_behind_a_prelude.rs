@@ -3,7 +3,7 @@ mod store {
     use std::any::Any;
     use std::collections::HashMap;
     use std::sync::{LazyLock, Mutex};
-    static G: LazyLock<Mutex<HashMap<String, Box<dyn Any + Send>>>> = LazyLock::new(Default::default);
+    static G: LazyLock<Mutex<HashMap<String, Box<dyn Any + Send>>>> = LazyLock::new(Default::default); //~ erased-store:warning
     pub fn set<T: Any + Send>(k: &str, v: T) {
         G.lock().unwrap().insert(k.into(), Box::new(v));
     }

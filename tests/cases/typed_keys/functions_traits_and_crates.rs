@@ -37,7 +37,7 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 
 thread_local! {
-    static VALUES: RefCell<HashMap<String, Box<dyn Any>>> = RefCell::default(); //~ erased-store
+    static VALUES: RefCell<HashMap<String, Box<dyn Any>>> = RefCell::default(); //~ erased-store:warning
 }
 
 pub fn set<T: Any>(name: &str, value: T) {
@@ -57,7 +57,7 @@ pub trait Scope {
 }
 
 #[derive(Default)]
-pub struct Frame(HashMap<String, Box<dyn Any>>); //~ erased-store
+pub struct Frame(HashMap<String, Box<dyn Any>>); //~ erased-store:warning
 
 impl Scope for Frame {
     fn put<T: Any>(&mut self, name: &str, value: T) {

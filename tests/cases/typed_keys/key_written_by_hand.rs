@@ -54,9 +54,9 @@ fn main() {
     let (mut session, round) = (Session::default(), 2_u32);
     session.set_typed(&RETRIES, 3); //~ silent
     session.set_typed(&score(1), 0.5); //~ silent
-    session.set("retries", 4_u32); //~ erased-store
-    session.set("owner", 'o'); //~ erased-store
-    session.set(&format!("score/{round}"), 1.5_f32); //~ erased-store
+    session.set("retries", 4_u32); //~ erased-store:warning
+    session.set("owner", 'o'); //~ erased-store:warning
+    session.set(&format!("score/{round}"), 1.5_f32); //~ erased-store:warning
     session.set("double", |size: u8| size * 2); //~ silent
-    println!("{:?}", session.get::<u32>("retries")); //~ erased-store
+    println!("{:?}", session.get::<u32>("retries")); //~ erased-store:warning
 }

@@ -20,7 +20,7 @@ impl Name {
 
 #[derive(Default)]
 struct Named {
-    values: HashMap<Name, Box<dyn Any>>, //~ erased-store
+    values: HashMap<Name, Box<dyn Any>>, //~ erased-store:warning
 }
 
 impl Named {
@@ -46,7 +46,7 @@ const SECOND: Tag = Tag("second");
 
 #[derive(Default)]
 struct Tagged {
-    values: HashMap<Tag, Box<dyn Any>>, //~ erased-store
+    values: HashMap<Tag, Box<dyn Any>>, //~ erased-store:warning
 }
 
 impl Tagged {
@@ -66,13 +66,13 @@ fn good_constant() {
 }
 
 fn good_direct() {
-    let mut values: HashMap<Tag, Box<dyn Any>> = HashMap::new(); //~ erased-store
+    let mut values: HashMap<Tag, Box<dyn Any>> = HashMap::new(); //~ erased-store:warning
     values.insert(Tag("third"), Box::new(3_u8));
     println!("{:?}", values[&Tag("third")].downcast_ref::<u8>());
 }
 
 fn good_small_strings() {
-    let mut values: HashMap<SmolStr, Box<dyn Any>> = HashMap::new(); //~ erased-store
+    let mut values: HashMap<SmolStr, Box<dyn Any>> = HashMap::new(); //~ erased-store:warning
     values.insert(SmolStr::new("fourth"), Box::new(4_u8));
     println!("{:?}", values.get("fourth").and_then(|value| value.downcast_ref::<u8>()));
 }

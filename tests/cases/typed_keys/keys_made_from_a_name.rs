@@ -13,7 +13,7 @@ use std::rc::Rc;
 #[derive(Default)]
 struct Scoped {
     scope: String,
-    values: HashMap<String, Box<dyn Any>>, //~ erased-store
+    values: HashMap<String, Box<dyn Any>>, //~ erased-store:warning
 }
 
 impl Scoped {
@@ -46,7 +46,7 @@ impl<S: AsRef<str>> From<S> for Symbol {
 #[derive(Default)]
 struct Ports {
     links: HashMap<Symbol, Symbol>,
-    values: HashMap<Symbol, Rc<dyn Any>>, //~ erased-store
+    values: HashMap<Symbol, Rc<dyn Any>>, //~ erased-store:warning
 }
 
 impl Ports {
@@ -71,7 +71,7 @@ fn good_ports() {
 }
 
 #[derive(Default)]
-struct Bus(HashMap<String, Rc<dyn Any>>); //~ erased-store
+struct Bus(HashMap<String, Rc<dyn Any>>); //~ erased-store:warning
 
 impl Bus {
     fn publish<T: Any>(&mut self, name: impl ToString, value: T) -> bool {

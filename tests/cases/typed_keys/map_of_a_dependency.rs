@@ -10,7 +10,7 @@ use shelves::{ByteString, SyncMap};
 use std::any::Any;
 
 struct Shelf {
-    values: SyncMap<ByteString, Box<dyn Any>>, //~ erased-store
+    values: SyncMap<ByteString, Box<dyn Any>>, //~ erased-store:warning
 }
 
 impl Shelf {

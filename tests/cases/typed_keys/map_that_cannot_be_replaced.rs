@@ -7,13 +7,13 @@ use std::collections::HashMap;
 type Bag = HashMap<String, Box<dyn Any>>;
 
 fn good_computed_key() {
-    let mut bag = Bag::new(); //~ erased-store
+    let mut bag = Bag::new(); //~ erased-store:warning
     bag.insert("size".into(), Box::new(1_u8));
     bag.insert(format!("slot{}", bag.len()), Box::new(true));
 }
 
 fn good_visits_every_entry() {
-    let mut bag = Bag::new(); //~ erased-store
+    let mut bag = Bag::new(); //~ erased-store:warning
     bag.insert("size".into(), Box::new(1_u8));
     for (name, value) in &bag {
         println!("{name} {}", value.is::<u8>());
@@ -25,7 +25,7 @@ fn describe(value: &dyn Any) -> bool {
 }
 
 fn good_erased_value_is_passed_on() {
-    let mut bag = Bag::new(); //~ erased-store
+    let mut bag = Bag::new(); //~ erased-store:warning
     bag.insert("size".into(), Box::new(1_u8));
     println!("{}", describe(bag["size"].as_ref()));
 }
@@ -37,7 +37,7 @@ macro_rules! put {
 }
 
 fn good_filled_by_a_macro() {
-    let (mut bag, depth) = (Bag::new(), 2_u8); //~ erased-store
+    let (mut bag, depth) = (Bag::new(), 2_u8); //~ erased-store:warning
     bag.insert("size".into(), Box::new(1_u8));
     put!(bag, depth);
 }

@@ -17,7 +17,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
 fn good_boxes() {
-    let mut bag: HashMap<String, Box<dyn Any>> = HashMap::new(); //~ erased-store
+    let mut bag: HashMap<String, Box<dyn Any>> = HashMap::new(); //~ erased-store:warning
     bag.insert("size".to_string(), Box::new(1_u8));
     bag.insert(String::from("title"), Box::new("large"));
     bag.entry("laps".into()).or_insert_with(|| Box::new(2_u8));
@@ -33,7 +33,7 @@ fn good_boxes() {
 }
 
 fn good_borrowed_names() {
-    let mut bag: BTreeMap<&'static str, Rc<dyn Any>> = BTreeMap::from([("depth", Rc::new(3_u8) as Rc<dyn Any>)]); //~ erased-store
+    let mut bag: BTreeMap<&'static str, Rc<dyn Any>> = BTreeMap::from([("depth", Rc::new(3_u8) as Rc<dyn Any>)]); //~ erased-store:warning
     bag.insert("width", Rc::new(4_u8));
     bag.insert("label", Rc::new('w'));
     let width: Rc<u8> = bag.get("width").unwrap().clone().downcast().unwrap();
@@ -44,7 +44,7 @@ fn good_borrowed_names() {
 }
 
 fn good_concurrent() {
-    let bag: DashMap<String, Box<dyn Any + Send + Sync>> = DashMap::new(); //~ erased-store
+    let bag: DashMap<String, Box<dyn Any + Send + Sync>> = DashMap::new(); //~ erased-store:warning
     bag.insert("height".to_owned(), Box::new(5_u8));
     println!("{:?}", bag.get("height").unwrap().downcast_ref::<u8>());
 }
@@ -55,7 +55,7 @@ struct Entry {
 }
 
 fn good_entries() {
-    let mut bag: HashMap<String, Entry> = HashMap::new(); //~ erased-store
+    let mut bag: HashMap<String, Entry> = HashMap::new(); //~ erased-store:warning
     bag.insert("speed".to_owned(), Entry { value: Box::new(6_u8), version: 1 });
     let entry = bag.get("speed").unwrap();
     println!("{:?} {}", entry.value.downcast_ref::<u8>(), entry.version);
@@ -63,7 +63,7 @@ fn good_entries() {
 
 #[cfg(debug_assertions)]
 fn in_tuples() {
-    let mut bag: HashMap<String, (u32, Option<Box<dyn Any>>)> = HashMap::new(); //~ erased-store
+    let mut bag: HashMap<String, (u32, Option<Box<dyn Any>>)> = HashMap::new(); //~ erased-store:warning
     bag.insert("weight".to_owned(), (1, Some(Box::new(7_u8))));
     println!("{:?}", bag["weight"].1.as_ref().unwrap().downcast_ref::<u8>());
 }

@@ -40,7 +40,7 @@ use std::hash::Hash;
 /// A board.
 #[derive(Default)]
 pub struct Board {
-    values: HashMap<String, Box<dyn Any>>, //~ erased-store
+    values: HashMap<String, Box<dyn Any>>, //~ erased-store:warning
 }
 
 #[allow(missing_docs)]

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 
 #[derive(Default)]
 struct Session {
-    values: HashMap<String, Box<dyn Any>>, //~ erased-store
+    values: HashMap<String, Box<dyn Any>>, //~ erased-store:warning
 }
 
 impl Session {
@@ -22,7 +22,7 @@ impl Session {
 }
 
 #[derive(Default)]
-struct Resources(HashMap<&'static str, Box<dyn Any>>); //~ erased-store
+struct Resources(HashMap<&'static str, Box<dyn Any>>); //~ erased-store:warning
 
 impl Resources {
     fn add<T: Any>(&mut self, value: T) {

@@ -11,7 +11,7 @@ use std::any::Any;
 use std::collections::HashMap;
 
 #[derive(Default)]
-pub struct Store(HashMap<String, Box<dyn Any>>); //~ erased-store
+pub struct Store(HashMap<String, Box<dyn Any>>); //~ erased-store:warning
 
 impl Store {
     pub fn set<T: Any>(&mut self, name: &str, value: T) {

@@ -11,7 +11,7 @@ use std::rc::Rc;
 
 #[derive(Debug, Default)]
 struct Cache {
-    values: HashMap<String, Box<dyn Any>>, //~ erased-store
+    values: HashMap<String, Box<dyn Any>>, //~ erased-store:hint
 }
 
 impl Cache {
@@ -40,10 +40,10 @@ fn good_generic_wrappers() {
 }
 
 fn good_shared() {
-    let mut shared: BTreeMap<String, Rc<dyn Any>> = BTreeMap::new(); //~ erased-store
+    let mut shared: BTreeMap<String, Rc<dyn Any>> = BTreeMap::new(); //~ erased-store:hint
     for word in "a b".split(' ') {
         shared.insert(word.to_owned(), Rc::new(2_u32));
-        let copy: Rc<u32> = shared.get(word).unwrap().clone().downcast().unwrap();
+        let copy: Rc<u32> = shared.get(word).unwrap().clone().downcast().unwrap(); //~ unchecked-downcast:warning
         println!("{copy} {:?}", shared.get(word).and_then(|value| value.downcast_ref::<u32>()));
     }
 }
@@ -55,9 +55,9 @@ fn put(map: &mut Erased, name: &str, value: Box<dyn Any>) {
 }
 
 fn good_erased_wrapper() {
-    let mut map = Erased::new(); //~ erased-store
+    let mut map = Erased::new(); //~ erased-store:hint
     for word in "a b".split(' ') {
         put(&mut map, word, Box::new('c'));
-        println!("{}", map[word].downcast_ref::<char>().unwrap());
+        println!("{}", map[word].downcast_ref::<char>().unwrap()); //~ unchecked-downcast:warning
     }
 }

@@ -7,7 +7,7 @@ use std::cell::{Ref, RefCell};
 use std::collections::HashMap;
 use std::rc::Rc;
 
-struct Scopes<Key>(Vec<HashMap<String, Box<dyn Any>>>, Key); //~ erased-store
+struct Scopes<Key>(Vec<HashMap<String, Box<dyn Any>>>, Key); //~ erased-store:warning
 
 impl<Key> Scopes<Key> {
     fn set<T: Any>(&mut self, name: &str, value: T) {
@@ -26,7 +26,7 @@ fn good_stack_of_scopes() {
 }
 
 #[derive(Default)]
-struct Cells(RefCell<HashMap<String, Box<dyn Any>>>); //~ erased-store
+struct Cells(RefCell<HashMap<String, Box<dyn Any>>>); //~ erased-store:warning
 
 impl Cells {
     fn get<T: Any>(&self, name: &str) -> Option<Ref<'_, T>> {
@@ -41,7 +41,7 @@ fn good_guard() {
 }
 
 thread_local! {
-    static STATES: RefCell<HashMap<String, Rc<dyn Any>>> = RefCell::default(); //~ erased-store
+    static STATES: RefCell<HashMap<String, Rc<dyn Any>>> = RefCell::default(); //~ erased-store:warning
 }
 
 fn state<T: 'static>(name: impl ToString, first: impl FnOnce() -> T) -> Rc<RefCell<T>> {

@@ -13,7 +13,7 @@ macro_rules! first {
 }
 
 #[derive(Default)]
-struct Session(HashMap<String, Box<dyn Any>>);
+struct Session(HashMap<String, Box<dyn Any>>); //~ erased-store:warning
 
 fn main() {
     let mut session = Session::default();

@@ -14,7 +14,7 @@ use alloc::string::String;
 use core::any::Any;
 
 #[derive(Default)]
-pub struct Board(BTreeMap<String, Box<dyn Any>>); //~ erased-store
+pub struct Board(BTreeMap<String, Box<dyn Any>>); //~ erased-store:warning
 
 impl Board {
     pub fn set<T: Any>(&mut self, name: String, value: T) {

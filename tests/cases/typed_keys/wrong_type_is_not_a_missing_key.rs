@@ -22,7 +22,7 @@ fn depth(options: &Options) -> Option<u8> {
 }
 
 fn main() {
-    let mut options = Options::new(); //~ erased-store
+    let mut options = Options::new(); //~ erased-store:warning
     for name in "port depth".split(' ') {
         options.insert(name.to_owned(), Box::new("80"));
     }
