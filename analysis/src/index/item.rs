@@ -204,6 +204,10 @@ impl<'p> Item<'p> {
         self.krate()?.package.map(|package| &self.program.packages()[package])
     }
 
+    pub(crate) fn edition(self) -> crate::Edition {
+        self.summary.edition
+    }
+
     pub fn is_test(self) -> bool {
         self.data().test || self.program.links.files.get(self.id.file.index()).is_some_and(|file| file.test)
     }

@@ -1,7 +1,6 @@
-//! Calls, method lookup and closures.
+//! Calls and closures.
 
 use super::Inference;
-use super::table::Kind;
 use crate::types::Member;
 use crate::{Node, Ty};
 use ra_ap_parser::SyntaxKind::*;
@@ -16,7 +15,7 @@ impl<'p, 't> Inference<'p, 't> {
     pub(super) fn method_call(&mut self, node: Node<'t>, hint: &Ty) -> Ty {
         let receiver = node.expression().map_or(Ty::Unknown, |receiver| self.infer(receiver, &Ty::Unknown));
         let receiver = self.settled(&receiver);
-        let Some((member, step)) = self.method(&receiver, node.name()) else {
+        let Some((member, step)) = self.method(&receiver, node) else {
             self.table.taint(&receiver);
             node.generic_arguments().for_each(|written| _ = self.lower(written));
             return self.apply(node, &[], hint);
@@ -37,55 +36,6 @@ impl<'p, 't> Inference<'p, 't> {
             self.solve_recent();
         }
         self.table.resolve(ty)
-    }
-
-    /// The method, and the type that it was found on after dereferencing.
-    pub(super) fn method(&self, receiver: &Ty, name: &str) -> Option<(Member<'p>, Ty)> {
-        let item = self.item;
-        let mut outer = None;
-        for step in item.autoderef(receiver) {
-            let stand_in = match self.table.free_kind(&step) {
-                Some(Kind::Integer) => &Ty::Integer,
-                Some(Kind::Float) => &Ty::Float,
-                Some(Kind::Any) => return None,
-                None if step.is_unknown() => return None,
-                None => &step,
-            };
-            let is_reference = matches!(step, Ty::Ref(..));
-            let in_slice = || if let Ty::Array(element, _) = &step { Some(Ty::Slice(element.clone())) } else { None };
-            let found = item.member(stand_in, name, true).map(|member| (member, step.clone()));
-            let found = found.or_else(|| in_slice().and_then(|slice| Some((item.member(&slice, name, true)?, slice))));
-            let found = found.or_else(|| {
-                // `clone` goes on through a guard or cell that is not `Clone`, and stops at the last reference.
-                let is_copied = matches!(name, "clone" | "to_owned");
-                let subject = match &step {
-                    Ty::Ref(_, inner) if matches!(**inner, Ty::Ref(..)) => return None,
-                    Ty::Ref(_, inner) if name == "clone" && inner.is_unsized() => &step,
-                    _ if is_reference
-                        || is_copied
-                            && item.dereferenced(&step).is_some()
-                            && !item.implements(&step, &item.program.std("Clone")) =>
-                    {
-                        return None;
-                    }
-                    _ => outer.as_ref().filter(|_| is_copied || matches!(name, "into" | "try_into")).unwrap_or(&step),
-                };
-                Some((item.blanket_member(subject, name, true)?, subject.clone()))
-            });
-            if let Some((mut member, subject)) = found {
-                member.arguments.iter_mut().filter(|(_, ty)| ty == stand_in).for_each(|(_, ty)| *ty = step.clone());
-                return Some((member, subject));
-            }
-            // `&&T` is cloned to `&T`, and `&T` is what `into` converts.
-            outer = match &step {
-                Ty::Ref(_, inner) if name != "clone" && name != "to_owned" => {
-                    outer.or(Some(step.clone())).filter(|_| !inner.is_unknown())
-                }
-                Ty::Ref(_, inner) if matches!(**inner, Ty::Ref(..)) => outer.or(Some(Ty::clone(inner))),
-                _ => outer,
-            };
-        }
-        None
     }
 
     /// Checks the arguments of a call against `signature`: the parameters, then the result. It is empty when unknown.

@@ -7,6 +7,7 @@ mod calls;
 mod coercion;
 mod control;
 mod expressions;
+mod lookup;
 mod macros;
 mod obligations;
 mod operators;

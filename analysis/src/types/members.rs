@@ -94,6 +94,10 @@ impl<'p> Item<'p> {
         {
             return Some(bound.clone());
         }
+        // `impl<T: Clone> ToOwned for T`.
+        if name == "Owned" && self.is_owned_as_itself(ty) {
+            return Some(ty.clone());
+        }
         let declared = |item: Item<'p>| {
             Some(item.children_named(name).next()?.ty().substitute(&item.with_unknowns(item.applied_to(ty)?)))
         };
@@ -105,6 +109,12 @@ impl<'p> Item<'p> {
             (None, _) if ty.is_std("Box") || ty.is_std("Pin") => self.project(ty.argument(0), name, depth),
             (None, _) => None,
         }
+    }
+
+    fn is_owned_as_itself(self, ty: &Ty) -> bool {
+        let has_own_impl = || self.program.impls_for(ty).any(|block| block.child("Owned").is_some());
+        let is_open = matches!(ty.without_refs(), Ty::Named(def, _) if def.item().is_none()) || ty.is_generic();
+        self.has_std_trait(ty, "Clone").unwrap_or(!is_open && !ty.is_unknown()) && !has_own_impl()
     }
 
     /// `arguments`, and `Unknown` for each of this item's parameters that they leave out.
@@ -166,6 +176,9 @@ impl<'p> Item<'p> {
             let Some(item) = named(block).or_else(provided) else { continue };
             let implemented = block.signature().implemented.as_ref();
             let Some(mut arguments) = block.applied_to(ty) else { continue };
+            if implemented.is_some_and(|bound| self.lacks_extension(ty, &bound.def)) {
+                continue;
+            }
             if let Some(bound) = implemented.filter(|_| item.parent() != Some(block)) {
                 let known = block.with_unknowns(arguments);
                 arguments = self.trait_arguments(&bound.map(&mut |part| part.substitute(&known)), ty);
@@ -193,6 +206,12 @@ impl<'p> Item<'p> {
                 Some(Member { item: named(common)?, arguments: vec![("Self".into(), ty.clone())] })
             }
         }
+    }
+
+    /// Many crates give a `Result` a `context`. Only the one whose trait is imported is meant.
+    fn lacks_extension(self, ty: &Ty, extension: &Def) -> bool {
+        let is_of_library = extension.item().is_some() && !extension.is_own() && extension.origin() != "std";
+        is_of_library && ty.def().is_some_and(|def| def.origin() == "std") && !self.sees_trait(extension)
     }
 
     /// The member that an `impl<T> Trait for T` gives to `ty`. It is the trait's own item.

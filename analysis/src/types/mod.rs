@@ -7,6 +7,7 @@ mod lower;
 mod members;
 mod primitive;
 mod signature;
+mod structural;
 mod ty;
 
 pub(crate) use impls::ImplIndex;

@@ -39,10 +39,10 @@ fn is_report(ty: &Ty) -> bool {
 
 fn sources_of<'p>(program: &'p Program, downcast: Downcast<'p>) -> Option<Sources<'p>> {
     if is_report(downcast.call.self_type()) {
-        return sources::of(program, downcast.operand, false);
+        return sources::of(program, downcast.operand, downcast.call.self_type().def());
     }
     let boxed = downcast.operand.ty().without_refs().boxed()?.dyn_trait()?;
-    let sources = sources::of(program, downcast.operand, true).filter(|_| boxed.def.is_std("error::Error"))?;
+    let sources = sources::of(program, downcast.operand, None).filter(|_| boxed.def.is_std("error::Error"))?;
     sources.found.iter().any(|source| is_report(&source.types[0])).then_some(sources)
 }
 
@@ -51,8 +51,9 @@ fn mismatch<'p>(program: &'p Program, body: Node<'p>, downcast: Downcast<'p>) ->
     if sources.iter().any(|source| may_hold(source, target)) {
         return None;
     }
-    sources.sort_by_key(|source| loss(source, target).is_none());
-    let (first, lost) = (&sources[0], loss(&sources[0], target));
+    let is_boxed = !is_report(downcast.call.self_type());
+    sources.sort_by_key(|source| loss(source, target, is_boxed).is_none());
+    let (first, lost) = (&sources[0], loss(&sources[0], target, is_boxed));
     // What could not be followed may well give a dependency's error, but seldom gives the project's own.
     let is_telling = || lost.is_some() && (target.def().is_some_and(Def::is_own) || first.types[0].boxed().is_some());
     if is_partial && !is_telling() {
@@ -93,12 +94,14 @@ fn may_hold(source: &Source<'_>, target: &Ty) -> bool {
 }
 
 /// How to keep a `target` that went into the error and cannot be found in it.
-fn loss(source: &Source<'_>, target: &Ty) -> Option<String> {
+fn loss(source: &Source<'_>, target: &Ty, is_boxed: bool) -> Option<String> {
     let made_from = &source.types[0];
     if source.formatted.iter().any(|ty| ty.same_as(target)) {
         Some(format!("formatting keeps only the text of the `{target}`; add a context to it instead"))
-    } else if is_report(made_from) {
+    } else if is_report(made_from) && is_boxed {
         Some("a `Box<dyn Error>` hides what the error holds; downcast it before it is boxed".into())
+    } else if is_report(made_from) {
+        Some(format!("the `{made_from}` is kept whole, as a message; downcast to it first, and then downcast that"))
     } else {
         let is_wrapped = made_from.pointee().is_some_and(|inner| inner.same_as(target));
         is_wrapped.then(|| format!("downcast to `{made_from}`, or make the error from the `{target}` itself"))

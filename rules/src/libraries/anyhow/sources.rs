@@ -24,16 +24,23 @@ const FUEL: u32 = 512;
 /// Calls are followed this deep.
 const DEPTH: usize = 5;
 
-/// The sources of `error`, if any is known. In a `Box<dyn Error>`, a report hides what it holds.
-pub(super) fn of<'p>(program: &'p Program, error: Node<'p>, is_boxed: bool) -> Option<Sources<'p>> {
-    let mut trace = Trace { program, is_boxed, fuel: FUEL, found: Vec::new(), is_partial: false, callees: Vec::new() };
-    trace.error(error);
+/// The sources of `error`, if any is known. `report` is its type, and `None` for a `Box<dyn Error>`.
+pub(super) fn of<'p>(program: &'p Program, error: Node<'p>, report: Option<&'p Def>) -> Option<Sources<'p>> {
+    let mut trace = Trace { program, report, fuel: FUEL, found: Vec::new(), is_partial: false, callees: Vec::new() };
+    trace.error(if report.is_some() { unshared(error) } else { error });
     Some(Sources { found: trace.found, is_partial: trace.is_partial }).filter(|sources| !sources.found.is_empty())
+}
+
+/// The `report` of `Arc::new(report)`, or else the node itself.
+fn unshared(node: Node<'_>) -> Node<'_> {
+    let shares = |call: &Call<'_>| ["Box::new", "Rc::new", "Arc::new"].iter().any(|path| call.is_std(path));
+    node.origin().call().filter(shares).and_then(|call| call.argument(0)).map_or(node, unshared)
 }
 
 struct Trace<'p> {
     program: &'p Program,
-    is_boxed: bool,
+    /// The one kind of report that is looked into. Any other hides what it holds, as all do in a `Box<dyn Error>`.
+    report: Option<&'p Def>,
     fuel: u32,
     found: Vec<Source<'p>>,
     is_partial: bool,
@@ -41,6 +48,14 @@ struct Trace<'p> {
 }
 
 impl<'p> Trace<'p> {
+    fn is_boxed(&self) -> bool {
+        self.report.is_none()
+    }
+
+    fn is_holder(&self, ty: &Ty) -> bool {
+        self.report.is_some() && ty.def() == self.report
+    }
+
     /// `node` is a report, or is about to be converted to one.
     fn error(&mut self, node: Node<'p>) {
         self.is_partial |= self.try_error(node).is_none();
@@ -49,15 +64,17 @@ impl<'p> Trace<'p> {
     fn try_error(&mut self, node: Node<'p>) -> Option<()> {
         self.fuel = self.fuel.checked_sub(1)?;
         let node = node.peeled();
-        if self.is_final(node.ty()) {
-            let is_coerced = self.is_boxed && node.coerced_to().is_some();
+        if self.is_final(node, node.ty()) {
+            let is_coerced = self.is_boxed() && node.coerced_to().is_some();
             self.made(node, node.ty().pointee().filter(|_| is_coerced).unwrap_or(node.ty()))?;
             // A report that is made from a `Box<dyn Error>` holds that box.
-            self.found.last_mut()?.types.extend(node.coerced_to().filter(|_| !self.is_boxed).cloned());
+            let held_box = node.coerced_to().filter(|_| !self.is_boxed());
+            self.found.last_mut()?.types.extend(held_box.cloned());
             return Some(());
         }
         match node.kind() {
-            REF_EXPR | PREFIX_EXPR => self.try_error(node.expression()?),
+            // What has another type here is dereferenced to a report, and not converted to one.
+            REF_EXPR | PREFIX_EXPR => self.try_error(node.expression().filter(|it| !self.is_final(*it, it.ty()))?),
             PATH_EXPR | IDENT_PAT => self.local(node.local()?),
             MACRO_EXPR => self.by_macro(node, 0),
             CALL_EXPR | METHOD_CALL_EXPR => self.error_from(node.call()?),
@@ -66,9 +83,10 @@ impl<'p> Trace<'p> {
     }
 
     /// Whether a value of this type is what a downcast will find, and not a holder of it.
-    fn is_final(&self, ty: &Ty) -> bool {
-        let is_holder = is_report(ty.without_refs()) && !self.is_boxed;
-        !is_holder && !ty.without_refs().is_unknown() && !ty.any(&mut |part| matches!(part, Ty::Dyn(_)))
+    fn is_final(&self, node: Node<'p>, ty: &Ty) -> bool {
+        let is_holder = self.program.owner(node).autoderef(ty).any(|step| self.is_holder(&step));
+        let is_borrowed = matches!(ty, Ty::Ref(..)) && !ty.is_text();
+        !is_holder && !is_borrowed && !ty.is_unknown() && !ty.any(&mut |part| matches!(part, Ty::Dyn(_)))
     }
 
     fn made(&mut self, node: Node<'p>, ty: &Ty) -> Option<()> {
@@ -92,7 +110,7 @@ impl<'p> Trace<'p> {
         let mut types = Vec::new();
         for value in captured.map(|local| local.declaration).chain(arguments.iter().copied()) {
             types.push(value.ty().without_refs().clone());
-            if is_report(value.ty().without_refs()) && !self.is_boxed {
+            if self.is_holder(value.ty().without_refs()) {
                 self.error(value);
             }
         }
@@ -143,7 +161,7 @@ impl<'p> Trace<'p> {
         let arguments: Vec<Node<'p>> = call.arguments().skip(first).collect();
         let text = Ty::from(Primitive::Str).borrowed();
         match arguments[..] {
-            _ if self.is_boxed => None,
+            _ if self.report.is_none_or(|report| report.origin() != library) => None,
             [only] if only.kind() != LITERAL => self.try_error(only),
             [only] if !only.text().contains('{') && library == "anyhow" => self.made(call, &text),
             _ => {
@@ -165,7 +183,7 @@ impl<'p> Trace<'p> {
             _ if def.is_own() => self.in_callee(call, Self::errors_of),
             _ if def.origin() != "std" => None,
             // A box of an error is found as a box, whatever it was made from.
-            "from" | "into" if !self.is_boxed && call.node.ty().boxed().is_some() => None,
+            "from" | "into" if !self.is_boxed() && call.node.ty().boxed().is_some() => None,
             "from" | "into" => self.converted(input?),
             "unwrap_err" | "expect_err" => self.try_failure(input?),
             "unwrap" | "expect" => self.try_failure(input?.call().filter(|it| it.is_std("Result::err"))?.receiver()?),
@@ -197,7 +215,7 @@ impl<'p> Trace<'p> {
         self.fuel = self.fuel.checked_sub(1)?;
         let node = node.peeled();
         let error = node.ty().without_refs().argument(1);
-        if node.ty().without_refs().is_std("Result") && self.is_final(error) {
+        if node.ty().without_refs().is_std("Result") && self.is_final(node, error) {
             return self.made(node, error).filter(|()| !self.has_own_conversion(error));
         }
         match node.kind() {
@@ -224,6 +242,9 @@ impl<'p> Trace<'p> {
             "Err" => self.try_error(input?),
             "map" | "as_ref" | "inspect" | "inspect_err" => self.try_failure(input?),
             "ok_or" => self.try_error(call.argument(0)?),
+            "map_err" if call.argument(0)?.def().is_some_and(|def| is_of_library(def) && def.name() == "msg") => {
+                self.made(input?, Some(input?.ty().argument(1)).filter(|error| !error.is_unknown())?)
+            }
             "map_err" if call.argument(0)?.def().is_some_and(is_conversion) => self.try_failure(input?),
             "map_err" | "ok_or_else" => {
                 call.argument(0).filter(|it| it.kind() == CLOSURE_EXPR).map(|closure| self.errors_of(closure))
@@ -234,11 +255,7 @@ impl<'p> Trace<'p> {
 
     fn in_context(&mut self, call: Call<'p>, inner: fn(&mut Self, Node<'p>) -> Option<()>) -> Option<()> {
         let (receiver, context, first) = (call.receiver()?, call.type_argument(0), self.found.len());
-        // Other libraries have a `context` too.
-        let owner = self.program.item_of(call.def()?)?.container()?;
-        if self.is_boxed || owner.kind() == ItemKind::Trait && !self.program.owner(call.node).sees_trait(&owner.def()) {
-            return None;
-        }
+        self.report.filter(|report| call.is_from(report.origin()))?;
         if receiver.ty().is_std("Option") {
             return self.made(call.node, context);
         }
@@ -262,7 +279,8 @@ impl<'p> Trace<'p> {
         let types = self.found[first..].iter_mut().flat_map(|source| &mut source.types);
         types.for_each(|ty| *ty = ty.substitute(call.substitution()));
         // A generic error may turn out to be a report, which is only a holder.
-        let holders = self.found.extract_if(first.., |source| !self.is_boxed && is_report(&source.types[0])).count();
+        let report = self.report;
+        let holders = self.found.extract_if(first.., |it| report.is_some() && it.types[0].def() == report).count();
         self.is_partial |= holders > 0;
         Some(())
     }
@@ -299,7 +317,7 @@ fn is_of_library(def: &Def) -> bool {
 
 fn is_conversion(function: &Def) -> bool {
     function.origin() == "std" && matches!(function.name(), "from" | "into")
-        || is_of_library(function) && matches!(function.name(), "new" | "msg")
+        || is_of_library(function) && function.name() == "new"
 }
 
 fn branches(node: Node<'_>) -> Option<impl Iterator<Item = Node<'_>>> {
