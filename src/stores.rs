@@ -34,6 +34,7 @@ struct Key {
 struct Use {
     #[serde(rename = "type")]
     ty: Option<String>,
+    key_only: bool,
     #[serde(flatten)]
     place: Place,
 }
@@ -68,8 +69,11 @@ fn stores_of(workspace: &Workspace, here: &Path) -> (Vec<Store>, Vec<FileProblem
 }
 
 fn describe(store: &StoreTable, places: &mut Places<'_>) -> Store {
-    let mut uses =
-        |uses: &[KeyUse]| uses.iter().map(|used| Use { ty: used.ty.clone(), place: places.of(used.span) }).collect();
+    let mut uses = |uses: &[KeyUse]| {
+        uses.iter()
+            .map(|used| Use { ty: used.ty.clone(), key_only: used.key_only, place: places.of(used.span) })
+            .collect()
+    };
     let key = |row: &KeyRow| Key { key: row.key.clone(), writes: uses(&row.writes), reads: uses(&row.reads) };
     Store {
         keys: store.keys.iter().map(key).collect(),
@@ -95,8 +99,9 @@ fn table(store: &Store) -> String {
 
 fn rows(key: &Key) -> impl Iterator<Item = Vec<String>> {
     let cells = |uses: &[Use], index: usize| match uses.get(index) {
-        Some(Use { ty, place }) => {
-            [ty.as_deref().unwrap_or("?").to_string(), format!("{}:{}", place.path(), place.start.line)]
+        Some(Use { ty, key_only, place }) => {
+            let ty = ty.as_deref().unwrap_or(if *key_only { "(key only)" } else { "?" });
+            [ty.to_string(), format!("{}:{}", place.path(), place.start.line)]
         }
         None => [if index == 0 { "never" } else { "" }.to_string(), String::new()],
     };

@@ -27,6 +27,23 @@ fn json_says_why_the_writes_are_incomplete() {
 }
 
 #[test]
+fn a_use_without_a_type_differs_from_one_of_unknown_type() {
+    let source = r#"use clap::{Arg, Command};
+        fn main() {
+            let fast = Arg::new("fast").long("fast").conflicts_with("jobs");
+            let matches = Command::new("pack").arg(Arg::new("jobs")).arg(fast).get_matches();
+            other::show(matches.get_one("jobs"));
+        }"#;
+    let manifest = manifest("app") + "[dependencies]\nclap = \"4\"\nother = \"1\"\n";
+    let project = Project::new([("Cargo.toml", manifest.as_str()), ("src/main.rs", source)]);
+    project.run("stores").prints("(key only)  src/main.rs:3").prints("?           src/main.rs:5");
+    let report = project.run("stores --format json").json();
+    let reads = list(&report["stores"][0]["keys"][1]["reads"]);
+    let kinds: Vec<_> = reads.iter().map(|read| json!([read["type"], read["key_only"]])).collect();
+    assert_eq!(kinds, [json!([null, true]), json!([null, false])]);
+}
+
+#[test]
 fn a_project_without_stores_says_so() {
     let project = library(WARNING);
     project.run("stores").exits(0).prints("Found no store.");

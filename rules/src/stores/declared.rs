@@ -80,6 +80,10 @@ pub(crate) struct DeclaredExtractor {
 pub(crate) struct ItemPath(String);
 
 impl ItemPath {
+    pub fn is(&self, path: &str) -> bool {
+        self.0 == path
+    }
+
     pub fn name(&self) -> &str {
         self.0.rsplit("::").next().unwrap_or_default()
     }

@@ -21,6 +21,8 @@ pub(crate) struct Store<'p> {
     pub screens_unknown_keys: bool,
     /// Its `review` weighs what unseen code could write, read by read.
     pub weighs_gaps_itself: bool,
+    /// It holds no values, as with the names of clap's subcommands.
+    pub has_only_keys: bool,
     pub review: Option<Review<'p>>,
     /// The spans of a read, and of a write that never runs before it, such as one for other routes.
     pub out_of_reach: FxHashSet<(Span, Span)>,
@@ -104,6 +106,7 @@ impl<'p> Store<'p> {
             keys_are_declared_once: false,
             screens_unknown_keys: false,
             weighs_gaps_itself: false,
+            has_only_keys: false,
             review: None,
             out_of_reach: FxHashSet::default(),
             writes: Vec::new(),
@@ -152,9 +155,16 @@ impl<'p> Store<'p> {
 
     pub fn table(&self) -> StoreTable {
         let mut rows: BTreeMap<String, (Vec<KeyUse>, Vec<KeyUse>)> = BTreeMap::new();
-        let key_use = |span, ty: Option<&Ty>| KeyUse { span, ty: ty.filter(|ty| !ty.is_unknown()).map(Ty::to_string) };
+        let key_use = |span, ty: Option<&Ty>| KeyUse {
+            span,
+            ty: ty.filter(|ty| !ty.is_unknown()).map(Ty::to_string),
+            key_only: ty.is_none(),
+        };
         for write in &self.writes {
-            rows.entry(write.key.to_string()).or_default().0.push(key_use(write.key_span, Some(&write.ty)));
+            rows.entry(write.key.to_string())
+                .or_default()
+                .0
+                .push(key_use(write.key_span, Some(&write.ty).filter(|_| !self.has_only_keys)));
         }
         for read in &self.reads {
             rows.entry(read.key.to_string()).or_default().1.push(key_use(read.key_span, read.ty.as_ref()));

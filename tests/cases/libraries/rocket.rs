@@ -18,6 +18,9 @@ fn mail(_mailer: &State<Mailer>) {} //~ unknown-key:error
 #[get("/")]
 fn sound(_hits: &State<Arc<Mutex<Hits>>>, _config: &State<Config>) {} //~ quiet
 
+#[get("/maybe")]
+fn maybe(_mailer: Option<&State<Mailer>>) {} //~ unknown-key:error
+
 fn guard(request: &Request<'_>) -> bool {
     request.rocket().state::<Hits>().expect("managed"); //~ key-type-mismatch:error
     request.rocket().state::<Mailer>().is_some() //~ quiet
@@ -28,5 +31,5 @@ fn rocket() -> _ {
     rocket::build()
         .manage(Arc::new(Mutex::new(Hits)))
         .attach(AdHoc::config::<Config>())
-        .mount("/", routes![hits, mail, sound])
+        .mount("/", routes![hits, mail, maybe, sound])
 }

@@ -51,7 +51,7 @@ use std::sync::{Arc, Mutex};
 use tauri::State;
 
 #[tauri::command]
-pub fn watch(_: State<'_, Arc<Watcher>>) {} //~ unknown-key:warning
+pub fn watch(_: State<'_, Arc<Watcher>>) {} //~ quiet
 
 #[tauri::command]
 pub fn time(_: State<'_, Clock>) {} //~ key-type-mismatch:warning

@@ -32,10 +32,10 @@ async fn page(
     _: Extension<Arc<sqlx::PgPool>>, //~ key-type-mismatch:warning
     _: Extension<reqwest::Client>, //~ quiet
     _: Extension<Arc<reqwest::Client>>, //~ key-type-mismatch:warning
-    _: Extension<tera::Tera>, //~ unknown-key:warning
+    _: Extension<tera::Tera>, //~ quiet
     _: Extension<broadcast::Sender<Event>>, //~ quiet
     _: Extension<mpsc::Sender<Event>>, //~ unknown-key:error
-    _: Extension<String>, //~ unknown-key:warning
+    _: Extension<String>, //~ quiet
 ) {
 }
 

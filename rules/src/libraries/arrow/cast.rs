@@ -7,7 +7,7 @@ use crate::patterns::downcast::{Downcast, Form};
 use crate::patterns::fate::Fate;
 use crate::patterns::upstream::upstream;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Node, Place, Program, Span, Ty};
+use unerase_analysis::{Call, Node, Place, Program, Span, Ty, tokens};
 
 #[derive(Clone, Debug)]
 pub(super) struct Cast<'p> {
@@ -35,6 +35,8 @@ pub(super) enum Spelling<'p> {
     Helper {
         inner: Span,
         fate: Fate<'p>,
+        /// It casts what it finds in the operand, such as a dictionary's values.
+        is_of_a_part: bool,
     },
 }
 
@@ -86,14 +88,18 @@ impl<'p> Cast<'p> {
             let array = operand.call().filter(|call| call.name() == "as_any").and_then(Call::receiver);
             let array = array.unwrap_or(operand).without_borrows();
             let pattern = array.local().and_then(|local| local.declaration.parent());
-            pattern.filter(|pattern| pattern.kind() == TUPLE_STRUCT_PAT).unwrap_or(array.origin()).text()
+            let source = pattern.filter(|pattern| pattern.kind() == TUPLE_STRUCT_PAT).unwrap_or(array.origin());
+            let text = source.file_text();
+            let words = tokens(text, source.span().range()).into_iter().filter(|token| token.kind != COMMA);
+            words.map(move |token| &text[token.range()])
         };
         // The same words may name another array, which one arm has converted.
         let steps = |cast: &Cast<'p>| {
             upstream(cast.operand).filter_map(Node::call).map(Call::name).filter(|name| !name.starts_with("as_"))
         };
+        let is_whole = |cast: &Cast<'p>| !matches!(cast.spelling, Spelling::Helper { is_of_a_part: true, .. });
         self.array.is_some() && self.array == other.array
-            || source(self) == source(other) && steps(self).eq(steps(other))
+            || is_whole(self) && is_whole(other) && source(self).eq(source(other)) && steps(self).eq(steps(other))
     }
 }
 

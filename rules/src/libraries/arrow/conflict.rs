@@ -100,6 +100,10 @@ impl<'p> Body<'_, 'p> {
         let arm_guard = arm.and_then(Node::guard).filter(|guard| !is_about_rows(*guard));
         let doubt = match handed_on {
             Some(used) if scope.contains(used) => return None,
+            // The cast picks the unit or key type, and tells its caller of any other.
+            _ if !is_proven && cast.fate(self.program) == Fate::Passed && cast.may_be_a_probe(self.program) => {
+                return None;
+            }
             _ if !is_proven => Some(Doubt::Careless),
             used => used.map(|_| Doubt::Fallback).or(arm_guard.map(|guard| Doubt::Guarded(guard.span()))),
         };

@@ -9,7 +9,7 @@ use crate::patterns::fate::Fate;
 use rustc_hash::FxHashMap;
 use std::sync::OnceLock;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Guard, Item, ItemId, ItemKind, Node, Program, Test, Ty};
+use unerase_analysis::{Call, Guard, Item, ItemId, ItemKind, Node, Place, Program, Test, Ty};
 
 /// Longer chains of helpers are not followed.
 const DEPTH: usize = 2;
@@ -69,7 +69,11 @@ impl<'p> Helpers<'p> {
                 array: Some(array.substitute(&bindings)?),
                 kinds: target.kinds()?,
                 target,
-                spelling: Spelling::Helper { inner: cast.span, fate: cast.fate(program) },
+                spelling: Spelling::Helper {
+                    inner: cast.span,
+                    fate: cast.fate(program),
+                    is_of_a_part: !matches!(array, Place::Local(_)),
+                },
             })
         };
         Some(inner.iter().filter_map(at_call).collect())

@@ -21,7 +21,8 @@ use crate::{Finding, Level};
 use cast::{Cast, Spelling};
 use conflict::{Body, Conflict, Doubt, Extent};
 use helpers::Helpers;
-use unerase_analysis::{Item, ItemKind, Program};
+use unerase_analysis::SyntaxKind::{BANG, MATCH_KW};
+use unerase_analysis::{Item, ItemKind, Program, Token, tokens};
 
 const LIBRARY: &str = "arrow";
 
@@ -38,16 +39,24 @@ pub(crate) fn mismatches(cx: &Context<'_>) -> Vec<Finding> {
     let mut testing = cx.also_mentioning(cx.mentioning(words), ["data_type", "DataType"]);
     // A test that casts without choosing among data types fails on its first run, and such tests are most of the code.
     let asking = program.mentioning(["data_type"]);
-    let chooses = |item: &Item<'_>| {
-        asking.binary_search_by_key(&item.id(), |other| other.id()).is_ok()
-            && program.text(item.span()).contains("match")
-    };
+    let chooses =
+        |item: &Item<'_>| asking.binary_search_by_key(&item.id(), |other| other.id()).is_ok() && has_a_match(*item);
     testing.retain(|item| cx.reports_warnings_in(*item) || chooses(item));
     cx.each_body(testing, |_, body| {
         let casts = helpers.tested_casts_in(body);
         let body = Body { program, casts: &casts };
         casts.iter().filter_map(|cast| Some(report(program, cast, &body.conflict(cast)?))).collect::<Vec<_>>()
     })
+}
+
+/// Whether an item has a `match` or a `matches!`. Its tokens show that, so its body need not be parsed.
+fn has_a_match(item: Item<'_>) -> bool {
+    let text = item.node().file_text();
+    let is_match = |pair: &[Token]| {
+        pair[0].kind == MATCH_KW
+            || pair[1].kind == BANG && matches!(&text[pair[0].range()], "matches" | "assert_matches")
+    };
+    tokens(text, item.span().range()).windows(2).any(is_match)
 }
 
 /// Whether the downcast cannot fail, or is guarded.

@@ -12,6 +12,9 @@ use unerase_analysis::{Call, Constant, Literal, Name, Node, Span, Ty};
 pub(super) const REDEFINING_METHODS: [&str; 5] =
     ["mut_arg", "mut_args", "mut_group", "mut_subcommand", "mut_subcommands"];
 
+/// The methods that take one id, or `Resettable::Reset`.
+const RESETTABLE: [&str; 5] = ["arg", "conflicts_with", "overrides_with", "required_unless_present", "requires"];
+
 /// A call of a builder method, or an entry of a derive attribute.
 pub(super) struct Setting<'a> {
     pub name: &'a str,
@@ -58,14 +61,8 @@ impl<'a> Flow<'a> {
     pub(super) fn clap_call(&mut self, call: Call<'a>, frame: Frame) -> Option<Values<'a>> {
         let is_unresolved = call.def().is_none() && call.receiver().is_some();
         let owner = call.def().filter(|def| def.origin() == "clap").map(|def| def.owner());
-        let is_known = |owner| {
-            self.program
-                .library_item("clap", owner)
-                .and_then(|item| item.impls().find_map(|block| block.child(call.name())))
-        };
-        if owner.is_none()
-            && !(is_unresolved && ["Command", "Arg", "ArgMatches"].into_iter().find_map(is_known).is_some())
-        {
+        let is_known = |owner| self.is_method_of(owner, call.name());
+        if owner.is_none() && !(is_unresolved && ["Command", "Arg", "ArgMatches"].into_iter().any(is_known)) {
             return None;
         }
         let setting = Setting {
@@ -87,6 +84,11 @@ impl<'a> Flow<'a> {
             }
             _ => Value::unknown(call.node),
         })
+    }
+
+    pub(super) fn is_method_of(&self, owner: &str, name: &str) -> bool {
+        let owner = self.program.library_item("clap", owner);
+        owner.is_some_and(|item| item.impls().any(|block| block.child(name).is_some()))
     }
 
     fn method(&mut self, receiver: Value<'a>, call: Call<'a>, setting: &Setting<'a>) -> Values<'a> {
@@ -173,12 +175,22 @@ impl<'a> Flow<'a> {
         self.ids(setting, argument, position).into_iter().flatten().collect()
     }
 
+    /// Whether a setting may be given `Resettable::Reset`, which takes back the ids that were given before.
+    fn may_reset(&mut self, setting: &Setting<'a>) -> bool {
+        let (true, &[value]) = (RESETTABLE.contains(&setting.name), &setting.arguments[..]) else { return false };
+        let ty = self.substituted(value.ty(), setting.frame);
+        let may_be_resettable =
+            matches!(ty, Ty::Unknown | Ty::Opaque(_) | Ty::Parameter(_)) || ty.is("clap", "Resettable");
+        may_be_resettable && self.ids(setting, 0, 0).iter().any(Result::is_err)
+    }
+
     pub(super) fn set_on_arg(&mut self, mut arg: Arg, setting: &Setting<'a>) -> Vec<Arg> {
         let (&Setting { name, frame, .. }, Some(&value)) = (setting, setting.arguments.first()) else {
             arg.has_flag |= matches!(setting.name, "long" | "short");
             return vec![arg];
         };
         match name {
+            _ if self.may_reset(setting) => arg.references.clear(),
             "id" => {
                 let kept = setting.is_optional.then(|| arg.id.clone());
                 return self.ids(setting, 0, 0).into_iter().chain(kept).map(|id| Arg { id, ..arg.clone() }).collect();
@@ -237,6 +249,8 @@ impl<'a> Flow<'a> {
 
     pub(super) fn set_on_group(&mut self, mut group: Group, setting: &Setting<'a>) -> Group {
         match setting.name {
+            "arg" if self.may_reset(setting) => group.members.clear(),
+            _ if self.may_reset(setting) => group.references.clear(),
             "id" | "name" => group.id = self.only_id(setting),
             "arg" | "args" => group.members.extend(self.references(setting, 0, 0)),
             "requires" | "requires_all" | "conflicts_with" | "conflicts_with_all" => {
@@ -263,6 +277,8 @@ impl<'a> Flow<'a> {
                 vec![Part::External(std_type(self.program, "OsString"), span)]
             }
             "external_subcommand_value_parser" => vec![Part::External(self.stored_by(value, frame), value.span())],
+            // In a derive, `defer = true` only puts off the building of the subcommands.
+            "defer" if value.literal().is_some() => Vec::new(),
             "defer" => match &self.apply(value, vec![vec![Value::Command(builder.clone())]], frame)[..] {
                 [Value::Command(built)] => return built.clone(),
                 _ => return builder.with_only(Vec::new()).with_gap(Gap::computed(value.span())),
@@ -282,7 +298,7 @@ impl<'a> Flow<'a> {
             !is_sure || targets.iter().flatten().all(|target| id.is_none_or(|id| id.text == target.text))
         };
         let kind = setting.name.trim_start_matches("mut_").trim_end_matches('s');
-        let mut parts = Vec::new();
+        let (mut parts, mut is_renamed) = (Vec::new(), false);
         for old in builder.parts() {
             let value = match (&old, kind) {
                 (Part::Arg(arg), "arg") if is_target(arg.id.as_ref().ok()) => Value::Arg(arg.clone()),
@@ -295,10 +311,14 @@ impl<'a> Flow<'a> {
             };
             let mut new = self.apply(change, vec![vec![value.clone()]], setting.frame);
             new.extend((!is_sure).then_some(value));
-            parts.extend(merged(new).into_iter().map(|new| part(new, kind, change.span())));
+            let new: Vec<Part> = merged(new).into_iter().map(|new| part(new, kind, change.span())).collect();
+            is_renamed |= new.iter().any(|new| new.name() != old.name());
+            parts.extend(new);
         }
-        if names_one && kind != "subcommand" {
-            parts.extend(self.references(setting, 0, 0).into_iter().map(Part::Reference));
+        // The id is checked against the finished command, which lacks one that was changed here.
+        if names_one && !is_renamed {
+            let named = if kind == "subcommand" { Part::RedefinedSubcommand } else { Part::Redefined };
+            parts.extend(self.references(setting, 0, 0).into_iter().map(named));
         }
         builder.with_only(parts)
     }

@@ -7,6 +7,8 @@ use unerase_analysis::{Call, ItemKind, Node, Program, is_pattern};
 
 /// How far a condition is followed through locals.
 const LOCALS: u32 = 4;
+/// How far a condition is followed into the project's functions.
+const HELPERS: u32 = 1;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Reach {
@@ -51,9 +53,10 @@ impl<'a> Exits<'a> {
     fn reach_past(&mut self, program: &Program, node: Node<'a>, scope: Node<'a>, passed: Option<Node<'a>>) -> Reach {
         let exits = self.0.entry((scope, passed)).or_insert_with(|| {
             let after = |node: Node<'_>| match node.kind() {
-                TRY_EXPR => {
-                    node.expression().filter(|value| value.ty().is_std("Option")).map(|value| of_test(value, true))
-                }
+                TRY_EXPR => node
+                    .expression()
+                    .filter(|value| value.ty().is_std("Option"))
+                    .map(|value| of_test(program, value, true)),
                 RETURN_EXPR | CONTINUE_EXPR | BREAK_EXPR | MACRO_EXPR | CALL_EXPR if node.diverges() => {
                     Some(under_guards(program, node, scope, passed, true))
                 }
@@ -84,7 +87,7 @@ fn under_guards(program: &Program, node: Node<'_>, scope: Node<'_>, passed: Opti
         let tests = outer.arms().filter_map(Node::guard).chain(condition).filter(|test| !test.contains(node));
         // One command may require an argument, and so never get to what stands in for it in another.
         let of_one =
-            |test| match of_test(test, is_exit) {
+            |test| match of_test(program, test, is_exit) {
                 Reach::Always
                     if involves(test, LOCALS, &asks_presence) && is_fallback(node, outer, test) != is_exit =>
                 {
@@ -103,13 +106,8 @@ fn under_guards(program: &Program, node: Node<'_>, scope: Node<'_>, passed: Opti
 }
 
 /// An exit that depends on what some function gives is most often for a failure, which any caller may meet.
-fn of_test(test: Node<'_>, is_exit: bool) -> Reach {
-    let probes = |node: Node<'_>| {
-        node.call().is_some_and(|call| {
-            let name = call.name();
-            name.starts_with("try_") && is_read(name) || name.contains("subcommand") || name == "ids"
-        })
-    };
+fn of_test(program: &Program, test: Node<'_>, is_exit: bool) -> Reach {
+    let probes = |node: Node<'_>| node.call().is_some_and(|call| is_probe(program, call, HELPERS));
     let is_callers_choice = |node: Node<'_>| {
         let is_open = node.local().is_some_and(|local| local.value().is_none());
         node.kind() == PATH_EXPR && is_open && !node.ty().without_refs().is("clap", "ArgMatches")
@@ -123,6 +121,18 @@ fn of_test(test: Node<'_>, is_exit: bool) -> Reach {
         Reach::Selective
     } else {
         Reach::Likely
+    }
+}
+
+/// Whether a call asks which command the matches are of, or which ids they have.
+fn is_probe(program: &Program, call: Call<'_>, depth: u32) -> bool {
+    let name = call.name();
+    match call.def().filter(|def| def.is_own()).and_then(|def| program.item_of(def)) {
+        Some(helper) => {
+            let body = helper.body().filter(|_| depth > 0);
+            body.into_iter().flat_map(Node::calls).any(|inner| is_probe(program, inner, depth - 1))
+        }
+        None => name.starts_with("try_") && is_read(name) || name.contains("subcommand") || name == "ids",
     }
 }
 

@@ -1,7 +1,7 @@
 //! Arguments, groups and commands, as the source defines them.
 
 use super::value::{Gap, Id};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 use std::sync::Arc;
 use unerase_analysis::{Item, Name, Primitive, Program, Span, Ty};
@@ -70,7 +70,9 @@ pub(super) enum Part {
     /// A `from_global` field.
     Inherited(Id, Field),
     /// The id given to `mut_arg` or `mut_group`.
-    Reference(Id),
+    Redefined(Id),
+    /// The name given to `mut_subcommand`.
+    RedefinedSubcommand(Id),
     /// The `Command::new` or the derived type that this came from.
     Source(Span),
     /// Arguments that are not seen, and whether they may be global.
@@ -113,13 +115,24 @@ impl Arg {
 
     /// The type that it stores, and what shows it.
     pub fn stored(&self, program: &Program) -> (Ty, Span) {
-        let (action, span) = self.action.or(self.implied).unwrap_or((Action::Store, self.origin));
+        let implied = self.implied.filter(|(action, _)| *action != Action::Store);
+        let (action, span) = self.action.or(implied).unwrap_or((Action::Store, self.origin));
         self.parser.clone().unwrap_or_else(|| match action {
             Action::Store => (std_type(program, "String"), span),
             Action::Flag => (Ty::BOOL, span),
             Action::Count => (Primitive::U8.into(), span),
             Action::Other => (Ty::Unknown, span),
         })
+    }
+
+    /// This argument after code that may have changed any of its settings.
+    pub fn forgotten(self) -> Arg {
+        Arg {
+            parser: Some((Ty::Unknown, self.origin)),
+            global: None,
+            labels: self.labels,
+            ..Arg::new(self.id, self.origin)
+        }
     }
 
     /// Makes this what is known of an argument that may be either.
@@ -135,6 +148,19 @@ impl Arg {
         self.global = self.global.filter(|_| self.global == other.global);
         add_new(&mut self.groups, &other.groups);
         add_new(&mut self.references, &other.references);
+    }
+}
+
+impl Part {
+    /// The id of an argument or group, or the name of a subcommand.
+    pub fn name(&self) -> Option<&Name> {
+        let id = match self {
+            Part::Arg(arg) => arg.id.as_ref().ok(),
+            Part::Group(group) => group.id.as_ref().ok(),
+            Part::Subcommand(subcommand) => subcommand.name.as_ref(),
+            _ => None,
+        };
+        id.map(|id| &id.text)
     }
 }
 
@@ -164,6 +190,40 @@ impl Builder {
     /// This command after code that may have added anything to it.
     pub fn with_gap(self, gap: Gap) -> Builder {
         self.with(vec![Part::UnseenArgs(gap, true), Part::UnseenSubcommands(gap)])
+    }
+
+    /// This command after code that may also have changed what it had. Only the ids are left of that.
+    pub fn forgotten(self, gap: Gap) -> Builder {
+        self.forgotten_once(gap, &mut FxHashMap::default())
+    }
+
+    /// This command after code that may have changed or replaced any of its subcommands.
+    pub fn with_subcommands_forgotten(self, gap: Gap) -> Builder {
+        let done = &mut FxHashMap::default();
+        let forget = |part| match part {
+            Part::Subcommand(subcommand) => Part::Subcommand(subcommand.forgotten_once(gap, done)),
+            other => other,
+        };
+        let parts = self.parts().into_iter().map(forget).chain([Part::UnseenSubcommands(gap)]).collect();
+        self.with_only(parts)
+    }
+
+    /// One builder may be a subcommand many times over, so `done` remembers each.
+    fn forgotten_once(self, gap: Gap, done: &mut FxHashMap<Builder, Builder>) -> Builder {
+        if let Some(known) = done.get(&self) {
+            return known.clone();
+        }
+        let forget = |part| match part {
+            Part::Arg(arg) => Part::Arg(Arc::unwrap_or_clone(arg).forgotten().into()),
+            Part::Group(group) => Part::Group(Group::new(group.id.clone()).into()),
+            Part::External(_, span) => Part::External(Ty::Unknown, span),
+            Part::Subcommand(subcommand) => Part::Subcommand(subcommand.forgotten_once(gap, done)),
+            other => other,
+        };
+        let parts = self.parts().into_iter().map(forget).collect();
+        let forgotten = self.clone().with_only(parts).with_gap(gap);
+        done.insert(self, forgotten.clone());
+        forgotten
     }
 
     pub fn with_only(self, parts: Vec<Part>) -> Builder {

@@ -15,6 +15,13 @@ use unerase_analysis::{Arguments, Call, Item, ItemId, ItemKind, Name, Node, Prog
 
 const DERIVES: [&str; 3] = ["Parser", "Args", "Subcommand"];
 
+/// The attributes that the derive handles itself. Any other is a call of the method of that name.
+#[rustfmt::skip]
+const DIRECTIVES: [&str; 14] = [
+    "default_value_os_t", "default_value_t", "default_values_os_t", "default_values_t", "external_subcommand", "flatten",
+    "from_global", "id", "name", "rename_all", "rename_all_env", "skip", "value_enum", "verbatim_doc_comment",
+];
+
 /// The inferred attributes of every type that derives one of clap's traits, and of its variants and fields.
 pub(super) struct Attributes {
     types: Vec<ItemId>,
@@ -34,8 +41,10 @@ impl Attributes {
         types.retain(|item| is_derived(*item));
         let members = types.iter().flat_map(|item| item.descendants()).collect();
         let lists = cx.each_item(members, |item| {
-            let attributes =
-                item.node().attributes().filter(|meta| matches!(meta.path, "arg" | "clap" | "command" | "group"));
+            let attributes = item
+                .node()
+                .attributes()
+                .filter(|meta| matches!(meta.path, "arg" | "clap" | "command" | "group" | "structopt"));
             let lists = attributes.filter_map(|meta| {
                 let is_optional = meta.condition.is_some_and(|condition| !is_derived_under(item, condition));
                 Some(List { arguments: item.infer_arguments(meta.list?), is_group: meta.path == "group", is_optional })
@@ -103,14 +112,18 @@ fn varies(field: Item<'_>, settings: &[Setting<'_>]) -> bool {
 impl<'a> Flow<'a> {
     pub(super) fn derived_command(&mut self, item: Item<'a>) -> Builder {
         let name = item.package().map(|package| Id { text: package.name.as_str().into(), span: name_span(item) });
-        self.augment(Builder::new(name, name_span(item)), item)
+        let empty = self.named(Builder::new(name, name_span(item)), item);
+        self.augment(empty, item)
     }
 
     /// `T::command()`, `T::augment_args(command)` and `T::augment_subcommands(command)`.
     pub(super) fn derived_call(&mut self, call: Call<'a>, frame: Frame) -> Values<'a> {
         let (ty, span) = (self.substituted(call.self_type(), frame), call.node.span());
         let Some(given) = call.argument(0) else {
-            let item = ty.def().and_then(|def| self.program.item_of(def)).filter(|item| is_derived(*item));
+            let item = ty
+                .def()
+                .and_then(|def| self.program.item_of(def))
+                .filter(|item| is_derived(*item) && item.derives("Parser"));
             return item
                 .map_or_else(|| Value::unknown(call.node), |item| vec![Value::Command(self.derived_command(item))]);
         };
@@ -127,7 +140,11 @@ impl<'a> Flow<'a> {
         let ty = if ty.is_std("Option") { ty.argument(0) } else { ty };
         let ty = ty.boxed().unwrap_or(ty);
         let item = ty.def().and_then(|def| self.program.item_of(def));
-        if let Some(item) = item.filter(|item| is_derived(*item)) {
+        // An enum derives only subcommands, and a struct only arguments. The other trait may be written by hand.
+        let derives_it = |item: &Item<'_>| {
+            is_derived(*item) && (item.kind() == ItemKind::Struct) == method.starts_with("augment_args")
+        };
+        if let Some(item) = item.filter(derives_it) {
             return self.augment(builder, item);
         }
         if let Some(parts) = ty.def().and_then(|def| companions::flattened(def, span)) {
@@ -164,7 +181,18 @@ impl<'a> Flow<'a> {
 
     fn set_all(&mut self, builder: Builder, item: Item<'a>) -> Builder {
         let settings = self.derived.settings(item, false);
-        settings.iter().fold(builder, |builder, setting| self.set_on_command(builder, setting))
+        settings.iter().fold(builder, |builder, setting| match setting.name {
+            name if DIRECTIVES.contains(&name) => builder,
+            name if self.is_method_of("Command", name) => self.set_on_command(builder, setting),
+            _ => builder.forgotten(Gap::computed(setting.span)),
+        })
+    }
+
+    /// `name`, or the older `id`, names a command that is made for `item`, and not one that `item` is added to.
+    fn named(&mut self, builder: Builder, item: Item<'a>) -> Builder {
+        let names =
+            self.derived.settings(item, false).into_iter().filter(|setting| matches!(setting.name, "name" | "id"));
+        names.fold(builder, |builder, setting| self.set_on_command(builder, &Setting { name: "name", ..setting }))
     }
 
     fn variants(&mut self, mut builder: Builder, item: Item<'a>) -> Builder {
@@ -186,14 +214,13 @@ impl<'a> Flow<'a> {
             }
             let name =
                 (keeps_default_case && !is_renamed(variant)).then(|| Id { text: kebab_case(variant.name()), span });
-            let empty = Builder::new(name.clone(), span);
+            let empty = self.named(Builder::new(name, span), variant);
             let method = if has(&settings, "subcommand") { "augment_subcommands" } else { "augment_args" };
-            let mut subcommand = if payload.is_some() {
+            let subcommand = if payload.is_some() {
                 self.augment_with(empty, ty, ty_span, method)
             } else {
                 self.fields(empty, variant)
             };
-            subcommand.name = name;
             builder = builder.with(vec![Part::Subcommand(self.set_all(subcommand, variant))]);
         }
         builder
@@ -217,7 +244,8 @@ impl<'a> Flow<'a> {
             }
         }
         let settings = self.derived.settings(holder, true);
-        if is_skipped(&settings) || holder.fields().next().is_none() {
+        let is_unit_variant = holder.kind() == ItemKind::Variant && !holder.node().has(RECORD_FIELD_LIST);
+        if is_skipped(&settings) || is_unit_variant {
             return builder;
         }
         let group = Group::new(Ok(Id { text: holder.name().into(), span: name_span(holder) }));
@@ -235,9 +263,16 @@ impl<'a> Flow<'a> {
             let setting = Setting { name, arguments: setting.arguments.clone(), ..*setting };
             args = args.into_iter().flat_map(|arg| self.set_on_arg(arg, &setting)).collect();
         }
-        // A list of lists holds single values or lists, depending on a feature of clap.
-        let is_unclear =
-            is_spelled(inner, "Vec").is_some() || inner.kind() == TUPLE_TYPE && inner.children().count() == 0;
+        // A method of an extension trait may do anything to the argument, and give it another id or a group.
+        let is_understood =
+            |setting: &&Setting<'_>| DIRECTIVES.contains(&setting.name) || self.is_method_of("Arg", setting.name);
+        if let Some(unknown) = settings.iter().find(|setting| !is_understood(setting)) {
+            let forgotten = args.into_iter().map(|arg| Part::Arg(arg.forgotten().into()));
+            return forgotten.chain([Part::UnseenArgs(Gap::computed(unknown.span), true)]).collect();
+        }
+        // A list of lists holds single values or lists, depending on a feature of clap. A `()` gets no parser at all.
+        let is_unit = inner.kind() == TUPLE_TYPE && inner.children().count() == 0;
+        let is_unclear = is_unit || is_spelled(inner, "Vec").is_some();
         let ty = if is_unclear { Ty::Unknown } else { field.lower(inner) };
         let default = self.default_parser(&ty, written, Frame::of(field));
         let is_conditional = varies(field, settings);
@@ -246,7 +281,7 @@ impl<'a> Flow<'a> {
             if let (Ok(id), true) = (&arg.id, has(settings, "from_global")) {
                 return Part::Inherited(id.clone(), read);
             }
-            if arg.parser.is_none() && arg.action.is_none_or(|(action, _)| action != Action::Count) {
+            if is_unit || arg.parser.is_none() && arg.action.is_none_or(|(action, _)| action != Action::Count) {
                 arg.parser = Some((default.clone(), inner.span()));
             }
             let global = arg.global.filter(|global| !(*global && is_conditional));

@@ -37,8 +37,20 @@ pub(super) enum Kind<'p> {
     Condition,
     /// A member of a group.
     Member,
+    /// The id given to `mut_arg` or `mut_group`.
+    Redefinition,
     /// The name of a subcommand.
-    Subcommand,
+    Subcommand(SubcommandUse),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum SubcommandUse {
+    /// In a pattern.
+    Matched,
+    /// In `subcommand_matches`.
+    Asked,
+    /// In `mut_subcommand`.
+    Redefined,
 }
 
 /// Of the outcomes for several commands, the first in this order counts.
@@ -86,6 +98,10 @@ impl<'p> Lookup<'p> {
         }
     }
 
+    pub fn is_of_subcommand(&self) -> bool {
+        matches!(self.kind, Kind::Subcommand(_))
+    }
+
     /// Where the method is named. For a helper, that is the same for each of its calls.
     pub fn read(&self) -> Option<Span> {
         if let Kind::Read(call) = self.kind { Some(call.name_span()) } else { None }
@@ -108,7 +124,7 @@ impl<'p> Lookup<'p> {
 
     pub fn likeness(&self, commands: &Commands, command: CommandId, id: &str) -> Likeness {
         let command = &commands[command];
-        if self.kind == Kind::Subcommand {
+        if self.is_of_subcommand() {
             let names = command.subcommands.iter().filter_map(|subcommand| commands[*subcommand].name.as_ref());
             return names.map(|name| likeness(&name.text, id)).max().unwrap_or(Likeness::None);
         }
@@ -126,7 +142,7 @@ impl<'p> Lookup<'p> {
 
     pub fn outcome(&self, commands: &Commands, command: CommandId, id: &str) -> Outcome {
         let command = &commands[command];
-        if self.kind == Kind::Subcommand {
+        if self.is_of_subcommand() {
             let mut names = command.subcommands.iter().filter_map(|subcommand| commands[*subcommand].name.as_ref());
             let is_open = command.subcommands.iter().any(|subcommand| commands[*subcommand].is_external);
             return match command.subcommand_gap {

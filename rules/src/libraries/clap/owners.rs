@@ -1,7 +1,7 @@
 //! Which commands a read may belong to, where its matches cannot be followed to just one.
 
 use super::commands::{CommandId, Commands};
-use super::lookup::{Kind, Lookup};
+use super::lookup::Lookup;
 use super::value::{Cause, Id};
 use rustc_hash::{FxHashMap, FxHashSet};
 use unerase_analysis::{Crate, Item, ItemId, Name, Program, Span};
@@ -48,7 +48,7 @@ impl<'c, 'p> Owners<'c, 'p> {
     pub fn candidates(&self, lookup: &Lookup<'p>) -> (Vec<CommandId>, bool) {
         let mut commands = lookup.commands.clone();
         let doubt = lookup.doubt.filter(|doubt| doubt.cause != Cause::Shared || commands.is_empty());
-        let Some(doubt) = doubt.filter(|_| lookup.kind != Kind::Subcommand) else { return (commands, true) };
+        let Some(doubt) = doubt.filter(|_| !lookup.is_of_subcommand()) else { return (commands, true) };
         let roots = self.roots_for(self.program.item_at(lookup.span));
         let is_below = |command: &CommandId| roots.contains(&self.commands.root(*command));
         let is_unclear = roots.iter().any(|root| self.unclear.contains(root));

@@ -2,8 +2,9 @@
 
 use super::definition::std_type;
 use super::flow::{Flow, Frame};
-use super::value::Value;
-use unerase_analysis::SyntaxKind::{CLOSURE_EXPR, PATH_TYPE, RANGE_EXPR};
+use super::value::{Value, Values};
+use crate::patterns::upstream::upstream;
+use unerase_analysis::SyntaxKind::{CLOSURE_EXPR, FN, PATH_TYPE, RANGE_EXPR};
 use unerase_analysis::{Call, Def, Item, ItemKind, Node, Primitive, Ty};
 
 /// How many of its helpers deep a parser's refusal is looked for.
@@ -47,9 +48,11 @@ impl<'a> Flow<'a> {
     /// A parser that refuses every value stores nothing, whatever its signature says.
     fn only_fails(&self, parser: Node<'a>, depth: u32) -> bool {
         let named = || self.program.item_of(parser.def()?)?.body();
-        let function = if parser.kind() == CLOSURE_EXPR { Some(parser) } else { named() };
+        let function = if matches!(parser.kind(), CLOSURE_EXPR | FN) { Some(parser) } else { named() };
         let fails = |call: Call<'a>| call.is_std("Result::Err") || depth > 0 && self.only_fails(call.callee, depth - 1);
-        function.is_some_and(|it| it.returned_values().into_iter().all(|result| result.call().is_some_and(fails)))
+        function.is_some_and(|it| {
+            it.returned_values().into_iter().all(|result| result.diverges() || result.call().is_some_and(fails))
+        })
     }
 
     /// The `T` of a function that returns `Result<T>`, where that alias is in a missing file.
@@ -69,7 +72,23 @@ impl<'a> Flow<'a> {
         }
         let (scope, wanted) = (self.program.owner(node), self.program.library_item("clap", "TypedValueParser")?.def());
         let may_be_parser = matches!(ty, Ty::Named(..) | Ty::Opaque(_)) && !ty.is("clap", "InferredParser");
-        (may_be_parser && scope.implements(&ty, &wanted)).then(|| scope.associated_type(&ty, "Value"))?
+        if !may_be_parser || !scope.implements(&ty, &wanted) {
+            return None;
+        }
+        let mut written = scope.impls_of(&ty, &wanted).filter_map(|block| block.child("parse_ref")?.body());
+        let refuses_all = upstream(node).any(|inner| inner.ty().is("clap", "UnknownArgumentValueParser"))
+            || written.any(|parse| self.only_fails(parse, HELPER_DEPTH));
+        if refuses_all { Some(Ty::Unknown) } else { scope.associated_type(&ty, "Value") }
+    }
+
+    /// For `from` and `into`. A range stores `i64` only if it becomes a `ValueParser`, and no other kind of parser.
+    pub(super) fn converted(&self, mut values: Values<'a>, conversion: Node<'a>, frame: Frame) -> Values<'a> {
+        if !conversion.ty().is("clap", "ValueParser") {
+            for value in values.iter_mut().filter(|value| matches!(value, Value::Parser(_))) {
+                *value = Value::Parser(self.parser_by_type(conversion, frame).unwrap_or_default());
+            }
+        }
+        values
     }
 
     /// For `value_parser!(T)`, which is `T` unless the project's own `ValueParserFactory` says otherwise.

@@ -36,7 +36,7 @@ pub(super) fn stores<'p>(program: &'p Program, commands: &Commands, lookups: Vec
         commands.ids().map(|command| ((command, Keys::Ids), Vec::new())).collect();
     for one in placed {
         let keys = match one.lookup.kind {
-            Kind::Subcommand => Keys::Subcommands,
+            Kind::Subcommand(_) => Keys::Subcommands,
             Kind::Member if one.outcome == Outcome::Missing && commands[one.command].has(&one.id.text) => {
                 Keys::Arguments
             }
@@ -71,7 +71,9 @@ impl<'p> Placer<'_, 'p> {
                 subcommands.map(|name| write(name, Ty::Unknown, name.span)).collect(),
             ),
         };
-        let mut store = Store { writes, keys_are_declared_once: true, ..Store::new(name, command.origin) };
+        let has_only_keys = keys == Keys::Subcommands;
+        let mut store =
+            Store { writes, keys_are_declared_once: true, has_only_keys, ..Store::new(name, command.origin) };
         let gap = if keys == Keys::Subcommands { command.subcommand_gap } else { command.gap };
         if let Some(gap) = gap.filter(|_| keys != Keys::Arguments) {
             store.mark_incomplete(gap.span, gap.reason());

@@ -4,7 +4,7 @@ use super::commands::CommandId;
 use super::conditions::{Exits, Reach, loop_over_fixed_list};
 use super::flow::{Flow, Frame};
 use super::forwarding::Forwarding;
-use super::lookup::{Kind, Lookup};
+use super::lookup::{Kind, Lookup, SubcommandUse};
 use super::parsers::or_unseen;
 use super::value::{Gap, Id, Value};
 use crate::context::Context;
@@ -165,9 +165,9 @@ impl<'a> Finder<'_, 'a> {
 
     /// The name given to `subcommand_matches`, or those that the result of the other methods is matched against.
     fn subcommand<'p: 'a>(&mut self, program: &'p Program, call: Call<'p>) -> Option<Vec<Lookup<'p>>> {
-        let (choices, when_missing) = match (call.name(), call.argument(0)) {
-            ("subcommand_matches", Some(name)) => (vec![vec![name]], fates(program, call).0),
-            (_, None) => (matched_names(call.node), Fate::Handled),
+        let (choices, when_missing, how) = match (call.name(), call.argument(0)) {
+            ("subcommand_matches", Some(name)) => (vec![vec![name]], fates(program, call).0, SubcommandUse::Asked),
+            (_, None) => (matched_names(call.node), Fate::Handled, SubcommandUse::Matched),
             _ => return None,
         };
         let (commands, doubt) =
@@ -176,7 +176,7 @@ impl<'a> Finder<'_, 'a> {
         // An arm may list an alias beside the name, which does no harm.
         let lookup = |names: &Vec<Node<'_>>| {
             let ids: Vec<Id> = names.iter().map(id).collect::<Option<_>>()?;
-            let first = Lookup::new(Kind::Subcommand, ids.first()?.clone(), commands.clone());
+            let first = Lookup::new(Kind::Subcommand(how), ids.first()?.clone(), commands.clone());
             Some(Lookup { ids, doubt, when_missing, ..first })
         };
         Some(choices.iter().filter_map(lookup).collect())

@@ -2,7 +2,7 @@
 
 use super::commands::Commands;
 use super::definition::{Field, Part};
-use super::lookup::{Kind, Lookup};
+use super::lookup::{Kind, Lookup, SubcommandUse};
 use super::value::Id;
 use rustc_hash::FxHashMap;
 
@@ -25,7 +25,10 @@ pub(super) fn find<'p>(commands: &Commands) -> Vec<Lookup<'p>> {
                 Part::Group(group) => {
                     [of_ids(Kind::Member, &group.members), of_ids(Kind::Reference, &group.references)].concat()
                 }
-                Part::Reference(id) => of_ids(Kind::Reference, std::slice::from_ref(id)),
+                Part::Redefined(id) => of_ids(Kind::Redefinition, std::slice::from_ref(id)),
+                Part::RedefinedSubcommand(name) => {
+                    of_ids(Kind::Subcommand(SubcommandUse::Redefined), std::slice::from_ref(name))
+                }
                 Part::Inherited(id, field) => vec![of_field(id, field)],
                 _ => Vec::new(),
             };

@@ -142,13 +142,13 @@ impl<'p> Judge<'_, 'p> {
         // A project keeps constants for its own ids, and seldom for those of a dependency.
         let is_own = |id: &Id| self.owners.is_own_constant(id) || self.owners.of(&id.text).iter().any(in_same_tree);
         let is_misplaced = gap.is_some_and(|gap| gap.cause == Cause::Remote)
-            && lookup.kind != Kind::Subcommand
+            && !lookup.is_of_subcommand()
             && lookup.ids.iter().any(is_own);
         let is_probe = lookup.is_tentative() && !matches!(lookup.when_missing, Fate::Panics(_));
         let asks_presence = lookup.method() == "try_contains_id";
         match lookup.doubt.map(|doubt| doubt.cause) {
             Some(Cause::Remote | Cause::Dependency) => false,
-            Some(_) if lookup.kind == Kind::Subcommand => false,
+            Some(_) if lookup.is_of_subcommand() => false,
             _ if outcome == Outcome::Unsure => is_slip || is_misplaced && !is_probe,
             Some(_) if is_probe => is_slip,
             _ => !(is_probe && (exists_elsewhere || asks_presence && !is_slip)),
@@ -157,7 +157,7 @@ impl<'p> Judge<'_, 'p> {
 
     fn gap(&self, command: CommandId, lookup: &Lookup<'p>) -> Option<Gap> {
         let command = &self.commands[command];
-        if lookup.kind == Kind::Subcommand { command.subcommand_gap } else { command.gap }
+        if lookup.is_of_subcommand() { command.subcommand_gap } else { command.gap }
     }
 
     /// clap copies a global's value to each level, so a subcommand that reuses the id also reads what is stored above.

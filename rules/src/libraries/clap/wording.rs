@@ -2,11 +2,12 @@
 
 use super::commands::{CommandId, Commands};
 use super::definition::Action;
-use super::lookup::{Kind, Outcome};
+use super::lookup::{Kind, Outcome, SubcommandUse};
 use super::remedies;
 use super::verdict::Placed;
+use crate::patterns::fate::Fate;
 use crate::{Blocked, Finding, Fix, Level, Related};
-use unerase_analysis::Program;
+use unerase_analysis::{Primitive, Program, Ty};
 
 /// What is added to, or replaces, the words of the pairing.
 #[derive(Default)]
@@ -29,7 +30,7 @@ impl Remark {
             _ => Remark::of_id(commands, placed, owners),
         };
         let labelled = commands[placed.command].labelled(&placed.id.text);
-        if let Some(entry) = labelled.filter(|_| placed.lookup.kind != Kind::Subcommand) {
+        if let Some(entry) = labelled.filter(|_| !placed.lookup.is_of_subcommand()) {
             remark.note = Some("an argument goes by its id, not by the name of its flag or value");
             remark.related = vec![Related { span: entry.id.span, message: "the argument's id is given here".into() }];
             remark.meant = Some((entry.id.text.to_string(), remedies::use_id(program, placed.id.span, &entry.id.text)));
@@ -64,6 +65,12 @@ impl Remark {
                 entry.ty
             ));
         }
+        // No parser gives a borrowed or unsized value, and a group or a counter has no choice of type.
+        let is_borrowed = |ty: &Ty| matches!(ty, Ty::Ref(..) | Ty::Slice(_) | Ty::Primitive(Primitive::Str));
+        let is_fixed = entry.arg.as_ref().is_none_or(|arg| matches!(arg.action, Some((Action::Count, _))));
+        if is_fixed || placed.lookup.ty.as_ref().is_some_and(is_borrowed) {
+            remark.help = Some(format!("read it as `{}`", entry.ty));
+        }
         remark.note = match &entry.arg {
             None => Some("the values of a group are the ids of its members"),
             Some(arg) if arg.parser.is_none() && entry.ty.is_text() => {
@@ -86,20 +93,21 @@ impl Remark {
         let (id, title) = (&placed.id.text, commands.title(placed.command));
         let lists_group = placed.lookup.kind == Kind::Member && commands[placed.command].has(id);
         let (message, help) = match placed.lookup.kind {
-            Kind::Subcommand => (format!("{title} has no subcommand `{id}`"), "add the subcommand, or remove this"),
+            Kind::Subcommand(_) => (format!("{title} has no subcommand `{id}`"), "add the subcommand, or remove this"),
             _ if lists_group => (format!("a group cannot list the group `{id}`"), "list that group's arguments"),
             _ => (format!("{title} has no argument or group `{id}`"), "add the argument, or remove this use of its id"),
         };
         let mut remark = Remark { message: Some(message), help: Some(help.into()), ..Remark::default() };
         let is_related = |other: &&CommandId| commands.root(**other) == commands.root(placed.command);
         let owner = owners.iter().filter(is_related).min_by_key(|owner| **owner != placed.command);
-        let Some(&owner) = owner.filter(|_| placed.lookup.kind != Kind::Subcommand) else { return remark };
+        let Some(&owner) = owner.filter(|_| !placed.lookup.is_of_subcommand()) else { return remark };
         let message =
             if lists_group { "this is a group".into() } else { format!("it belongs to {}", commands.title(owner)) };
         remark
             .related
             .extend(commands[owner].entries_of(id).next().map(|entry| Related { span: entry.id.span, message }));
-        if commands.ancestors(placed.command).any(|above| above == owner) {
+        // A global reaches a subcommand only after `mut_arg` has run.
+        if commands.ancestors(placed.command).any(|above| above == owner) && placed.lookup.kind != Kind::Redefinition {
             remark.help = Some("make the argument `global`, or use it at its own level".into());
         } else if !lists_group && !placed.lookup.method().is_empty() {
             remark.help = Some("read it from the matches of that command".into());
@@ -125,17 +133,22 @@ impl Remark {
 /// What happens for an unknown id, and for a wrong type.
 pub(super) fn consequences(commands: &Commands, placed: &Placed<'_>) -> (String, String) {
     let method = placed.lookup.method();
+    let survives = |fate| placed.lookup.is_tentative() && !matches!(fate, Fate::Panics(_));
     let missing = match (placed.lookup.kind, method) {
-        (Kind::Subcommand, _) => "never matches",
+        (Kind::Subcommand(SubcommandUse::Matched), _) => "never matches",
+        (Kind::Subcommand(SubcommandUse::Asked), _) => "panics in a debug build, and never matches in a release build",
+        (Kind::Subcommand(SubcommandUse::Redefined) | Kind::Redefinition, _) => "panics whenever it runs",
         (Kind::Condition, _) => "this default never applies",
         (Kind::Reference | Kind::Member, _) => "a debug build panics when the command is built",
-        _ if placed.lookup.is_tentative() => "never finds a value",
+        _ if survives(placed.lookup.when_missing) => "never finds a value",
         (_, "get_flag" | "get_count") => "panics whenever it runs",
         _ => "panics in a debug build, and finds nothing in a release build",
     };
     let arg = commands[placed.command].entries_of(&placed.id.text).next().and_then(|entry| entry.arg.as_ref());
-    let is_always_set = arg.and_then(|arg| arg.action).is_some_and(|(action, _)| action != Action::Store);
-    let verb = if placed.lookup.is_tentative() { "fails" } else { "panics" };
+    let is_always_set = arg
+        .and_then(|arg| arg.action.or(arg.implied))
+        .is_some_and(|(action, _)| matches!(action, Action::Flag | Action::Count));
+    let verb = if survives(placed.lookup.when_mistyped) { "fails" } else { "panics" };
     let mistyped = match arg.filter(|arg| arg.parser.is_none() && arg.field.is_some() && placed.through.is_none()) {
         Some(_) if placed.lookup.kind == Kind::Field => "a debug build panics when the command is built".into(),
         _ if placed.lookup.rival(&commands[placed.command], &placed.id.text).is_some() => {

@@ -1,6 +1,7 @@
 //! One write or read of a described store, and the calls that a generic helper makes of it.
 
 use crate::patterns::fate::{Fate, keeps_failure};
+use crate::patterns::upstream::upstream;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Item, Node, Span, Ty};
 
@@ -16,6 +17,8 @@ pub(super) struct Access<'p> {
     /// What shows the type: the value that is written, or the written type that is read.
     pub shown_by: Option<Node<'p>>,
     pub need: Need<'p>,
+    /// A write that goes to a response, where no read of a request finds it.
+    pub is_for_response: bool,
 }
 
 /// What a miss means to a read.
@@ -35,6 +38,20 @@ pub(super) enum Need<'p> {
 const DEPTH: u32 = 4;
 
 impl<'p> Access<'p> {
+    pub fn write(item: Item<'p>, node: Node<'p>, ty: Ty) -> Access<'p> {
+        let (span, need) = (node.span(), Need::Panics);
+        Access { item, node, span, key: None, ty: Some(ty), shown_by: None, need, is_for_response: false }
+    }
+
+    /// Whether this write goes to a response, and `read` surely looks in a request.
+    pub fn misses_request(&self, read: &Access<'_>) -> bool {
+        let is_of_request = || {
+            let asked = upstream(read.node).filter_map(Node::call).find(|call| call.name().starts_with("extensions"));
+            asked.is_some_and(|call| call.self_type().is("http", "Request"))
+        };
+        self.is_for_response && (matches!(read.need, Need::Refuses(_)) || is_of_request())
+    }
+
     /// What a miss does. It is `Expected` for an optional read.
     pub fn fate(&self) -> Fate<'p> {
         let (program, is_by_type) = (self.item.program(), self.key.is_none());
@@ -95,6 +112,7 @@ impl<'p> Access<'p> {
             ty: self.ty.as_ref().map(|ty| ty.substitute(call.substitution())),
             shown_by: self.shown_by.and_then(input).or_else(|| written().filter(|_| is_plain)),
             need,
+            is_for_response: self.is_for_response,
         }
     }
 }

@@ -25,13 +25,19 @@ pub(super) fn fill<'p>(cx: &Context<'p>, store: &mut Store<'p>, source: Source<'
     let read_types: FxHashSet<&Ty> = reads.iter().map(Typed::ty).collect();
     let (mut keys, mut all_remarks) = (FxHashMap::default(), FxHashMap::default());
     for read in &reads {
-        let (access, kin) = (read.access, registry.of_key(read));
+        let access = read.access;
+        let (in_responses, kin): (Vec<_>, Vec<_>) =
+            registry.of_key(read).into_iter().partition(|write| write.access.misses_request(access));
         // A write that is known in part takes the key of the read that it fits.
         keys.extend(kin.iter().filter(|it| !is_concrete(it.known)).map(|it| (it.access.span, key_of(read.ty()))));
-        let verdict = judge.verdict(read, &kin);
+        let mut verdict = judge.verdict(read, &kin);
+        if let Some((verdict, write)) = verdict.as_mut().zip(in_responses.iter().find(|write| write.may_be(read.ty())))
+        {
+            verdict.remarks.elsewhere.get_or_insert((write.access.span, Obstacle::Response));
+        }
         let (when_missing, when_mistyped) = verdict.as_ref().map_or((Fate::Expected, Fate::Expected), |it| it.fates);
         let right = kin.iter().filter(|write| verdict.is_some() && write.may_be(read.ty()));
-        store.out_of_reach.extend(right.map(|write| (access.span, write.access.span)));
+        store.out_of_reach.extend(right.chain(&in_responses).map(|write| (access.span, write.access.span)));
         let unread = kin.iter().filter(|it| !read_types.contains(it.ty())).map(|write| write.access.clone());
         let is_proven = !read.is_guessed() && kin.iter().all(|write| is_concrete(write.known));
         store.reads.push(Read {
@@ -80,6 +86,8 @@ struct Verdict<'p> {
 #[derive(Default)]
 struct Remarks {
     is_unproven: bool,
+    /// No handler can take what is registered, as with actix-web's `app_data(value)` without a `Data`.
+    must_be_rewrapped: bool,
     doubt: Option<Related>,
     /// A write of the right type that does not reach it.
     elsewhere: Option<(Span, Obstacle)>,
@@ -89,6 +97,7 @@ struct Remarks {
 enum Obstacle {
     Routes,
     Order,
+    Response,
 }
 
 impl<'p> Judge<'_, 'p> {
@@ -107,7 +116,7 @@ impl<'p> Judge<'_, 'p> {
             remarks.elsewhere.get_or_insert((write.access.span, obstacle));
             remarks.is_unproven |= is_unproven;
         }
-        let doubts = self.doubts.about(read, !kin.is_empty());
+        let doubts = self.doubts.about(read, kin);
         let is_unknown = doubts.iter().all(|doubt| matches!(doubt, Doubt::Slight(_)));
         remarks.doubt = doubts.into_iter().find_map(|doubt| match doubt {
             Doubt::Slight(why) | Doubt::Real(why) => Some(why),
@@ -115,6 +124,10 @@ impl<'p> Judge<'_, 'p> {
         });
         let rests_on_a_guess = kin.iter().any(|write| write.is_guessed() && !write.known.differs_from(read.ty()));
         remarks.is_unproven |= is_optional || rests_on_a_guess || remarks.doubt.is_some();
+        let is_extractor = |ty: &Ty| ty.is("actix_web", "Data") || ty.is("actix_web", "ThinData");
+        remarks.must_be_rewrapped = matches!(read.access.need, Need::Refuses(_))
+            && is_extractor(read.ty())
+            && !kin.iter().all(|write| is_extractor(write.ty()));
         let fates = (if is_unknown { fate } else { Fate::Expected }, fate);
         (is_unknown || !is_optional).then_some(Verdict { fates, remarks })
     }
@@ -144,11 +157,18 @@ impl Remarks {
             finding.message += match self.elsewhere {
                 Some((_, Obstacle::Routes)) => " for this route",
                 Some((_, Obstacle::Order)) => " before this runs",
+                Some((_, Obstacle::Response)) => " for requests",
                 None => "",
             };
+        } else if self.must_be_rewrapped {
+            finding = finding.help(format!("register it as `{ty}`"));
         }
         if let Some((span, obstacle)) = self.elsewhere {
-            let but = if obstacle == Obstacle::Routes { "only for other routes" } else { "too late" };
+            let but = match obstacle {
+                Obstacle::Routes => "only for other routes",
+                Obstacle::Order => "too late",
+                Obstacle::Response => "only for the response",
+            };
             finding = finding.related(span, format!("`{ty}` is registered here, but {but}"));
         }
         if let Some(doubt) = &self.doubt {

@@ -1,11 +1,12 @@
 //! Whether code that is not understood may register a type.
 
 use super::Source;
+use super::callee::library_name;
 use super::guess::{Guess, is_lost, is_resource};
 use super::registry::{Registry, Typed};
 use super::suspects::Suspects;
 use super::uses::{self, Uses};
-use super::wrappers::{WRAPPERS, core, head, layers};
+use super::wrappers::{core, head, is_wrapper, layers};
 use crate::Related;
 use crate::context::Context;
 use crate::stores::pairing::vouches_for;
@@ -14,8 +15,17 @@ use std::cell::OnceCell;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Crate, Def, Item, Node, Program, TargetKind, Ty, Visibility};
 
-/// Code that holds one of these runs its own server or window, and leaves that to no user.
-const STARTERS: [&str; 6] = ["serve", "Server", "HttpServer", "generate_context", "launch", "Schema"];
+/// Code that uses one of these runs its own server or window, and leaves that to no user.
+const STARTERS: [(&str, &str); 8] = [
+    ("actix_web", "HttpServer"),
+    ("async_graphql", "Schema"),
+    ("axum", "Server"),
+    ("axum", "serve"),
+    ("http", "Server"),
+    ("rocket", "launch"),
+    ("tauri", "generate_context"),
+    ("tonic", "Server"),
+];
 
 #[derive(Clone)]
 pub(super) enum Doubt {
@@ -53,11 +63,12 @@ impl<'a, 'p> Doubts<'a, 'p> {
         Doubts { cx, source, uses, registry, suspects, plugins, starters, built }
     }
 
-    /// Every reason not to be sure that `read` fails. With `has_kin`, a write has its type but for the wrappers or routes.
-    pub fn about(&self, read: &Typed<'_, 'p>, has_kin: bool) -> Vec<Doubt> {
+    /// Every reason not to be sure that `read` fails. `kin` are the writes that have its type but for wrappers or routes.
+    pub fn about(&self, read: &Typed<'_, 'p>, kin: &[&Typed<'_, 'p>]) -> Vec<Doubt> {
+        let has_kin = !kin.is_empty();
         let guessed = Related { span: read.access.span, message: "this type is not in sight".into() };
         let mut doubts: Vec<Doubt> = self.uses.gap.clone().map(Doubt::Real).into_iter().collect();
-        doubts.extend(self.vague_writes(read));
+        doubts.extend(self.vague_writes(read, kin));
         doubts.extend(self.users(read));
         doubts.extend(self.unseen_code(read, has_kin));
         doubts.extend(read.is_guessed().then(|| self.unless_built(read, has_kin, guessed)));
@@ -65,7 +76,8 @@ impl<'a, 'p> Doubts<'a, 'p> {
         doubts
     }
 
-    fn vague_writes(&self, read: &Typed<'_, 'p>) -> Vec<Doubt> {
+    /// A guess at the type of a value supports a mismatch, but never shows that nothing registers a type.
+    fn vague_writes(&self, read: &Typed<'_, 'p>, kin: &[&Typed<'_, 'p>]) -> Vec<Doubt> {
         let (ty, vague) = (read.ty(), &self.registry.vague);
         let own: Vec<Def> = ty.defs().into_iter().filter(Def::is_own).collect();
         let suspects = self.suspects.get_or_init(|| vague.iter().map(|it| Suspects::of_write(it.access)).collect());
@@ -73,18 +85,18 @@ impl<'a, 'p> Doubts<'a, 'p> {
             !write.known.likely_differs_from(ty)
                 && own.iter().all(|def| suspects.includes(def))
                 && vouches_for(self.cx.program, write.access.item, read.access.item)
+                && !write.access.misses_request(read.access)
         };
-        let doubt = |(write, suspects): (&&Typed<'_, 'p>, &Suspects)| {
+        let doubt = |(write, _): (&&Typed<'_, 'p>, _)| {
             let why = Related { span: write.access.span, message: "the type of this value is not known".into() };
-            let is_vague = matches!(core(write.ty()), Ty::Unknown | Ty::Opaque(_)) || write.ty().is_generic();
-            let is_another = !is_vague || !write.may_be(ty);
-            match () {
-                () if is_another => Doubt::Slight(why),
-                () if own.iter().any(|def| suspects.names(def)) => Doubt::Real(why),
-                () => self.unless_built(read, !own.is_empty() && !suspects.is_anything, why),
+            if kin.iter().any(|other| other.access.span == write.access.span) {
+                // One that may have the type was already found to come too late, or to serve other routes.
+                (!write.may_be(ty)).then_some(Doubt::Slight(why))
+            } else {
+                Some(Doubt::Real(why))
             }
         };
-        vague.iter().zip(suspects).filter(may_be_it).map(doubt).collect()
+        vague.iter().zip(suspects).filter(may_be_it).filter_map(doubt).collect()
     }
 
     fn users(&self, read: &Typed<'_, 'p>) -> Option<Doubt> {
@@ -124,7 +136,7 @@ impl<'a, 'p> Doubts<'a, 'p> {
         }
         // Settings say whether anything else writes to the project's own store.
         let library = self.source.library?;
-        let is_container = |def: &&Def| matches!(def.origin(), "std" | "tokio") || WRAPPERS.contains(&def.name());
+        let is_container = |def: &&Def| matches!(def.origin(), "std" | "tokio") || is_wrapper(def);
         let outsider = foreign.iter().find(|def| !is_container(def));
         if !own.is_empty() && outsider.is_none() {
             return None;
@@ -185,7 +197,10 @@ impl<'a, 'p> Doubts<'a, 'p> {
 
     fn built_types(&self) -> FxHashSet<String> {
         let writers = self.registry.writes.iter().map(|write| write.access.item);
-        let with_state = self.cx.program.mentioning(["with_state"]);
+        let gives_state = |item: &Item<'p>| {
+            item.body().into_iter().flat_map(Node::calls).any(|call| library_name(call) == "with_state")
+        };
+        let with_state = self.cx.program.mentioning(["with_state"]).into_iter().filter(gives_state);
         let places: FxHashSet<_> =
             writers.chain(self.starters().iter().copied()).chain(with_state).map(Item::id).collect();
         let built_in = |item: Item<'p>| {
@@ -199,8 +214,8 @@ impl<'a, 'p> Doubts<'a, 'p> {
 
     fn starters(&self) -> &[Item<'p>] {
         self.starters.get_or_init(|| {
-            let mut items = self.cx.program.mentioning(STARTERS);
-            items.retain(|item| !item.is_test() && item.node().kind() == FN);
+            let mut items = self.cx.program.mentioning(STARTERS.map(|(_, name)| name));
+            items.retain(|item| !item.is_test() && item.node().kind() == FN && starts_an_application(*item));
             items
         })
     }
@@ -218,6 +233,19 @@ impl<'a, 'p> Doubts<'a, 'p> {
             plugins
         })
     }
+}
+
+fn starts_an_application(function: Item<'_>) -> bool {
+    let is_starter = |node: Node<'_>| match (node.def(), node.kind()) {
+        (Some(def), _) => {
+            STARTERS.iter().any(|(origin, name)| def.origin() == *origin && [def.name(), def.owner()].contains(name))
+        }
+        // `build().launch()`, on what a dependency gave.
+        (None, METHOD_CALL_EXPR) => matches!(node.name(), "serve" | "launch"),
+        (None, _) => false,
+    };
+    function.node().attributes().any(|meta| meta.name() == "launch")
+        || function.body().into_iter().flat_map(Node::descendants).any(is_starter)
 }
 
 /// A crate with code that could not be read, which runs with `reader` if there is one.

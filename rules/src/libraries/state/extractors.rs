@@ -3,6 +3,7 @@
 use super::access::{Access, Need, called};
 use super::callee::names;
 use super::guess::references;
+use super::versions;
 use crate::context::Context;
 use crate::stores::declared::{Declaration, DeclaredExtractor};
 use unerase_analysis::SyntaxKind::*;
@@ -37,8 +38,23 @@ fn reads_of<'p>(item: Item<'p>, parameter: Node<'p>, extractor: &DeclaredExtract
             let parts = tuple.written_types().filter_map(|part| read(item, parameter, part, extractor));
             parts.map(|part| Access { shown_by: None, ..part }).collect()
         }
+        // Rocket checks at launch all the state that a route names, though the route could do without it.
+        Some(outer) if extractor.ty.is("rocket::State") && is_fallible(&item.lower(outer)) => {
+            let inner =
+                outer.generic_arguments().next().filter(|inner| is_checked_at_launch(item, &item.lower(*inner)));
+            Vec::from_iter(inner.and_then(|inner| read(item, parameter, inner, extractor)))
+        }
         written => Vec::from_iter(written.and_then(|written| read(item, parameter, written, extractor))),
     }
+}
+
+fn is_fallible(ty: &Ty) -> bool {
+    ty.is_std("Option") || ty.is_std("Result")
+}
+
+/// Rocket checks since 0.5, which is also when its state became a reference.
+fn is_checked_at_launch(item: Item<'_>, state: &Ty) -> bool {
+    matches!(state, Ty::Ref(..)) && !versions::is_before(item, "rocket", (0, 5))
 }
 
 /// The functions that name the extractor, or an alias of it.
@@ -76,6 +92,8 @@ fn run_by_hand<'p>(item: Item<'p>, call: Call<'p>, extractor: &DeclaredExtractor
 
 fn read<'p>(item: Item<'p>, node: Node<'p>, written: Node<'p>, extractor: &DeclaredExtractor) -> Option<Access<'p>> {
     let ty = if written.kind() == PATH_SEGMENT { written.ty().clone() } else { item.lower(written) };
+    let is_old_rocket = extractor.ty.is("rocket::State") && !is_checked_at_launch(item, &ty);
+    let failure = if is_old_rocket { Some("every request gets HTTP 500".into()) } else { extractor.failure.clone() };
     let ty = ty.without_refs();
     ty.def().filter(|def| names(item.program(), def, &extractor.ty))?;
     let plain =
@@ -91,7 +109,8 @@ fn read<'p>(item: Item<'p>, node: Node<'p>, written: Node<'p>, extractor: &Decla
         key: None,
         ty: Some(ty.clone()),
         shown_by,
-        need: Need::Refuses(extractor.failure.clone()),
+        need: Need::Refuses(failure),
+        is_for_response: false,
     })
 }
 

@@ -1,7 +1,7 @@
 //! What a type most likely is where inference stops: at a dependency's constructor, or at a module that is missing.
 //! A guess goes by names, so it supports a warning and never an error.
 
-use super::wrappers::{WRAPPERS, core};
+use super::wrappers::{WRAPPERS, core, is_wrapper};
 use crate::patterns::upstream::upstream;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Def, Item, ItemKind, Local, Name, Node, Program, Ty, is_type};
@@ -42,7 +42,8 @@ impl Guess {
 
     /// What is left after `?` or `unwrap`. An unseen constructor is guessed without its `Result`.
     fn unwrapped(self) -> Guess {
-        let is_fallible = self.ty.def().is_some_and(|def| def.name() == "Option" || def.name().ends_with("Result"));
+        let foreign = self.ty.def().filter(|def| !def.is_own());
+        let is_fallible = foreign.is_some_and(|def| def.name() == "Option" || def.name().ends_with("Result"));
         if is_fallible { Guess { ty: self.ty.argument(0).clone(), ..self } } else { self }
     }
 }
@@ -182,6 +183,7 @@ fn bound_to(item: Item<'_>, local: Local<'_>, depth: u32) -> Option<Guess> {
     let holder = local.declaration.parent().filter(|_| local.twin().is_none())?;
     match holder.name() {
         _ if holder.kind() != TUPLE_STRUCT_PAT => of_binder(holder),
+        _ if holder.def().is_some_and(Def::is_own) => None,
         "Ok" | "Some" => of_binder(holder.parent()?).map(Guess::unwrapped),
         "State" | "Extension" => of_binder(holder.parent()?).map(|it| Guess { ty: it.ty.argument(0).clone(), ..it }),
         _ => None,
@@ -197,7 +199,7 @@ fn returned_by(item: Item<'_>, call: Call<'_>, depth: u32) -> Option<Guess> {
     let is_built = |start: &Call<'_>| start.name() == "builder" && call.name() == "build";
     let start = upstream(call.node).filter_map(Node::call).find(is_built).unwrap_or(call);
     let owner = qualifier(start.callee).filter(|it| is_type_name(it.name())).map(|it| named(item, it, it.ty(), depth));
-    let wrapper = call.node.ty().def().or(owner.as_ref().and_then(Ty::def)).filter(|it| WRAPPERS.contains(&it.name()));
+    let wrapper = call.node.ty().def().or(owner.as_ref().and_then(Ty::def)).filter(|it| is_wrapper(it));
     let maker = || upstream(call.node).find_map(|node| Some(node.call()?.def()?.origin().into()));
     match (call.name(), wrapper) {
         ("clone" | "to_owned", _) => input().map(|it| Guess { ty: it.ty.without_refs().clone(), ..it }),

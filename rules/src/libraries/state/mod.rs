@@ -5,16 +5,20 @@ mod by_name;
 mod by_type;
 mod callee;
 mod doubts;
+mod extensions;
 mod extractors;
 mod faults;
 mod guess;
 mod handlers;
+mod hidden;
+mod mentions;
 mod order;
 mod registry;
 mod remedy;
 mod routes;
 mod suspects;
 mod uses;
+mod versions;
 mod wrappers;
 
 pub(crate) use faults::problems;
@@ -38,6 +42,12 @@ struct Source<'a> {
     declaration: &'a Declaration,
     /// The library, for a store that is built in.
     library: Option<&'a str>,
+}
+
+impl Source<'_> {
+    fn has_extractor(self, path: &str) -> bool {
+        self.library.is_some() && self.declaration.extractors.iter().any(|extractor| extractor.ty.is(path))
+    }
 }
 
 pub(crate) fn stores<'p>(cx: &Context<'p>) -> Vec<Store<'p>> {

@@ -5,7 +5,7 @@ use super::guess::{Guess, is_resource};
 use super::wrappers::{core, head, is_concrete, layers};
 use crate::stores::pairing::vouches_for;
 use rustc_hash::FxHashMap;
-use unerase_analysis::{Def, Ty};
+use unerase_analysis::{Def, Ty, is_type};
 
 /// A write or a read, with its type.
 pub(super) struct Typed<'a, 'p> {
@@ -20,7 +20,8 @@ impl<'a, 'p> Typed<'a, 'p> {
         let known = access.ty.as_ref().unwrap_or(&Ty::Unknown);
         let shown = access.shown_by.filter(|node| core(known).is_unknown() && !matches!(node.ty(), Ty::Function(_)));
         let guess = shown.and_then(|node| {
-            let (guess, shown) = (Guess::of(access.item, node), node.ty());
+            let guess = Guess::of(access.item, node);
+            let shown = &if is_type(node.kind()) { access.item.lower(node) } else { node.ty().clone() };
             let adds_a_wrapper = layers(known).len() == layers(shown).len() + 1 && known.argument(0) == shown;
             let guess = if adds_a_wrapper { guess.inside(known.def()?.clone()) } else { guess };
             Some(guess).filter(|guess| !guess.ty.likely_differs_from(known))

@@ -11,7 +11,7 @@ use unerase_analysis::{Call, Def, Item, ItemKind, Local, Node, Program, Ty, is_e
 #[derive(Default)]
 pub(super) struct Suspects {
     defs: FxHashSet<Def>,
-    pub is_anything: bool,
+    is_anything: bool,
     /// It comes from a method that a derive or a dependency's trait gives to one of the project's types.
     is_derived: bool,
 }
@@ -39,11 +39,7 @@ impl Suspects {
     }
 
     pub fn includes(&self, def: &Def) -> bool {
-        self.is_anything || self.is_derived || self.names(def)
-    }
-
-    pub fn names(&self, def: &Def) -> bool {
-        self.defs.contains(def)
+        self.is_anything || self.is_derived || self.defs.contains(def)
     }
 
     fn of<'p>(program: &'p Program, value: Node<'p>) -> Suspects {
@@ -57,7 +53,21 @@ impl Suspects {
                 pending.extend(suspects.visit(program, node));
             }
         }
+        suspects.add_associated_types(program);
         suspects
+    }
+
+    /// A dependency that is given a `Backend` can also name its `<Backend as Login>::User`.
+    fn add_associated_types(&mut self, program: &Program) {
+        let mut pending: Vec<Def> = self.defs.iter().cloned().collect();
+        while let Some(def) = pending.pop() {
+            for block in program.item_of(&def).filter(|item| item.is_own()).into_iter().flat_map(Item::impls) {
+                let Some(implemented) = &block.signature().implemented else { continue };
+                let associated = block.children().filter(|child| child.kind() == ItemKind::Alias).map(Item::ty);
+                let named = associated.chain(implemented.arguments.iter()).flat_map(Ty::defs);
+                pending.extend(named.filter(|def| def.is_own() && self.defs.insert(def.clone())));
+            }
+        }
     }
 
     fn add(&mut self, ty: &Ty) {

@@ -1,14 +1,16 @@
 //! Finds the writes and reads of a described store.
 
-use super::access::{Access, Need, called};
+use super::access::{Access, Need};
 use super::callee::{Likeness, likeness, names};
 use super::routes::root;
-use super::{Source, extractors};
+use super::wrappers::{core, is_concrete};
+use super::{BUILT_IN, Source, extensions, extractors, hidden, mentions, versions};
 use crate::Related;
 use crate::context::Context;
 use crate::stores::declared::{DeclaredRead, DeclaredWrite, ItemPath};
-use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Item, ItemKind, Node, Program, Ty, tokens};
+use rustc_hash::FxHashSet;
+use std::cell::LazyCell;
+use unerase_analysis::{Call, Item, ItemKind, Node, Ty};
 
 pub(super) struct Uses<'p> {
     pub writes: Vec<Access<'p>>,
@@ -18,23 +20,23 @@ pub(super) struct Uses<'p> {
     pub gap: Option<Related>,
 }
 
+/// The search for the writes that matter to some reads.
+struct Writes<'a, 'p> {
+    cx: &'a Context<'p>,
+    source: Source<'a>,
+    read_types: FxHashSet<&'a Ty>,
+    is_read_in_tests: bool,
+}
+
 impl<'p> Uses<'p> {
     /// `None` if nothing reads the store.
     pub fn find(cx: &Context<'p>, source: Source<'_>) -> Option<Uses<'p>> {
-        let (program, declaration) = (cx.program, source.declaration);
-        let is_declared = |item: Item<'_>| {
-            let writes = declaration.writes.iter().map(|write| &write.function);
-            let mut all = writes.chain(declaration.reads.iter().map(|read| &read.function));
-            item.kind() == ItemKind::Function && all.any(|path| names(program, &item.def(), path))
-        };
-        let users = |path: &ItemPath| {
-            let mut users = mentions(program, source, path);
-            users.retain(|user| !is_declared(*user));
-            users
-        };
+        let declaration = source.declaration;
         let mut reads = extractors::reads(cx, declaration);
         for declared in &declaration.reads {
-            reads.extend(cx.each_body(users(&declared.function), |item, body| {
+            let mut users = mentions::users(cx.program, source, &declared.function);
+            users.retain(|user| !is_declared(*user, source));
+            reads.extend(cx.each_body(users, |item, body| {
                 body.calls()
                     .filter_map(|call| read(item, call, declared))
                     .flat_map(Access::resolved)
@@ -43,20 +45,76 @@ impl<'p> Uses<'p> {
         }
         reads.sort_by_key(|read| read.span);
         reads.first()?;
-        let is_read_in_tests = reads.iter().any(|read| read.item.is_test());
-        let (mut writes, mut gap) = (Vec::new(), None);
-        for declared in &declaration.writes {
-            let mut users = users(&declared.function);
-            users.retain(|user| is_read_in_tests || !user.is_test());
-            writes.extend(cx.each_body(users.clone(), |item, body| {
-                let found = body.calls().filter_map(|call| write(item, call, declared, source));
-                found.flat_map(Access::resolved).collect::<Vec<_>>()
-            }));
-            gap = gap.or_else(|| users.into_iter().find_map(|user| hidden_write(user, &declared.function)));
+        let read_types = reads.iter().filter_map(|read| read.ty.as_ref()).filter(|ty| is_concrete(ty)).collect();
+        let search = Writes { cx, source, read_types, is_read_in_tests: reads.iter().any(|read| read.item.is_test()) };
+        let mut writes: Vec<_> = declaration.writes.iter().flat_map(|declared| search.calls_of(declared)).collect();
+        if source.has_extractor("axum::Extension") {
+            writes.extend(extensions::without_constructor(cx, |user| search.is_wanted(*user)));
+        }
+        if source.has_extractor("actix_web::Data") {
+            writes.extend(search.in_data_containers());
         }
         writes.sort_by_key(|write| write.span);
+        let gap = declaration.writes.iter().find_map(|declared| search.hidden(&declared.function));
         Some(Uses { writes, reads, gap })
     }
+}
+
+impl<'p> Writes<'_, 'p> {
+    fn calls_of(&self, declared: &DeclaredWrite) -> Vec<Access<'p>> {
+        let (program, path) = (self.cx.program, &declared.function);
+        // The map may come through any helper or guard, and a write that is missed makes a false error.
+        let is_insert = path.name() == "insert" && mentions::has_a_common_name(self.source, path);
+        let mut users =
+            if is_insert { program.mentioning(["insert"]) } else { mentions::users(program, self.source, path) };
+        users.retain(|user| self.is_wanted(*user));
+        self.cx.each_body(users, |item, body| {
+            let (reaches_the_map, mut found) = (LazyCell::new(|| mentions::reaches_the_map(body, path)), Vec::new());
+            for call in body.calls() {
+                let Some((likeness, write)) = write(item, call, declared, self.source) else { continue };
+                // Of any other `unknown.insert(value)`, all that counts is that a read may find its value.
+                let is_evident = !is_insert
+                    || likeness == Likeness::Sure
+                    || *reaches_the_map
+                    || call.inputs().next().is_some_and(|map| mentions::may_be_the_map(map, path));
+                found.extend(write.resolved().into_iter().filter(|write| is_evident || self.suits_a_read(write)));
+            }
+            found
+        })
+    }
+
+    /// actix-web's `add_data_container` makes app data of what was put in an `Extensions`.
+    fn in_data_containers(&self) -> Vec<Access<'p>> {
+        if self.cx.program.mentioning(["add_data_container", "set_data_container"]).is_empty() {
+            return Vec::new();
+        }
+        let declared = BUILT_IN["actix_web"].iter().flat_map(|store| &store.0.writes);
+        let of_extensions = declared.filter(|write| write.function.owner() == Some("Extensions"));
+        let may_be_read = |write: &Access<'p>| self.suits_a_read(write) || !write.ty.as_ref().is_some_and(is_concrete);
+        of_extensions.flat_map(|declared| self.calls_of(declared)).filter(may_be_read).collect()
+    }
+
+    fn hidden(&self, path: &ItemPath) -> Option<Related> {
+        let users = mentions::users(self.cx.program, self.source, path).into_iter();
+        users.filter(|user| self.is_wanted(*user)).find_map(|user| hidden::write(user, path))
+    }
+
+    fn is_wanted(&self, user: Item<'_>) -> bool {
+        (self.is_read_in_tests || !user.is_test()) && !is_declared(user, self.source)
+    }
+
+    fn suits_a_read(&self, write: &Access<'_>) -> bool {
+        let ty = write.ty.as_ref().filter(|ty| !matches!(core(ty), Ty::Unknown | Ty::Opaque(_)) && !ty.is_generic());
+        ty.is_some_and(|ty| self.read_types.iter().any(|read| !ty.likely_differs_from(read)))
+    }
+}
+
+/// Whether `item` is itself one of the store's functions.
+fn is_declared(item: Item<'_>, source: Source<'_>) -> bool {
+    let writes = source.declaration.writes.iter().map(|write| &write.function);
+    let mut all = writes.chain(source.declaration.reads.iter().map(|read| &read.function));
+    item.kind() == ItemKind::Function
+        && all.any(|path| path.name() == item.name() && names(item.program(), &item.def(), path))
 }
 
 /// What is given to the functions that install a plugin. A stack of layers counts as each of them.
@@ -70,25 +128,12 @@ pub(super) fn plugins<'p>(cx: &Context<'p>, source: Source<'_>) -> Vec<Node<'p>>
     })
 }
 
-/// The items that may call a function. Those with a name that every map has are looked for only beside their type.
-fn mentions<'p>(program: &'p Program, source: Source<'_>, path: &ItemPath) -> Vec<Item<'p>> {
-    let mut items = program.mentioning([path.name()]);
-    if let Some(words) = owner_words(source, path) {
-        let beside = program.mentioning(words);
-        items.retain(|item| beside.binary_search_by_key(&item.id(), |other| other.id()).is_ok());
-    }
-    items
-}
-
-/// `Extensions`, and the fields and methods that lead to one.
-fn owner_words(source: Source<'_>, path: &ItemPath) -> Option<[String; 3]> {
-    let is_common = source.library.is_some() && matches!(path.name(), "insert" | "get" | "get_mut" | "remove" | "new");
-    let owner = path.owner().filter(|_| is_common)?;
-    Some([owner.to_owned(), owner.to_lowercase(), format!("{}_mut", owner.to_lowercase())])
-}
-
 fn read<'p>(item: Item<'p>, call: Call<'p>, declared: &DeclaredRead) -> Option<Access<'p>> {
     likeness(item, call, &declared.function).filter(|likeness| *likeness == Likeness::Sure)?;
+    // Before version 3, `app_data::<T>()` may look for a `Data<T>`.
+    if call.is_from("actix_web") && call.name() == "app_data" && versions::is_before(item, "actix-web", (3, 0)) {
+        return None;
+    }
     let result = call.node.ty();
     let can_fail = result.is_unknown() || result.is_std("Option") || result.is_std("Result") || *result == Ty::BOOL;
     let optional = declared.optional || *result == Ty::BOOL || declared.key.is_none() && result.is_std("Option");
@@ -100,17 +145,24 @@ fn read<'p>(item: Item<'p>, call: Call<'p>, declared: &DeclaredRead) -> Option<A
         ty: declared.type_argument.map(|position| call.type_argument(position).clone()),
         shown_by: declared.type_argument.and_then(|position| call.callee.generic_arguments().nth(position)),
         need: if can_fail || optional { Need::Returns { optional } } else { Need::Panics },
+        is_for_response: false,
     })
 }
 
-fn write<'p>(item: Item<'p>, call: Call<'p>, declared: &DeclaredWrite, source: Source<'_>) -> Option<Access<'p>> {
-    let is_possible = likeness(item, call, &declared.function)? == Likeness::Possible;
-    let argument =
-        |position: Option<usize>| position.map_or(Some(None), |it| argument(call, &declared.function, it).map(Some));
-    let (key, value) = (argument(declared.key)?, argument(declared.value)?);
-    let has_other_shape =
-        source.library.is_some() && declared.value.is_some_and(|last| call.argument(last + 1).is_some());
-    if is_possible && has_other_shape || is_for_the_response(call) {
+fn write<'p>(
+    item: Item<'p>,
+    call: Call<'p>,
+    declared: &DeclaredWrite,
+    source: Source<'_>,
+) -> Option<(Likeness, Access<'p>)> {
+    let path = &declared.function;
+    let is_by_path = source.library.is_some() && is_undescribed_method(call, path);
+    let likeness = likeness(item, call, path).or(is_by_path.then_some(Likeness::Possible))?;
+    let given = |position: usize| if is_by_path { call.argument(position + 1) } else { argument(call, path, position) };
+    let required = |position: Option<usize>| position.map_or(Some(None), |it| given(it).map(Some));
+    let (key, value) = (required(declared.key)?, required(declared.value)?);
+    let has_other_shape = source.library.is_some() && declared.value.is_some_and(|last| given(last + 1).is_some());
+    if likeness == Likeness::Possible && has_other_shape || extensions::is_given_to_a_handler(call) {
         return None;
     }
     let ty = match (value, declared.type_argument) {
@@ -123,8 +175,19 @@ fn write<'p>(item: Item<'p>, call: Call<'p>, declared: &DeclaredWrite, source: S
         None => ty,
     };
     let shown_by = value.or(call.arguments().last());
-    let span = shown_by.map_or(call.name_span(), Node::span);
-    Some(Access { item, node: call.node, span, key, ty: Some(ty), shown_by, need: Need::Panics })
+    let (span, is_for_response) =
+        (shown_by.map_or(call.name_span(), Node::span), extensions::is_for_the_response(call));
+    Some((likeness, Access { span, key, shown_by, is_for_response, ..Access::write(item, call.node, ty) }))
+}
+
+/// `Scope::app_data(scope, value)` for `App::app_data`: a library's types share their methods' names, and its
+/// interface lists few of them.
+fn is_undescribed_method(call: Call<'_>, path: &ItemPath) -> bool {
+    let is_of_library = |library: &str| call.def().is_none_or(|def| def.item().is_none() && def.origin() == library);
+    call.name() == path.name()
+        && call.callee.segments().count() > 1
+        && call.inputs().count() > 1
+        && path.owner().and(path.modules().next()).is_some_and(is_of_library)
 }
 
 fn argument<'p>(call: Call<'p>, path: &ItemPath, position: usize) -> Option<Node<'p>> {
@@ -153,54 +216,4 @@ fn wrapped(item: Item<'_>, wrapper: &ItemPath, ty: Ty) -> Ty {
     let declared = || program.mentioning([wrapper.name()]).into_iter().find(|it| names(program, &it.def(), wrapper));
     let def = declared().filter(|it| it.kind() == ItemKind::Struct).or(in_library).map(Item::def);
     def.or_else(|| item.resolve_type_name(wrapper.name())).map_or(Ty::Unknown, |def| Ty::named(def, [ty]))
-}
-
-/// axum's `Extension(value)` registers nothing where a handler returns it, or is called with it.
-fn is_for_the_response(call: Call<'_>) -> bool {
-    if !call.is("axum", "Extension") {
-        return false;
-    }
-    let is_handler_call = |outer: Call<'_>| {
-        outer.def().is_some_and(|def| def.is_own()) && outer.node.parent().is_some_and(|it| it.kind() == AWAIT_EXPR)
-    };
-    let tuple = call.node.wrapped().parent().filter(|parent| parent.kind() == TUPLE_EXPR);
-    let result =
-        tuple.map(|tuple| tuple.passed_to().filter(|(it, _)| it.is_std("Result::Ok")).map_or(tuple, |it| it.0.node));
-    let handler = call.node.enclosing_function().filter(|function| function.has(ASYNC_KW));
-    result.zip(handler).is_some_and(|(result, handler)| handler.returned_values().contains(&result))
-        || call.node.passed_to().is_some_and(|(outer, _)| is_handler_call(outer))
-}
-
-/// A use of a write function that is no call which can be read: in a macro, or as a value.
-fn hidden_write(user: Item<'_>, path: &ItemPath) -> Option<Related> {
-    let reason =
-        |node: Node<'_>, how: &str| Related { span: node.span(), message: format!("`{}` is used {how}", path.name()) };
-    if user.is_test() {
-        return None;
-    }
-    if user.kind() == ItemKind::MacroRules {
-        return Some(reason(user.node().name_node()?, "in this macro")).filter(|_| is_called_in(user, path));
-    }
-    user.body()?.descendants().find_map(|node| match node.kind() {
-        IDENT
-            if node.text() == path.name()
-                && node.later_siblings().next().is_some_and(|it| it.text().starts_with('(') && it.text() != "()") =>
-        {
-            Some(reason(node, "in a macro call that could not be parsed"))
-        }
-        PATH_EXPR if called(node).is_none() && node.def().is_some_and(|def| names(user.program(), def, path)) => {
-            Some(reason(node, "as a value"))
-        }
-        _ => None,
-    })
-}
-
-/// Whether a macro's body holds `name(..)` with an argument, as a call of a method if `path` is one.
-fn is_called_in(definition: Item<'_>, path: &ItemPath) -> bool {
-    let text = definition.node().file_text();
-    let words: Vec<&str> = tokens(text, definition.span().range()).iter().map(|token| &text[token.range()]).collect();
-    words.windows(4).any(|window| {
-        let is_placed = path.owner().is_none() || matches!(window[0], "." | ":");
-        is_placed && window[1] == path.name() && (window[2] == "(" && window[3] != ")" || window[2..] == [":", ":"])
-    })
 }

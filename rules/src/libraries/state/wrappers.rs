@@ -1,7 +1,7 @@
 //! What state is kept in, or is left in by mistake.
 
 use crate::stores::model::Key;
-use unerase_analysis::Ty;
+use unerase_analysis::{Def, Ty};
 
 #[rustfmt::skip]
 pub(super) const WRAPPERS: [&str; 16] = [
@@ -9,12 +9,14 @@ pub(super) const WRAPPERS: [&str; 16] = [
     "ReqData", "Extension", "State", "DataLoader",
 ];
 
+pub(super) fn is_wrapper(def: &Def) -> bool {
+    !def.is_own() && WRAPPERS.contains(&def.name())
+}
+
 /// `ty`, and each type inside its wrappers.
 fn unwrapping(ty: &Ty) -> impl Iterator<Item = &Ty> {
     std::iter::successors(Some(ty.without_refs()), |ty| match ty {
-        Ty::Named(def, arguments) if !def.is_own() && WRAPPERS.contains(&def.name()) => {
-            arguments.first().map(Ty::without_refs)
-        }
+        Ty::Named(def, arguments) if is_wrapper(def) => arguments.first().map(Ty::without_refs),
         _ => None,
     })
 }

@@ -133,7 +133,11 @@ impl<'a> Flow<'a> {
             "Arg::new" | "Command::new" if def.origin() == "clap" => {
                 Some(crate::libraries::clap::builder::construct(def.owner(), &inputs.next()?, path.span()))
             }
-            _ => inputs.next().filter(|_| KEEPING.contains(&def.name())),
+            _ => inputs.next().filter(|given| {
+                let converts_parser =
+                    matches!(def.name(), "from" | "into") && given.iter().any(|it| matches!(it, Value::Parser(_)));
+                KEEPING.contains(&def.name()) && !converts_parser
+            }),
         }
     }
 
@@ -202,6 +206,10 @@ impl<'a> Flow<'a> {
                 self.values(last?, frame)
             }
             (_, "get") if first == last => self.values(first?, frame),
+            (_, "from" | "into") => {
+                let given = self.values(first?, frame);
+                self.converted(given, call.node, frame)
+            }
             (_, name) if KEEPING.contains(&name) => self.values(first?, frame),
             (_, "unwrap_or" | "or" | "chain") => self.all(call.inputs(), frame),
             (_, "concat") if !call.node.ty().is_text() && !call.node.ty().is_unknown() => self.values(first?, frame),

@@ -1,18 +1,30 @@
 //! What a local may be at one place: what its pattern binds, and what was assigned or added to it before.
 
 use super::{Flow, Frame};
+use crate::libraries::clap::commands::PARSING_METHODS;
+use crate::libraries::clap::definition::Builder;
 use crate::libraries::clap::reads::{SUBCOMMAND_READS, is_read};
 use crate::libraries::clap::value::{Gap, Value, Values, merged};
+use crate::patterns::fate::is_unwrap;
 use std::rc::Rc;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Local, Node, Span, is_pattern};
+use unerase_analysis::{Local, Node, Span, Ty, is_pattern};
 
 /// What one change does to a place.
 pub(super) enum Change<'a> {
     Assigns(Node<'a>),
     Adds(Values<'a>),
     /// Unseen code may change it.
-    Hidden(Gap),
+    Hidden(Gap, Extent),
+}
+
+/// What unseen code may do to a command.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Extent {
+    Additions,
+    /// Anything, to its subcommands alone.
+    Subcommands,
+    Anything,
 }
 
 impl<'a> Flow<'a> {
@@ -44,7 +56,7 @@ impl<'a> Flow<'a> {
     pub(super) fn local_at(&mut self, local: Local<'a>, place: Span, frame: Frame) -> Values<'a> {
         let changes = self.changes_of(local);
         let earlier = &changes[..changes.partition_point(|change| change.span().start < place.start)];
-        let (mut found, mut hidden, mut is_replaced) = (Vec::new(), None, false);
+        let (mut found, mut hidden, mut is_replaced) = (Vec::new(), Vec::new(), false);
         for change in earlier.iter().rev() {
             self.steps += 1;
             let whole = change.ancestors().find(|node| node.kind() != REF_EXPR && node.kind() != ARG_LIST);
@@ -57,7 +69,7 @@ impl<'a> Flow<'a> {
                     is_replaced = change.without_borrows().kind() == PATH_EXPR && surely_precedes(*change, place);
                 }
                 Change::Adds(values) => found.push(values),
-                Change::Hidden(gap) => gap.widen(&mut hidden),
+                Change::Hidden(gap, extent) => hidden.push((gap, extent)),
             }
             if is_replaced {
                 break;
@@ -66,19 +78,24 @@ impl<'a> Flow<'a> {
         if !is_replaced {
             found.push(self.remembered(local.declaration, frame, |flow| flow.declared(local, frame)));
         }
-        after_hidden_change(merged(found.into_iter().rev().flatten().collect()), hidden, local.ty())
+        after_hidden_change(merged(found.into_iter().rev().flatten().collect()), &hidden, local.ty())
     }
 
     pub(super) fn change(&mut self, place: Node<'a>, frame: Frame) -> Change<'a> {
-        let unseen = Change::Hidden(Gap::computed(place.span()));
+        let gap = Gap::computed(place.span());
+        let unseen = Change::Hidden(gap, Extent::Anything);
         let Some(parent) = place.parent() else { return unseen };
         if let Some((_, value)) = parent.operands().filter(|_| parent.operator() == Some(EQ)) {
             return Change::Assigns(value);
         }
         let passed = if parent.kind() == REF_EXPR { parent } else { place };
         let Some((call, position)) = passed.passed_to() else {
-            let may_redefine = place.enclosing_unknown_macro().is_some_and(|call| self.may_redefine(call));
-            return if may_redefine { Change::Adds(Value::unknown(place)) } else { unseen };
+            let only_adds = place.kind() == MACRO_RULES || place.enclosing_unknown_macro().is_some();
+            return match place.enclosing_unknown_macro() {
+                Some(call) if self.may_redefine(call) => Change::Adds(Value::unknown(place)),
+                _ if only_adds => Change::Hidden(gap, Extent::Additions),
+                _ => unseen,
+            };
         };
         let function = call.def().filter(|def| def.is_own()).and_then(|def| self.program.item_of(def));
         if let Some(function) = function.filter(|_| call.callee.local().is_none()) {
@@ -100,19 +117,22 @@ impl<'a> Flow<'a> {
             ("sort" | "sort_by" | "sort_by_key" | "retain" | "reverse" | "dedup" | "take" | "next", _) => {
                 Change::Adds(Vec::new())
             }
+            ("find_subcommand_mut" | "get_subcommands_mut", _) if !is_only_shown(call.node) => {
+                Change::Hidden(gap, Extent::Subcommands)
+            }
             (name, _)
                 if is_method
                     && (call.is_from("clap")
-                        || name.contains("get_matches")
+                        || PARSING_METHODS.contains(&name)
                         || is_read(name)
                         || SUBCOMMAND_READS.contains(&name)) =>
             {
                 Change::Adds(Vec::new())
             }
             _ if call.def().is_some_and(|def| def.item().is_none()) => {
-                Change::Hidden(Gap::dependency(call.name_span()))
+                Change::Hidden(Gap::dependency(call.name_span()), Extent::Additions)
             }
-            ("find_subcommand_mut" | "get_subcommands_mut" | "iter_mut", _) => Change::Adds(Value::unknown(place)),
+            ("iter_mut", _) => Change::Adds(Value::unknown(place)),
             _ => unseen,
         }
     }
@@ -188,12 +208,30 @@ fn surely_precedes(changed: Node<'_>, place: Span) -> bool {
     statement.and_then(Node::parent).is_some_and(|block| block.span().contains(place) && place.start < block.span().end)
 }
 
-/// Matches stay those of their command, and a command keeps its arguments. Anything else may be replaced.
-pub(super) fn after_hidden_change<'a>(values: Values<'a>, gap: Option<Gap>, ty: &unerase_analysis::Ty) -> Values<'a> {
-    let Some(gap) = gap else { return values };
+/// `find_subcommand_mut("add").unwrap().print_help()`: only a `&mut Command` that is handed on can be replaced.
+fn is_only_shown(subcommand: Node<'_>) -> bool {
+    subcommand.chained_call().is_some_and(|next| match next.name() {
+        _ if is_unwrap(next) => is_only_shown(next.node),
+        "find_subcommand_mut" | "get_subcommands_mut" => is_only_shown(next.node),
+        _ => next.def().is_some_and(|def| def.origin() == "clap" && def.owner() == "Command"),
+    })
+}
+
+/// Matches stay those of their command, and a command keeps its ids. Anything else may be replaced.
+pub(super) fn after_hidden_change<'a>(values: Values<'a>, changes: &[(Gap, Extent)], ty: &Ty) -> Values<'a> {
+    let widest = |wanted: Option<Extent>| {
+        let gaps = changes.iter().rev().filter(|(_, extent)| wanted.is_none_or(|wanted| *extent == wanted));
+        gaps.map(|(gap, _)| *gap).max_by_key(|gap| gap.cause)
+    };
+    let Some(gap) = widest(None) else { return values };
     let is_single = ty.is_unknown() || ty.without_refs().def().is_some_and(|def| def.origin() == "clap");
     let change = |value| match value {
-        Value::Command(builder) => Value::Command(builder.with_gap(gap)),
+        Value::Command(builder) => {
+            let builder = widest(Some(Extent::Additions)).into_iter().fold(builder, Builder::with_gap);
+            let builder =
+                widest(Some(Extent::Subcommands)).into_iter().fold(builder, Builder::with_subcommands_forgotten);
+            Value::Command(widest(Some(Extent::Anything)).into_iter().fold(builder, Builder::forgotten))
+        }
         Value::Matches(_) => value,
         _ => Value::Unknown(gap),
     };

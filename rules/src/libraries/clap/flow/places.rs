@@ -113,15 +113,15 @@ impl<'a> Flow<'a> {
         ty: &Ty,
         frame: Frame,
     ) -> Values<'a> {
-        let mut hidden = None;
+        let mut hidden = Vec::new();
         for place in places.filter(|place| may_be_changed(*place)) {
             match self.change(place, frame) {
                 Change::Assigns(value) => values.extend(self.values(value, frame)),
                 Change::Adds(added) => values.extend(added),
-                Change::Hidden(gap) => gap.widen(&mut hidden),
+                Change::Hidden(gap, extent) => hidden.push((gap, extent)),
             }
         }
-        after_hidden_change(values, hidden, ty)
+        after_hidden_change(values, &hidden, ty)
     }
 }
 

@@ -2,7 +2,7 @@
 //@ dep: notify = "8"
 //@ dep: tauri = "2"
 //@ not-built: Tauri needs system libraries
-// Values of unknown type do not hide a type that none of them can have.
+// What a derive or a trait makes of a `Mailbox` may be a `Session`, and still a wrong wrapper shows.
 use std::sync::{Arc, Mutex};
 use tauri::{Manager, State};
 
@@ -19,7 +19,7 @@ fn refresh(
     _: State<Database>, //~ quiet
     _: State<Arc<Database>>, //~ key-type-mismatch:warning
     _: State<actors::Address<Mailbox>>, //~ quiet
-    _: State<Mutex<Session>>, //~ unknown-key:warning
+    _: State<Mutex<Session>>, //~ quiet
 ) {
 }
 

@@ -1,0 +1,55 @@
+//! Which items may use a function of a store, and whether an `insert` of unknown kind may be the store's.
+
+use super::Source;
+use super::callee::is_owner_def;
+use crate::patterns::upstream::upstream;
+use crate::stores::declared::ItemPath;
+use unerase_analysis::SyntaxKind::*;
+use unerase_analysis::{Def, Item, ItemKind, Node, Program};
+
+/// The items that may call a function. One with a name that every map has is looked for only beside its type, or
+/// beside a function, field or alias of that type; and in the macros that are called there.
+pub(super) fn users<'p>(program: &'p Program, source: Source<'_>, path: &ItemPath) -> Vec<Item<'p>> {
+    let mut items = program.mentioning([path.name()]);
+    if let Some(owner) = path.owner().filter(|_| has_a_common_name(source, path)) {
+        let has_the_type = |item: &Item<'_>| item.ty().defs().iter().any(|def| is_owner_def(program, def, path));
+        let declared = program.mentioning([owner]).into_iter().flat_map(|item| item.fields().chain([item]));
+        let holders = declared.filter(has_the_type).map(|holder| holder.name().to_owned());
+        let beside = program.mentioning(holders.chain(accessors(owner)));
+        let is_beside = |item: &Item<'_>| beside.binary_search_by_key(&item.id(), |other| other.id()).is_ok();
+        items.retain(|item| {
+            is_beside(item)
+                || item.kind() == ItemKind::MacroRules && program.mentioning([item.name()]).iter().any(is_beside)
+        });
+    }
+    items
+}
+
+pub(super) fn has_a_common_name(source: Source<'_>, path: &ItemPath) -> bool {
+    source.library.is_some() && matches!(path.name(), "insert" | "get" | "get_mut" | "remove" | "new")
+}
+
+/// `Extensions`, and what libraries call the fields and methods that lead to one.
+fn accessors(owner: &str) -> [String; 3] {
+    [owner.to_owned(), owner.to_lowercase(), format!("{}_mut", owner.to_lowercase())]
+}
+
+/// Whether a body has a dependency's `extensions_mut()` or the like.
+pub(super) fn reaches_the_map(body: Node<'_>, path: &ItemPath) -> bool {
+    let names = accessors(path.owner().unwrap_or_default());
+    body.descendants().any(|node| {
+        matches!(node.kind(), METHOD_CALL_EXPR | FIELD_EXPR | PATH_TYPE)
+            && !node.def().is_some_and(Def::is_own)
+            && names.iter().any(|name| name == node.name())
+    })
+}
+
+/// Whether a value is taken from a request, from a response, or from a lock or guard around the map.
+pub(super) fn may_be_the_map(value: Node<'_>, path: &ItemPath) -> bool {
+    let holds_it = |def: &Def| {
+        let name = def.name();
+        !def.is_own()
+            && (Some(name) == path.owner() || ["Request", "Response", "Parts"].iter().any(|it| name.ends_with(it)))
+    };
+    upstream(value).any(|node| node.ty().defs().iter().any(holds_it))
+}
