@@ -8,6 +8,7 @@ use std::sync::Arc;
 #[derive(Clone)] struct Accounts;
 #[derive(Clone)] struct User;
 #[derive(Clone)] struct Locale;
+#[derive(Clone)] struct Theme;
 #[derive(Clone)] struct Mailer;
 
 impl login::Backend for Accounts {
@@ -30,6 +31,15 @@ fn remember() {
     seen.insert(sets::decode::<Mailer>());
 }
 
+async fn serve(router: Router, layer: impl login::Layer) -> Router {
+    router.layer(layer)
+}
+
+async fn start() {
+    serve(Router::new().route("/", get(themed)), Extension(Theme)).await;
+}
+
+async fn themed(_: Extension<Theme>) {} //~ quiet
 async fn page(_: Extension<User>, _: Extension<Locale>) {} //~ quiet
 async fn mail(_: Extension<Mailer>) {} //~ unknown-key:error
 

@@ -46,7 +46,7 @@ enum Remote {
 
 #[derive(Parser)]
 enum Job {
-    #[command(id = "ls")]
+    #[clap(id = "ls", value_parser)]
     List {},
     #[structopt(name = "rm")]
     Remove(Unit),
@@ -103,6 +103,11 @@ fn good_factory_by_hand() {
 
 fn bad_name_of_the_variant() {
     Cli::command().get_matches_from(["jobs", "ls"]).subcommand_matches("list"); //~ unknown-key:error
+}
+
+fn bad_id_in_a_variant_with_an_idle_attribute() {
+    let matches = Cli::command().get_matches_from(["jobs", "ls"]);
+    matches.subcommand_matches("ls").unwrap().contains_id("all"); //~ unknown-key:error
 }
 
 fn bad_group_of_a_unit_variant() {

@@ -17,9 +17,10 @@ const DERIVES: [&str; 3] = ["Parser", "Args", "Subcommand"];
 
 /// The attributes that the derive handles itself. Any other is a call of the method of that name.
 #[rustfmt::skip]
-const DIRECTIVES: [&str; 14] = [
-    "default_value_os_t", "default_value_t", "default_values_os_t", "default_values_t", "external_subcommand", "flatten",
-    "from_global", "id", "name", "rename_all", "rename_all_env", "skip", "value_enum", "verbatim_doc_comment",
+const DIRECTIVES: [&str; 16] = [
+    "action", "default_value_os_t", "default_value_t", "default_values_os_t", "default_values_t", "external_subcommand",
+    "flatten", "from_global", "id", "name", "rename_all", "rename_all_env", "skip", "value_enum", "value_parser",
+    "verbatim_doc_comment",
 ];
 
 /// The inferred attributes of every type that derives one of clap's traits, and of its variants and fields.

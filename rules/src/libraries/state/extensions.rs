@@ -5,7 +5,7 @@ use super::callee::library_name;
 use crate::context::Context;
 use crate::patterns::upstream::upstream;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Item, Node, Ty};
+use unerase_analysis::{Call, Item, Node, Program, Ty};
 
 const LAYERING: [&str; 3] = ["layer", "route_layer", "option_layer"];
 
@@ -38,12 +38,14 @@ fn held(layer: &Ty) -> Vec<&Ty> {
     }
 }
 
-/// `handler(Extension(value)).await`, which registers nothing.
-pub(super) fn is_given_to_a_handler(call: Call<'_>) -> bool {
-    let is_handler_call = |outer: Call<'_>| {
-        outer.def().is_some_and(|def| def.is_own()) && outer.node.parent().is_some_and(|it| it.kind() == AWAIT_EXPR)
+/// `handler(Extension(value)).await`, which registers nothing. A function that takes any layer may register it.
+pub(super) fn is_given_to_a_handler(program: &Program, call: Call<'_>) -> bool {
+    let is_handler_call = |(outer, position): (Call<'_>, usize)| {
+        let handler = outer.def().filter(|def| def.is_own()).and_then(|def| program.item_of(def));
+        handler.and_then(|it| it.signature().parameters.get(position)).is_some_and(|ty| ty.is("axum", "Extension"))
+            && outer.node.parent().is_some_and(|it| it.kind() == AWAIT_EXPR)
     };
-    call.is("axum", "Extension") && call.node.passed_to().is_some_and(|(outer, _)| is_handler_call(outer))
+    call.is("axum", "Extension") && call.node.passed_to().is_some_and(is_handler_call)
 }
 
 /// `(Extension(value), body)` as the result of a handler.
@@ -51,7 +53,10 @@ pub(super) fn is_for_the_response(call: Call<'_>) -> bool {
     let tuple = call.node.wrapped().parent().filter(|parent| parent.kind() == TUPLE_EXPR);
     let result =
         tuple.map(|tuple| tuple.passed_to().filter(|(it, _)| it.is_std("Result::Ok")).map_or(tuple, |it| it.0.node));
-    let handler = call.node.enclosing_function().filter(|function| function.has(ASYNC_KW));
+    let gives_a_layer = |function: Node<'_>| {
+        function.return_type().into_iter().flat_map(Node::descendants).any(|it| it.name() == "Layer")
+    };
+    let handler = call.node.enclosing_function().filter(|function| function.has(ASYNC_KW) && !gives_a_layer(*function));
     call.is("axum", "Extension")
         && result.zip(handler).is_some_and(|(result, handler)| handler.returned_values().contains(&result))
 }

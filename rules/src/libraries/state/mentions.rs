@@ -1,7 +1,7 @@
 //! Which items may use a function of a store, and whether an `insert` of unknown kind may be the store's.
 
 use super::Source;
-use super::callee::is_owner_def;
+use super::callee::{is_owner_def, library_name};
 use crate::patterns::upstream::upstream;
 use crate::stores::declared::ItemPath;
 use unerase_analysis::SyntaxKind::*;
@@ -51,5 +51,8 @@ pub(super) fn may_be_the_map(value: Node<'_>, path: &ItemPath) -> bool {
         !def.is_own()
             && (Some(name) == path.owner() || ["Request", "Response", "Parts"].iter().any(|it| name.ends_with(it)))
     };
-    upstream(value).any(|node| node.ty().defs().iter().any(holds_it))
+    // The entry of any map has an `insert` with one argument too.
+    upstream(value)
+        .take_while(|node| node.call().map(library_name) != Some("entry"))
+        .any(|node| node.ty().defs().iter().any(holds_it))
 }

@@ -162,7 +162,7 @@ fn write<'p>(
     let required = |position: Option<usize>| position.map_or(Some(None), |it| given(it).map(Some));
     let (key, value) = (required(declared.key)?, required(declared.value)?);
     let has_other_shape = source.library.is_some() && declared.value.is_some_and(|last| given(last + 1).is_some());
-    if likeness == Likeness::Possible && has_other_shape || extensions::is_given_to_a_handler(call) {
+    if likeness == Likeness::Possible && has_other_shape || extensions::is_given_to_a_handler(item.program(), call) {
         return None;
     }
     let ty = match (value, declared.type_argument) {
