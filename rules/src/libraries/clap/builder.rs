@@ -86,9 +86,10 @@ impl<'a> Flow<'a> {
         })
     }
 
+    /// Whether clap itself has the method, and not an extension trait.
     pub(super) fn is_method_of(&self, owner: &str, name: &str) -> bool {
         let owner = self.program.library_item("clap", owner);
-        owner.is_some_and(|item| item.impls().any(|block| block.child(name).is_some()))
+        owner.is_some_and(|item| item.impls().any(|block| !block.is_own() && block.child(name).is_some()))
     }
 
     fn method(&mut self, receiver: Value<'a>, call: Call<'a>, setting: &Setting<'a>) -> Values<'a> {
