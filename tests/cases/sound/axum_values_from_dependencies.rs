@@ -8,6 +8,7 @@ use std::sync::Arc;
 #[derive(Clone)] struct Accounts;
 #[derive(Clone)] struct User;
 #[derive(Clone)] struct Locale;
+#[derive(Clone)] struct Device;
 #[derive(Clone)] struct Theme;
 #[derive(Clone)] struct Mailer;
 
@@ -17,6 +18,7 @@ impl login::Backend for Accounts {
 
 async fn sign_in(mut request: Request) -> Request {
     login::locals(&mut request).insert(login::current_user(&Accounts));
+    login::remember(request.extensions_mut(), Device);
     request
 }
 
@@ -40,7 +42,7 @@ async fn start() {
 }
 
 async fn themed(_: Extension<Theme>) {} //~ quiet
-async fn page(_: Extension<User>, _: Extension<Locale>) {} //~ quiet
+async fn page(_: Extension<User>, _: Extension<Locale>, _: Extension<Device>) {} //~ quiet
 async fn mail(_: Extension<Mailer>) {} //~ unknown-key:error
 
 fn main() {

@@ -5,7 +5,7 @@ use super::callee::library_name;
 use super::guess::{Guess, is_lost, is_resource};
 use super::registry::{Registry, Typed};
 use super::suspects::Suspects;
-use super::uses::{self, Uses};
+use super::uses::Uses;
 use super::wrappers::{core, head, is_wrapper, layers};
 use crate::Related;
 use crate::context::Context;
@@ -223,7 +223,7 @@ impl<'a, 'p> Doubts<'a, 'p> {
     fn plugins(&self) -> &Plugins {
         self.plugins.get_or_init(|| {
             let mut plugins = Plugins::default();
-            let all = uses::plugins(self.cx, self.source).into_iter();
+            let all = super::plugins::find(self.cx, self.source).into_iter();
             for plugin in all.filter(|plugin| !plugin.ty().is("axum", "Extension")) {
                 let parts = || plugin.origin().descendants();
                 plugins.given.extend(Suspects::of_plugin(self.cx.program, plugin, self.source));

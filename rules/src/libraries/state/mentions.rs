@@ -7,15 +7,12 @@ use crate::stores::declared::ItemPath;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Def, Item, ItemKind, Node, Program};
 
-/// The items that may call a function. One with a name that every map has is looked for only beside its type, or
-/// beside a function, field or alias of that type; and in the macros that are called there.
+/// The items that may call a function. One with a name that every map has is looked for only beside its type, and in
+/// the macros that are called there.
 pub(super) fn users<'p>(program: &'p Program, source: Source<'_>, path: &ItemPath) -> Vec<Item<'p>> {
     let mut items = program.mentioning([path.name()]);
-    if let Some(owner) = path.owner().filter(|_| has_a_common_name(source, path)) {
-        let has_the_type = |item: &Item<'_>| item.ty().defs().iter().any(|def| is_owner_def(program, def, path));
-        let declared = program.mentioning([owner]).into_iter().flat_map(|item| item.fields().chain([item]));
-        let holders = declared.filter(has_the_type).map(|holder| holder.name().to_owned());
-        let beside = program.mentioning(holders.chain(accessors(owner)));
+    if has_a_common_name(source, path) {
+        let beside = beside_owner(program, path);
         let is_beside = |item: &Item<'_>| beside.binary_search_by_key(&item.id(), |other| other.id()).is_ok();
         items.retain(|item| {
             is_beside(item)
@@ -25,18 +22,32 @@ pub(super) fn users<'p>(program: &'p Program, source: Source<'_>, path: &ItemPat
     items
 }
 
-pub(super) fn has_a_common_name(source: Source<'_>, path: &ItemPath) -> bool {
+/// The items that name the type of a method, or a function, field or alias of that type.
+pub(super) fn beside_owner<'p>(program: &'p Program, path: &ItemPath) -> Vec<Item<'p>> {
+    let has_the_type = |item: &Item<'_>| item.ty().defs().iter().any(|def| is_owner_def(program, def, path));
+    let declared = program.mentioning(path.owner()).into_iter().flat_map(|item| item.fields().chain([item]));
+    let holders = declared.filter(has_the_type).map(|holder| holder.name().to_owned());
+    program.mentioning(holders.chain(accessors(path)))
+}
+
+/// `Extensions::insert` and its kin, where a value goes into a map that can be handed about.
+pub(super) fn is_insert(source: Source<'_>, path: &ItemPath) -> bool {
+    source.library.is_some() && path.name() == "insert"
+}
+
+fn has_a_common_name(source: Source<'_>, path: &ItemPath) -> bool {
     source.library.is_some() && matches!(path.name(), "insert" | "get" | "get_mut" | "remove" | "new")
 }
 
 /// `Extensions`, and what libraries call the fields and methods that lead to one.
-fn accessors(owner: &str) -> [String; 3] {
+fn accessors(path: &ItemPath) -> [String; 3] {
+    let owner = path.owner().unwrap_or_default();
     [owner.to_owned(), owner.to_lowercase(), format!("{}_mut", owner.to_lowercase())]
 }
 
 /// Whether a body has a dependency's `extensions_mut()` or the like.
 pub(super) fn reaches_the_map(body: Node<'_>, path: &ItemPath) -> bool {
-    let names = accessors(path.owner().unwrap_or_default());
+    let names = accessors(path);
     body.descendants().any(|node| {
         matches!(node.kind(), METHOD_CALL_EXPR | FIELD_EXPR | PATH_TYPE)
             && !node.def().is_some_and(Def::is_own)

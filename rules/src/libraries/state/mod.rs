@@ -13,6 +13,7 @@ mod handlers;
 mod hidden;
 mod mentions;
 mod order;
+mod plugins;
 mod registry;
 mod remedy;
 mod routes;

@@ -2,7 +2,6 @@
 
 use super::access::{Access, Need};
 use super::callee::{Likeness, likeness, names};
-use super::routes::root;
 use super::wrappers::{core, is_concrete};
 use super::{BUILT_IN, Source, extensions, extractors, hidden, mentions, versions};
 use crate::Related;
@@ -64,7 +63,7 @@ impl<'p> Writes<'_, 'p> {
     fn calls_of(&self, declared: &DeclaredWrite) -> Vec<Access<'p>> {
         let (program, path) = (self.cx.program, &declared.function);
         // The map may come through any helper or guard, and a write that is missed makes a false error.
-        let is_insert = path.name() == "insert" && mentions::has_a_common_name(self.source, path);
+        let is_insert = mentions::is_insert(self.source, path);
         let mut users =
             if is_insert { program.mentioning(["insert"]) } else { mentions::users(program, self.source, path) };
         users.retain(|user| self.is_wanted(*user));
@@ -115,17 +114,6 @@ fn is_declared(item: Item<'_>, source: Source<'_>) -> bool {
     let mut all = writes.chain(source.declaration.reads.iter().map(|read| &read.function));
     item.kind() == ItemKind::Function
         && all.any(|path| path.name() == item.name() && names(item.program(), &item.def(), path))
-}
-
-/// What is given to the functions that install a plugin. A stack of layers counts as each of them.
-pub(super) fn plugins<'p>(cx: &Context<'p>, source: Source<'_>) -> Vec<Node<'p>> {
-    let installers = &source.declaration.plugins;
-    let is_stack =
-        |plugin: &Node<'p>| root(*plugin).call().and_then(Call::def).is_some_and(|it| it.owner() == "ServiceBuilder");
-    cx.each_body(cx.program.mentioning(installers.iter().map(ItemPath::name)), |item, body| {
-        let installs = move |call: &Call<'p>| installers.iter().any(|it| likeness(item, *call, it).is_some());
-        body.calls().filter(installs).flat_map(Call::arguments).filter(move |plugin| !is_stack(plugin))
-    })
 }
 
 fn read<'p>(item: Item<'p>, call: Call<'p>, declared: &DeclaredRead) -> Option<Access<'p>> {
