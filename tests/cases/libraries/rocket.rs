@@ -22,6 +22,7 @@ fn sound(_hits: &State<Arc<Mutex<Hits>>>, _config: &State<Config>) {} //~ quiet
 fn maybe(_mailer: Option<&State<Mailer>>) {} //~ unknown-key:error
 
 fn guard(request: &Request<'_>) -> bool {
+    request.rocket().config();
     request.rocket().state::<Hits>().expect("managed"); //~ key-type-mismatch:error
     request.rocket().state::<Mailer>().is_some() //~ quiet
 }

@@ -14,6 +14,7 @@ use tower::ServiceExt;
 #[derive(Clone)] struct ByOwnedGuard;
 #[derive(Clone)] struct ByNewtype;
 #[derive(Clone)] struct ByClosure;
+#[derive(Clone)] struct ByCommas;
 #[derive(Clone)] struct Wrapped;
 #[derive(Clone, Default)] struct ByField;
 #[derive(Clone, Default)] struct ByAnnotation;
@@ -62,9 +63,14 @@ fn fill(pending: &mut Pending) {
     pending.open().insert(Arc::new(Wrapped));
 }
 
+fn with_commas(pending: &Pending) {
+    pending.open().insert(Result::<ByCommas, ()>::Ok(ByCommas),);
+}
+
 async fn prepare(mut request: Request) -> Request {
     let mut pending = Pending::default();
     fill(&mut pending);
+    with_commas(&pending);
     let shared = pending.shared.try_lock().unwrap().clone();
     for each in [pending.cell.take(), pending.lock.into_inner().unwrap(), shared, pending.bag.0] {
         request.extensions_mut().extend(each);
@@ -81,6 +87,7 @@ struct Layers {
 async fn guarded(_: Extension<ByCell>, _: Extension<ByLock>, _: Extension<ByOwnedGuard>) {} //~ quiet
 async fn indirect(_: Extension<ByPath>, _: Extension<ByNewtype>, _: Extension<ByClosure>) {} //~ quiet
 async fn defaulted(_: Extension<ByField>, _: Extension<ByAnnotation>, _: Extension<InTuple>) {} //~ quiet
+async fn commas(_: Extension<Result<ByCommas, ()>>) {} //~ quiet
 async fn wrapped(_: Extension<Wrapped>) {} //~ key-type-mismatch:error
 async fn never(_: Extension<Never>) {} //~ unknown-key:error
 async fn outside(_: Extension<ByField>) {} //~ unknown-key:error
@@ -106,6 +113,7 @@ fn succeeds(path: &str) {
         .route("/guarded", get(guarded))
         .route("/indirect", get(indirect))
         .route("/defaulted", get(defaulted))
+        .route("/commas", get(commas))
         .route("/wrapped", get(wrapped))
         .route("/never", get(never))
         .route("/early", get(early))
@@ -119,7 +127,7 @@ fn succeeds(path: &str) {
 }
 
 fn good_routes() {
-    ["/guarded", "/indirect", "/defaulted", "/priced"].into_iter().for_each(succeeds);
+    ["/guarded", "/indirect", "/defaulted", "/commas", "/priced"].into_iter().for_each(succeeds);
 }
 
 fn bad_other_wrapper() {

@@ -11,7 +11,7 @@ use crate::context::Context;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Arguments, Call, Item, ItemId, ItemKind, Name, Node, Program, Span, Ty};
+use unerase_analysis::{Arguments, Call, Item, ItemId, ItemKind, Name, Node, Program, Span, Ty, tokens};
 
 const DERIVES: [&str; 3] = ["Parser", "Args", "Subcommand"];
 
@@ -73,7 +73,14 @@ impl Attributes {
 /// Whether the type that is or holds `member` derives clap's trait under this very `cfg_attr` predicate.
 fn is_derived_under(member: Item<'_>, condition: &str) -> bool {
     let mut derives = member.ancestors().chain([member]).flat_map(|item| item.node().attributes_named("derive"));
-    derives.any(|derive| derive.condition == Some(condition) && DERIVES.iter().any(|name| derive.entry(name).is_some()))
+    let words = |text: &str| -> Vec<Name> {
+        let all = tokens(text, 0..text.len()).into_iter().filter(|token| token.kind != COMMA);
+        all.map(|token| text[token.range()].into()).collect()
+    };
+    let is_the_same = |other: &str| words(other) == words(condition);
+    derives.any(|derive| {
+        derive.condition.is_some_and(is_the_same) && DERIVES.iter().any(|name| derive.entry(name).is_some())
+    })
 }
 
 /// `name`, `name = value` or `name(values)`.

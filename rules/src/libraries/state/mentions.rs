@@ -5,7 +5,7 @@ use super::callee::{is_owner_def, library_name};
 use crate::patterns::upstream::upstream;
 use crate::stores::declared::ItemPath;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Def, Item, ItemKind, Node, Program};
+use unerase_analysis::{Def, Item, ItemKind, Node, Program, tokens};
 
 /// The items that may call a function. One with a name that every map has is looked for only beside its type, and in
 /// the macros that are called there.
@@ -20,6 +20,24 @@ pub(super) fn users<'p>(program: &'p Program, source: Source<'_>, path: &ItemPat
         });
     }
     items
+}
+
+/// Whether an item has an `insert` that is not plainly `map.insert(key, value)`. Most are, and the tokens show that,
+/// so those bodies need not be inferred.
+pub(super) fn may_insert_by_type(item: Item<'_>) -> bool {
+    let text = item.node().file_text();
+    let all = tokens(text, item.span().range());
+    let has_two_arguments = |open: usize| {
+        let after = |at: &usize| Some((all.get(*at)?.closer as usize).max(*at) + 1);
+        let mut outermost =
+            std::iter::successors(Some(open + 1), after).take_while(|at| at + 1 < all[open].closer as usize);
+        // Generic arguments and the parameters of a closure have commas too.
+        outermost.find(|at| matches!(all[*at].kind, COMMA | L_ANGLE | PIPE)).is_some_and(|at| all[at].kind == COMMA)
+    };
+    all.windows(3).enumerate().any(|(at, window)| {
+        let is_method = window[0].kind == DOT && window[2].kind == L_PAREN;
+        &text[window[1].range()] == "insert" && !(is_method && has_two_arguments(at + 2))
+    })
 }
 
 /// The items that name the type of a method, or a function, field or alias of that type.

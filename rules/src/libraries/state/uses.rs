@@ -67,12 +67,15 @@ impl<'p> Writes<'_, 'p> {
         let mut users =
             if is_insert { program.mentioning(["insert"]) } else { mentions::users(program, self.source, path) };
         users.retain(|user| self.is_wanted(*user));
-        self.cx.each_body(users, |item, body| {
+        let is_of_a_map = is_insert || self.source.library.is_some() && path.owner() == Some("Extensions");
+        self.cx.each_item(users, |item| {
+            let may_write = !is_insert || mentions::may_insert_by_type(item);
+            let Some(body) = may_write.then(|| item.body()).flatten() else { return Vec::new() };
             let (reaches_the_map, mut found) = (LazyCell::new(|| mentions::reaches_the_map(body, path)), Vec::new());
             for call in body.calls() {
                 let Some((likeness, write)) = write(item, call, declared, self.source) else { continue };
                 // Of any other `unknown.insert(value)`, all that counts is that a read may find its value.
-                let is_evident = !is_insert
+                let is_evident = !is_of_a_map
                     || likeness == Likeness::Sure
                     || *reaches_the_map
                     || call.inputs().next().is_some_and(|map| mentions::may_be_the_map(map, path));
@@ -149,7 +152,9 @@ fn write<'p>(
     let given = |position: usize| if is_by_path { call.argument(position + 1) } else { argument(call, path, position) };
     let required = |position: Option<usize>| position.map_or(Some(None), |it| given(it).map(Some));
     let (key, value) = (required(declared.key)?, required(declared.value)?);
-    let has_other_shape = source.library.is_some() && declared.value.is_some_and(|last| given(last + 1).is_some());
+    // `AdHoc::config` has no `self`, so `rocket.config()` is another function.
+    let has_other_shape = source.library.is_some() && declared.value.is_some_and(|last| given(last + 1).is_some())
+        || path.is("rocket::AdHoc::config") && call.receiver().is_some();
     if likeness == Likeness::Possible && has_other_shape || extensions::is_given_to_a_handler(item.program(), call) {
         return None;
     }
