@@ -3,12 +3,22 @@
 use crate::terminal;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::io::{self, IsTerminal};
+use std::sync::Mutex;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 const QUIET_START: Duration = Duration::from_millis(500);
 const TICK: Duration = Duration::from_millis(100);
+
+/// The bar of the run, which a note must not write across.
+static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
+
+/// Tells of a step at once, above the bar if there is one.
+pub fn note(message: &str) {
+    let bar = BAR.lock().ok().and_then(|bar| bar.clone());
+    bar.unwrap_or_else(ProgressBar::hidden).suspend(|| terminal::note(message));
+}
 
 pub struct Progress {
     bar: ProgressBar,
@@ -19,6 +29,7 @@ pub struct Progress {
 impl Progress {
     pub fn new(total: u64) -> Progress {
         let bar = ProgressBar::with_draw_target(Some(total), ProgressDrawTarget::hidden());
+        _ = BAR.lock().map(|mut shared| *shared = Some(bar.clone()));
         let painter = io::stderr().is_terminal().then(|| {
             let (stop, stopped) = mpsc::channel();
             let bar = bar.clone();

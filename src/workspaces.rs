@@ -54,16 +54,37 @@ pub fn named_paths(scope: &Scope, here: &Path) -> Result<Vec<PathBuf>, Failure> 
 
 pub fn find(scope: &Scope, paths: Vec<PathBuf>, here: &Path) -> Result<Discovery, Failure> {
     let config = scope.config.as_ref().map(|config| paths::resolve(here, config));
-    let discovery = discover(&Request { paths, config, packages: scope.packages.clone() });
+    let request = Request { paths, config, packages: scope.packages.clone() };
+    let mut discovery = discover(&request);
     if !discovery.settings_errors.is_empty() {
         return Err(discovery.settings_errors.into_iter().collect());
     }
     let Some(unknown) = scope.packages.iter().find(|name| !discovery.package_names.contains(*name)) else {
+        discovery.problems.extend(paths_without_files(&request, &discovery));
         return Ok(discovery);
     };
     let similar = nearest(unknown, discovery.package_names.iter().map(String::as_str));
     let help = similar.map(|similar| format!("; did you mean `{similar}`?")).unwrap_or_default();
     Err(Failure::new(format!("found no package `{unknown}`{help}")))
+}
+
+fn paths_without_files(request: &Request, discovery: &Discovery) -> Vec<FileProblem> {
+    let is_covered = |path: &Path| {
+        let place = if path.ends_with("Cargo.toml") { paths::folder(path) } else { path };
+        // A link's file is reported under its own path, and `-p` leaves out the paths of other packages on purpose.
+        let is_elsewhere = place.is_symlink() && place.is_file() || !request.packages.is_empty();
+        discovery.workspaces.iter().any(|workspace| is_elsewhere || workspace.reports_any_of(place))
+            || discovery.problems.iter().any(|problem| problem.fatal && problem.path == place)
+    };
+    let problem = |path: &PathBuf| {
+        let message = if paths::is_rust(path) && !path.is_dir() {
+            "not checked: the settings exclude it"
+        } else {
+            "found no Rust file to check; hidden, ignored and excluded files are skipped"
+        };
+        Error::new(path, message).into_problem(false)
+    };
+    request.paths.iter().filter(|path| !is_covered(path)).map(problem).collect()
 }
 
 /// Works on the workspaces in parallel, in their order. One whose work panics gives a problem instead.

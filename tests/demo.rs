@@ -2,21 +2,11 @@
 
 mod support;
 
-use std::path::Path;
 use support::{Outcome, Project};
-
-fn demo() -> Project {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/demo");
-    let project = Project::new([("Cargo.toml", include_str!("demo/Cargo.toml"))]);
-    for (name, text) in support::read_sources(&root.join("src")) {
-        project.write(&format!("src/{name}"), &text);
-    }
-    project
-}
 
 #[test]
 fn its_errors_happen_when_it_runs() -> Outcome {
-    let build = demo().build()?;
+    let build = Project::demo().build()?;
 
     let limited = build.run(&["src", "--max-files", "2"])?.remove(0);
     assert!(limited.stderr.contains("Mismatch between definition and access of `max-files`"), "{limited:?}");
@@ -29,7 +19,7 @@ fn its_errors_happen_when_it_runs() -> Outcome {
 
 #[test]
 fn each_bug_is_reported() -> Outcome {
-    let report = demo().lint(&[])?;
+    let report = Project::demo().lint(&[])?;
     let shown = report.findings.iter().filter(|finding| finding.level != "hint");
     let found: Vec<_> = shown.map(|it| (it.path.as_str(), it.level.as_str(), it.rule.as_str())).collect();
     let expected = [

@@ -1,5 +1,7 @@
 //! What the analysis is given: texts, and the facts that manifests state about them.
 
+mod versions;
+
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -40,7 +42,8 @@ pub struct Dependency {
     pub name: String,
     /// The package's own name, which differs when the dependency is renamed.
     pub package: String,
-    /// The version requirement as written, such as `4.5` or `>=3, <5`.
+    /// The best that is known of its version, as a requirement. It is the manifest's, such as `4.5`, unless that is
+    /// absent or as wide as `>=3, <5`, and the package's own manifest, Cargo.lock or a git tag says more.
     pub version: Option<String>,
     /// Its position in [`ProgramInput::packages`], when its source is part of the program.
     pub local: Option<usize>,

@@ -1,11 +1,9 @@
 //! A workspace with its findings, at one state of its texts.
 
 use crate::{Change, FileProblem, FileStatus, Loaded, Workspace, paths};
-use line_index::{LineIndex, TextSize};
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
-use unerase_analysis::{FileId, Problem, Program, ProgramInput, SourceFile, Span};
+use unerase_analysis::{FileId, Program, ProgramInput, SourceFile, Span};
 use unerase_rules::{Applied, Finding, Fix, LIBRARIES, Options, Outcome, check};
 
 pub struct Checked<'w> {
@@ -15,7 +13,7 @@ pub struct Checked<'w> {
     /// Its findings are those of the reported files, with only the fixes that may be written.
     pub outcome: Outcome,
     options: Options,
-    load_problems: Vec<FileProblem>,
+    pub(crate) load_problems: Vec<FileProblem>,
 }
 
 impl<'w> Checked<'w> {
@@ -36,7 +34,7 @@ impl<'w> Checked<'w> {
         let mut outcome = check(&program, &options);
         let mut findings = std::mem::take(&mut outcome.findings);
         let mut checked = Checked { workspace, program, files, outcome, options, load_problems };
-        findings.retain(|finding| checked.files[finding.span.file.index()].reported);
+        findings.retain(|finding| checked.is_reported(finding.span));
         findings.iter_mut().for_each(|finding| checked.drop_unwritable_fixes(finding));
         checked.outcome.findings = findings;
         checked
@@ -70,26 +68,16 @@ impl<'w> Checked<'w> {
         })
     }
 
-    /// Of the reported files: for each, the worst problem that the analysis met.
-    pub fn problems(&self) -> Vec<FileProblem> {
-        let mut by_file: BTreeMap<FileId, Vec<&Problem>> = BTreeMap::new();
-        // A panic in work that spans the program is put at its very start, which may be in a file that is only context.
-        let spans_program = |problem: &Problem| {
-            problem.span == Span::new(FileId(0), 0..0) && !self.program.problems().contains(problem)
-        };
-        let is_wanted = |problem: &&Problem| self.files[problem.span.file.index()].reported || spans_program(problem);
-        for problem in self.outcome.problems.iter().filter(is_wanted) {
-            by_file.entry(problem.span.file).or_default().push(problem);
-        }
-        let worst = by_file.values().filter_map(|problems| problems.iter().min_by_key(|it| (!it.fatal, it.span)));
-        let describe = |problem: &&Problem| {
-            let file = self.file(problem.span.file);
-            let place = LineIndex::new(&file.text).try_line_col(TextSize::new(problem.span.start));
-            let line = place.filter(|_| problem.span.end > 0).map(|place| format!(" (line {})", place.line + 1));
-            let message = format!("{}{}", problem.message, line.unwrap_or_default());
-            FileProblem { path: file.path.clone(), message, fatal: problem.fatal }
-        };
-        worst.map(describe).chain(self.load_problems.iter().cloned()).collect()
+    /// Whether `fix` edits only files that were checked in full, as it must to be applied.
+    #[doc(hidden)]
+    pub fn can_apply(&self, fix: &Fix) -> bool {
+        let edits = |file: FileId| fix.edits.iter().any(|edit| edit.span.file == file);
+        !self.outcome.problems.iter().any(|problem| edits(problem.span.file))
+    }
+
+    #[doc(hidden)]
+    pub fn is_reported(&self, span: Span) -> bool {
+        self.files[span.file.index()].reported
     }
 
     /// The files as they are after `applied`. New files come last, so every `FileId` keeps its meaning.

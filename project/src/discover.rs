@@ -5,13 +5,12 @@ use crate::requested::Requested;
 use crate::settings::SettingsFinder;
 use crate::walk::{Listing, Source};
 use crate::workspace::PlannedFile;
-use crate::{Error, FileProblem, FileStatus, ReadOnly, Workspace, modules, paths};
+use crate::{Error, FileProblem, FileStatus, ReadOnly, Workspace, build_folder, modules, paths};
 use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use unerase_analysis::Package;
 
 #[derive(Clone, Debug, Default)]
 pub struct Request {
@@ -44,7 +43,6 @@ pub fn discover(request: &Request) -> Discovery {
         discovery: Discovery::default(),
     };
     let listing = finder.list();
-    finder.manifests.preload(&listing.manifests);
     for problem in listing.problems {
         if finder.requested.covers(&problem.path) && !finder.is_excluded(&problem.path.join("_")) {
             finder.discovery.problems.push(problem);
@@ -104,9 +102,24 @@ impl Finder {
             folders.insert(root);
         }
         folders.iter().for_each(|folder| listing.walk(folder));
+        self.manifests.preload(&listing.manifests);
+        self.members_taken_for_output(&listing.manifests).iter().for_each(|member| listing.walk(member));
         listing.sources.sort_by(|a, b| a.path.cmp(&b.path));
         listing.sources.dedup_by(|a, b| a.path == b.path);
         listing
+    }
+
+    /// The workspace members that a walk left out for being in a folder named `target`.
+    fn members_taken_for_output(&mut self, manifests: &[PathBuf]) -> Vec<PathBuf> {
+        let listed: FxHashSet<&Path> = manifests.iter().map(|manifest| paths::folder(manifest)).collect();
+        let mut members = Vec::new();
+        for root in &listed {
+            let is_left_out = |member: &&PathBuf| {
+                !listed.contains(member.as_path()) && build_folder::namesake(root, member).is_some()
+            };
+            members.extend(self.manifests.members(root).iter().filter(is_left_out).cloned());
+        }
+        members
     }
 
     /// The links to a file that is reported under another path.
@@ -153,17 +166,16 @@ impl Finder {
             workspace.files.push(PlannedFile { source, status });
         }
         workspace.settings = self.settings.in_folder(&workspace.root);
-        // No walk enters a linked `src`, so only loading finds its files.
-        let has_linked_sources =
-            |package: &Package| self.requested.covers(&package.root) && package.root.join("src").is_symlink();
-        if !workspace.files.iter().any(|file| file.status.reported)
-            && !workspace.packages.iter().any(has_linked_sources)
-        {
+        let unlisted = workspace.packages.iter().filter(|package| workspace.has_unlisted_sources(package));
+        let unlisted: Vec<String> = unlisted.map(|package| package.name.clone()).collect();
+        if unlisted.is_empty() && !workspace.files.iter().any(|file| file.status.reported) {
             return;
         }
+        self.discovery.package_names.extend(unlisted);
         if !workspace.packages.is_empty() {
-            self.discovery.problems.extend(self.manifests.problems(&workspace.root));
+            self.discovery.problems.extend(self.manifests.problems(&workspace.root, &workspace.packages));
         }
+        workspace.versions = workspace.packages.iter().map(|package| self.manifests.version(&package.root)).collect();
         workspace.add_dependencies(&self.manifests.members(&workspace.root));
         self.discovery.workspaces.push(workspace);
     }

@@ -1,9 +1,9 @@
 //! The fix loop: apply what does not overlap, check again, and repeat until nothing changes.
 
 use crate::checked::changes;
-use crate::verify::Verifier;
+use crate::verify::{Step, Verifier};
 use crate::{Change, Checked, Error};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use unerase_analysis::{FileId, SourceFile};
 use unerase_rules::{Finding, Fix, apply_fixes};
@@ -39,10 +39,19 @@ pub fn fix<'w>(start: &Checked<'w>, choose: Choose<'_>) -> Result<Fixed<'w>, Err
 
 /// Writes the fixes that add no error to `cargo check`. If it fails, every file is as it was.
 pub fn fix_verified<'w>(start: &Checked<'w>, choose: Choose<'_>) -> Result<Fixed<'w>, Error> {
+    fix_verified_aloud(start, choose, &|_| {})
+}
+
+/// Like [`fix_verified`], and tells each step as it is taken.
+pub fn fix_verified_aloud<'w>(
+    start: &Checked<'w>,
+    choose: Choose<'_>,
+    tell: &dyn Fn(Step<'_>),
+) -> Result<Fixed<'w>, Error> {
     if choose(start).is_empty() {
         return fix(start, choose);
     }
-    let mut verifier = Verifier::new(&start.workspace.root, start.program.files())?;
+    let mut verifier = Verifier::new(&start.workspace.root, start.program.files(), tell)?;
     let fixed = Passes::default().run(start, choose, &mut |files| verifier.new_error(files))?;
     verifier.settle(fixed.checked.as_ref().unwrap_or(start).program.files())?;
     Ok(fixed)
@@ -83,9 +92,8 @@ impl Passes {
 
     fn candidates(&mut self, checked: &Checked<'_>, mut findings: Vec<Finding>) -> Vec<Finding> {
         findings.retain(|finding| !self.refused.contains_key(&identity(checked, finding)));
-        let troubled: BTreeSet<FileId> = checked.outcome.problems.iter().map(|problem| problem.span.file).collect();
         findings.retain(|finding| {
-            let blocked = finding.fixes[0].edits.iter().any(|edit| troubled.contains(&edit.span.file));
+            let blocked = !checked.can_apply(&finding.fixes[0]);
             if blocked {
                 self.refuse(checked, finding, "it edits a file that could not be checked in full".into());
             }

@@ -1,8 +1,9 @@
 //! What the Rust files were at an earlier commit.
 
-use crate::{Error, Overlay, decode, paths};
+use crate::{Error, Overlay, Workspace, decode, paths, renames, text};
 use rustc_hash::FxHashMap;
 use similar::{Algorithm, DiffOp};
+use std::collections::HashMap;
 use std::io::{Seek, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -16,6 +17,8 @@ pub struct Revision {
     commit: String,
     /// By real path. It is empty for a file that is new, and for a submodule that changed.
     old_texts: FxHashMap<PathBuf, Arc<str>>,
+    /// From the real path of a file that was moved to the one that it had.
+    old_paths: FxHashMap<PathBuf, PathBuf>,
 }
 
 impl Revision {
@@ -27,39 +30,46 @@ impl Revision {
                 Error::new(&top, format!("git knows no revision `{name}`; a shallow clone may need to fetch it"))
             })?;
         let commit = git_line(&top, &["merge-base", &named, "HEAD"]).unwrap_or(named);
-        let mut revision = Revision { top, commit, old_texts: FxHashMap::default() };
+        let mut revision = Revision { top, commit, old_texts: FxHashMap::default(), old_paths: FxHashMap::default() };
         revision.read_old_texts(revision.changed_names()?)?;
+        revision.follow_renames();
         Ok(revision)
     }
 
-    /// Each changed path's old and present name.
-    fn changed_names(&self) -> Result<Vec<(String, String)>, Error> {
+    fn changed_names(&self) -> Result<Vec<String>, Error> {
         let list = |arguments: &[&str]| {
             git(&self.top, arguments, Stdio::null()).map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
         };
-        let differing = list(&["diff", "--name-status", "-z", "--find-renames", &self.commit, "--"])?;
+        let differing = list(&["diff", "--name-only", "-z", "--no-renames", &self.commit, "--"])?;
         let untracked = list(&["ls-files", "-z", "--others", "--exclude-standard"])?;
-        let mut names: Vec<_> =
-            untracked.split_terminator('\0').map(|name| (name.to_string(), name.to_string())).collect();
-        let mut fields = differing.split_terminator('\0');
-        while let (Some(status), Some(old)) = (fields.next(), fields.next()) {
-            let new = if status.starts_with('R') { fields.next().unwrap_or(old) } else { old };
-            names.push((old.to_string(), new.to_string()));
-        }
-        names.retain(|(_, name)| paths::is_rust(Path::new(name)) || self.top.join(name).join(".git").exists());
-        Ok(names)
+        let names = [&untracked, &differing].into_iter().flat_map(|names| names.split_terminator('\0'));
+        let matters = |name: &&str| paths::is_rust(Path::new(name)) || self.top.join(name).join(".git").exists();
+        Ok(names.filter(matters).map(str::to_string).collect())
     }
 
-    fn read_old_texts(&mut self, names: Vec<(String, String)>) -> Result<(), Error> {
+    /// Git sees no rename until both of its halves are staged, so they are paired here.
+    fn follow_renames(&mut self) {
+        let (new, old): (Vec<_>, Vec<_>) = self.old_texts.iter().partition(|(_, text)| text.is_empty());
+        let deleted = old.into_iter().filter(|(path, _)| !path.exists());
+        let deleted: Vec<_> = deleted.map(|(path, text)| (path.clone(), text.to_string())).collect();
+        let added = new.into_iter().filter(|_| !deleted.is_empty());
+        let added: Vec<_> = added.filter_map(|(path, _)| Some((path.clone(), text::read(path).ok()?.text))).collect();
+        for (new, old) in renames::pair(&added, &deleted) {
+            self.old_texts.insert(new.clone(), self.old_texts[&old].clone());
+            self.old_paths.insert(new, old);
+        }
+    }
+
+    fn read_old_texts(&mut self, names: Vec<String>) -> Result<(), Error> {
         // `cat-file` takes a name a line. A file whose name has a line break counts as new.
         let line = |old: &str| format!("{}:{}\n", self.commit, old.replace('\n', "//"));
-        let lines: String = names.iter().map(|(old, _)| line(old)).collect();
+        let lines: String = names.iter().map(|name| line(name)).collect();
         let requests = tempfile::tempfile()
             .and_then(|mut file| file.write_all(lines.as_bytes()).and_then(|()| file.rewind()).map(|()| file))
             .map_err(|error| Error::io(&std::env::temp_dir(), "write a temporary file", &error))?;
         let answers = git(&self.top, &["cat-file", "--batch=%(objectsize)"], requests.into())?;
         let mut rest = &answers[..];
-        for (_, name) in names {
+        for name in names {
             let content = next_object(&mut rest).unwrap_or_default();
             let text = if paths::is_rust(Path::new(&name)) { decode(content.to_vec()).text } else { String::new() };
             self.old_texts.insert(paths::resolve(&self.top, name), text.into());
@@ -70,7 +80,7 @@ impl Revision {
     /// Makes `file` count as changed, for a text that is not on the disk.
     pub fn include(&mut self, file: &Path) -> Result<(), Error> {
         let (known, name) = (self.old_text(file).is_some(), paths::relative(&self.top, &paths::real(file)));
-        if known { Ok(()) } else { self.read_old_texts(vec![(name.clone(), name)]) }
+        if known { Ok(()) } else { self.read_old_texts(vec![name]) }
     }
 
     pub fn holds(&self, path: &Path) -> bool {
@@ -90,6 +100,15 @@ impl Revision {
         });
         let changed = files.iter().filter_map(|file| Some((file.path.clone(), self.old_text(&file.path)?.clone())));
         deleted.chain(changed).collect()
+    }
+
+    /// For each file of `workspace` that was moved, the path at which the old `mod` declarations look for it.
+    #[doc(hidden)]
+    pub fn former_paths(&self, workspace: &Workspace) -> HashMap<PathBuf, PathBuf> {
+        let real_root = paths::real(&workspace.root);
+        let spelled = |real: &PathBuf| real.strip_prefix(&real_root).map_or(real.clone(), |it| workspace.root.join(it));
+        let moved = self.old_paths.iter().map(|(new, old)| (spelled(new), spelled(old)));
+        renames::under_present_roots(moved.collect(), &workspace.packages)
     }
 }
 

@@ -13,7 +13,17 @@ use unerase_analysis::SourceFile;
 /// How often each message occurs in each file. Lines are left out, since fixes move them.
 type CompilerErrors = BTreeMap<(String, String), usize>;
 
-pub(crate) struct Verifier {
+pub enum Step<'a> {
+    /// `cargo check` starts on the code as it was.
+    CheckingBefore,
+    /// It found errors there, among them this one.
+    BrokenBefore { file: &'a str, message: &'a str },
+    /// It starts on the code with fixes in this many files.
+    CheckingFixes { files: usize },
+}
+
+pub(crate) struct Verifier<'t> {
+    tell: &'t dyn Fn(Step<'_>),
     root: PathBuf,
     /// What the disk goes back to when this is dropped.
     settled: Vec<SourceFile>,
@@ -23,11 +33,18 @@ pub(crate) struct Verifier {
     interrupt: Deferred,
 }
 
-impl Verifier {
-    pub fn new(root: &Path, files: &[SourceFile]) -> Result<Verifier, Error> {
+impl<'t> Verifier<'t> {
+    pub fn new(root: &Path, files: &[SourceFile], tell: &'t dyn Fn(Step<'_>)) -> Result<Verifier<'t>, Error> {
+        if !root.join(MANIFEST).exists() {
+            return Err(Error::new(root, "cannot verify fixes without a Cargo.toml"));
+        }
+        tell(Step::CheckingBefore);
         let errors_before = cargo_check(root)?;
+        if let Some((file, message)) = errors_before.keys().next() {
+            tell(Step::BrokenBefore { file, message });
+        }
         let (settled, on_disk) = (files.to_vec(), files.to_vec());
-        Ok(Verifier { root: root.to_path_buf(), settled, on_disk, errors_before, interrupt: Deferred::new() })
+        Ok(Verifier { tell, root: root.to_path_buf(), settled, on_disk, errors_before, interrupt: Deferred::new() })
     }
 
     /// Leaves `files` on the disk for good.
@@ -44,6 +61,7 @@ impl Verifier {
     /// Writes `files`, and describes an error that they add.
     pub fn new_error(&mut self, files: &[SourceFile]) -> Result<Option<String>, Error> {
         self.write(files)?;
+        (self.tell)(Step::CheckingFixes { files: changes(&self.settled, files).len() });
         let errors = cargo_check(&self.root)?;
         if self.interrupt.is_interrupted() {
             return Err(Error::new(&self.root, "interrupted"));
@@ -54,7 +72,7 @@ impl Verifier {
     }
 }
 
-impl Drop for Verifier {
+impl Drop for Verifier<'_> {
     /// File by file, so that one which someone has edited meanwhile is kept, and stops no other.
     fn drop(&mut self) {
         changes(&self.on_disk, &self.settled).into_iter().for_each(|change| drop(write_changes(&[change])));
@@ -63,9 +81,6 @@ impl Drop for Verifier {
 
 fn cargo_check(root: &Path) -> Result<CompilerErrors, Error> {
     let manifest = root.join(MANIFEST);
-    if !manifest.exists() {
-        return Err(Error::new(root, "cannot verify fixes without a Cargo.toml"));
-    }
     let output = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()))
         .args([
             "check",

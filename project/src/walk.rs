@@ -1,7 +1,7 @@
 //! Lists the Rust files and manifests below a folder.
 
 use crate::cargo::MANIFEST;
-use crate::{Error, FileProblem, paths};
+use crate::{Error, FileProblem, build_folder, paths};
 use ignore::{DirEntry, WalkBuilder, WalkState};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
@@ -88,16 +88,8 @@ fn blamed_path(error: &ignore::Error) -> Option<&Path> {
     }
 }
 
-/// A module may be called `target` too.
 fn is_build_output(entry: &DirEntry) -> bool {
-    let path = entry.path();
-    if entry.depth() == 0 || !entry.file_type().is_some_and(|kind| kind.is_dir()) {
-        return false;
-    }
-    if entry.file_name() != "target" {
-        return path.join("CACHEDIR.TAG").exists();
-    }
-    let is_module = path.join("mod.rs").exists() || path.with_extension("rs").exists();
-    let in_sources = || paths::folder(path).ancestors().take(entry.depth()).any(|folder| folder.ends_with("src"));
-    !is_module && (path.with_file_name(MANIFEST).exists() || !in_sources())
+    entry.depth() > 0
+        && entry.file_type().is_some_and(|kind| kind.is_dir())
+        && build_folder::is_skipped(entry.path(), entry.depth())
 }

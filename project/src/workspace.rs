@@ -2,7 +2,7 @@
 
 use crate::requested::Requested;
 use crate::walk::{Listing, Source};
-use crate::{Error, FileProblem, Settings, modules, paths, text};
+use crate::{Error, FileProblem, Settings, build_folder, modules, paths, text};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeSet, HashMap};
@@ -22,10 +22,12 @@ pub struct Workspace {
     pub packages: Vec<Package>,
     /// The position of the package in each folder.
     package_positions: HashMap<PathBuf, usize>,
+    /// Of each package.
+    pub(crate) versions: Vec<Option<String>>,
     pub(crate) files: Vec<PlannedFile>,
     /// Those of the root.
     pub(crate) settings: Arc<Settings>,
-    requested: Arc<Requested>,
+    pub(crate) requested: Arc<Requested>,
     /// The folders in which fixes may write, with links followed.
     writable: Vec<PathBuf>,
 }
@@ -93,6 +95,7 @@ impl Workspace {
             root,
             packages,
             package_positions,
+            versions: Vec::new(),
             files: Vec::new(),
             settings: Arc::default(),
             requested,
@@ -110,10 +113,51 @@ impl Workspace {
         file.ancestors().find_map(|folder| self.packages.get(*self.package_positions.get(folder)?))
     }
 
+    /// The version that the manifest of one of its packages states or inherits.
+    #[doc(hidden)]
+    pub fn version_of(&self, package: &Package) -> Option<&str> {
+        self.versions.get(*self.package_positions.get(&package.root)?)?.as_deref()
+    }
+
+    /// Whether a file that is or lies below `path` may be reported.
+    #[doc(hidden)]
+    pub fn reports_any_of(&self, path: &Path) -> bool {
+        let is_near = |package: &&Package| package.root.starts_with(path) || path.starts_with(&package.root);
+        self.files.iter().any(|file| file.status.reported && file.source.path.starts_with(path))
+            || self.packages.iter().filter(is_near).any(|package| self.has_unlisted_sources(package))
+    }
+
+    /// Whether it has wanted files that only loading finds. No walk enters a linked `src`, or the `target` beside it.
+    pub(crate) fn has_unlisted_sources(&self, package: &Package) -> bool {
+        self.requested.covers(&package.root)
+            && (package.root.join("src").is_symlink()
+                || package.targets.iter().any(|target| self.was_taken_for_output(&target.root)))
+    }
+
+    /// Whether a crate's file is in a folder that the walk left out for being named `target`, though Cargo did not write it.
+    fn was_taken_for_output(&self, file: &Path) -> bool {
+        let base_of = |file: &Path| self.package_of(file).map_or(&self.root, |package| &package.root);
+        let base = base_of(file);
+        let mut listed = self.files.iter().map(|file| &file.source.path);
+        let mut was_walked = |folder: &Path| listed.any(|path| path.starts_with(folder) && base_of(path) == base);
+        build_folder::namesake(base, file).is_some_and(|folder| !was_walked(folder))
+            && !build_folder::is_in_output(base, file)
+    }
+
     /// Whether `path` is in the workspace once its links are followed.
     pub fn encloses(&self, path: &Path) -> bool {
         let real = paths::real(path);
         self.writable.iter().any(|folder| real.starts_with(folder))
+    }
+
+    /// The workspace with each file that is a key of `new_paths` at its value.
+    #[doc(hidden)]
+    pub fn with_files_moved(&self, new_paths: &HashMap<PathBuf, PathBuf>) -> Workspace {
+        let mut workspace = self.clone();
+        for PlannedFile { source, .. } in &mut workspace.files {
+            source.path = new_paths.get(&source.path).unwrap_or(&source.path).clone();
+        }
+        workspace
     }
 
     /// Adds the sources of the packages that are not `members`, as context.
@@ -164,13 +208,14 @@ impl Workspace {
         loaded
     }
 
-    /// A module that no walk listed is ignored, outside the workspace, beside a loose file, or in a linked folder.
+    /// A module that no walk listed is ignored, outside the workspace, beside a loose file, in a linked folder,
+    /// or in one named `target`.
     fn unlisted_status(&self, path: &Path) -> FileStatus {
         let inside = path.starts_with(&self.root);
         let requested = self.requested.covers(path);
         let linked = inside && path.ancestors().take_while(|folder| *folder != self.root).any(Path::is_symlink);
         let outside = !self.encloses(path);
-        let ignored = !linked && (requested || !self.packages.is_empty());
+        let ignored = !linked && !self.was_taken_for_output(path) && (requested || !self.packages.is_empty());
         if ignored || self.settings.excludes(path, &self.requested) {
             return self.context(if outside { ReadOnly::Outside } else { ReadOnly::Excluded });
         }

@@ -13,6 +13,8 @@ mod suppression;
 pub use finding::{Blocked, Edit, Finding, Fix, NewFile, Related, Safety};
 pub use fixing::apply::{Applied, apply_fixes};
 pub use libraries::LIBRARIES;
+#[doc(hidden)]
+pub use libraries::clap::version::skipped_checks;
 pub use rule::{Level, Rule};
 pub use rules::RULES;
 pub use stores::declared::DeclaredStore;
@@ -49,6 +51,10 @@ pub fn check(program: &Program, options: &Options) -> Outcome {
 /// Like [`check`], but gives up between two rules once the outcome is no longer wanted.
 pub fn check_while(program: &Program, options: &Options, is_wanted: impl Fn() -> bool + Sync) -> Option<Outcome> {
     let cx = is_wanted().then(|| Context::new(program, options))?;
+    // A large program parses a body only when it is asked for, so only now are the errors in the stores' code known.
+    if let Some(reparsed) = program.with_overlooked_syntax_errors() {
+        return check_while(&reparsed, options, is_wanted);
+    }
     let stores = cx.stores().iter().map(stores::model::Store::table).collect();
     let mut findings = Vec::new();
     for rule in RULES {

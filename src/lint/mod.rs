@@ -3,6 +3,7 @@
 mod diff;
 mod select;
 mod stdin;
+mod verify;
 mod workspace;
 
 use crate::arguments::{Format, Lint, Subject};
@@ -90,6 +91,9 @@ impl Run<'_> {
             let recorded = terminal::count(results.identities.len(), "finding");
             Baseline::from_iter(results.identities).write(&paths::resolve(&self.here, path))?;
             terminal::note(&format!("recorded {recorded} in {}", path.display()));
+        }
+        if self.arguments.verify && results.summary.fixed == 0 {
+            terminal::note("verified nothing, as no fix was applied");
         }
         results.diagnostics.sort_by(|a, b| a.order().cmp(&b.order()));
         results.changes.sort_by(|a, b| a.path.cmp(&b.path));

@@ -50,10 +50,19 @@ impl<'a> Selector<'a> {
     }
 
     pub fn past(&self, checked: &Checked<'_>, options: &Options) -> Option<Past> {
-        let texts = self.revision.as_ref()?.overlay(&checked.workspace.root, checked.program.files());
+        let revision = self.revision.as_ref()?;
+        let texts = revision.overlay(&checked.workspace.root, checked.program.files());
         let findings = (!texts.is_empty()).then(|| {
-            let past = Checked::new(checked.workspace, checked.workspace.load(&texts), options);
-            self.identities(&past, &past.outcome.findings).into_iter().collect()
+            let former_paths = revision.former_paths(checked.workspace);
+            let mut overlay = texts.clone();
+            overlay.extend(former_paths.iter().filter_map(|(new, old)| Some((old.clone(), texts.get(new)?.clone()))));
+            let workspace = checked.workspace.with_files_moved(&former_paths);
+            let past = Checked::new(&workspace, workspace.load(&overlay), options);
+            let name = |path| paths::relative(&self.baseline_folder, path);
+            let new_names: HashMap<_, _> = former_paths.iter().map(|(new, old)| (name(old), name(new))).collect();
+            let renamed =
+                |old: Identity| Identity { path: new_names.get(&old.path).unwrap_or(&old.path).clone(), ..old };
+            self.identities(&past, &past.outcome.findings).into_iter().map(renamed).collect()
         });
         Some(Past { texts, findings })
     }

@@ -1,8 +1,9 @@
 //! The `cargo` format: the lines of `cargo check --message-format json`.
 
 use super::diagnostic::Suggestion;
-use super::{Diagnostic, Report, file_uri, human, json_line};
+use super::{Diagnostic, Report, human, json_line, uri_without};
 use crate::place::Place;
+use percent_encoding::{AsciiSet, CONTROLS};
 use serde_json::{Value, json};
 use std::path::Path;
 use unerase_analysis::{Edition, Package, Target, TargetKind};
@@ -27,11 +28,22 @@ fn compiler_message(diagnostic: &Diagnostic, here: &Path) -> Value {
     let base = if here.starts_with(&owner.workspace_root) { &owner.workspace_root } else { here };
     json!({
         "reason": "compiler-message",
-        "package_id": format!("path+{}#{}", file_uri(&package.root), package.name),
+        "package_id": package_id(package, owner.version.as_deref().unwrap_or("0.0.0")),
         "manifest_path": package.root.join("Cargo.toml").to_string_lossy(),
         "target": target(package, file),
         "message": message(diagnostic, base),
     })
+}
+
+/// As Cargo spells it: with only what a URL's path forbids escaped, and without a name that the folder has too.
+fn package_id(package: &Package, version: &str) -> String {
+    const IN_ANY_URL: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>').add(b'`').add(b'%');
+    const RESERVED: &AsciiSet = &IN_ANY_URL.add(b'#').add(b'?').add(b'{').add(b'}').add(b'\\');
+    let url = uri_without(RESERVED, &paths::relative(Path::new(""), &package.root));
+    match url.rsplit('/').next() {
+        Some(folder) if folder == package.name => format!("path+{url}#{version}"),
+        _ => format!("path+{url}#{}@{version}", package.name),
+    }
 }
 
 /// The target whose root is the file, or else is nearest above it.

@@ -34,6 +34,7 @@ pub struct Diagnostic {
 pub struct Owner {
     pub workspace_root: PathBuf,
     pub package: Option<Package>,
+    pub version: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -170,7 +171,10 @@ impl<'a> Describer<'a> {
     fn owner(&mut self, file: FileId) -> Arc<Owner> {
         let workspace = self.checked.workspace;
         let package = workspace.package_of(&self.checked.file(file).path);
-        let new = || Arc::new(Owner { workspace_root: workspace.root.clone(), package: package.cloned() });
+        let new = || {
+            let version = package.and_then(|package| workspace.version_of(package)).map(str::to_string);
+            Arc::new(Owner { workspace_root: workspace.root.clone(), package: package.cloned(), version })
+        };
         self.owners.entry(package.map(|package| package.root.as_path())).or_insert_with(new).clone()
     }
 }

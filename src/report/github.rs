@@ -20,12 +20,14 @@ fn annotation(diagnostic: &Diagnostic) -> String {
     if place.start.line == place.end.line {
         range += &format!(",col={},endColumn={}", place.start.column, place.end.column);
     }
-    let text = data(&diagnostic.full_text().join("\n"));
+    // The job's log shows only the message, and holds the findings past the ten that are annotated.
+    let text = data(&format!("{place}: {}", diagnostic.full_text().join("\n")));
     format!("::{command} file={},{range},title=unerase ({rule})::{text}\n", property(place.path()))
 }
 
 fn problem(problem: &Problem) -> String {
-    format!("::{} file={},title=unerase::{}\n", problem.level(), property(&problem.path), data(&problem.message))
+    let text = data(&format!("{}: {}", problem.path, problem.message));
+    format!("::{} file={},title=unerase::{text}\n", problem.level(), property(&problem.path))
 }
 
 fn data(text: &str) -> String {

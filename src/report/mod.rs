@@ -7,6 +7,7 @@ mod gitlab;
 mod human;
 mod json;
 mod junit;
+mod line_hash;
 mod sarif;
 mod summary;
 
@@ -96,14 +97,14 @@ pub fn base_folder(format: Format, here: &Path) -> PathBuf {
 /// A path with `/` as a URI reference.
 fn uri(path: &str) -> String {
     const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
-    let encode = |path| percent_encoding::utf8_percent_encode(path, RESERVED);
+    uri_without(RESERVED, path)
+}
+
+fn uri_without(reserved: &'static AsciiSet, path: &str) -> String {
+    let encode = |path| percent_encoding::utf8_percent_encode(path, reserved);
     match path.split_once(":/") {
         _ if !Path::new(path).is_absolute() => encode(path).to_string(),
         Some((drive, rest)) if cfg!(windows) => format!("file:///{drive}:/{}", encode(rest)),
         _ => format!("file://{}", encode(path)),
     }
-}
-
-fn file_uri(path: &Path) -> String {
-    uri(&paths::relative(Path::new(""), path))
 }

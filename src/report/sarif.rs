@@ -1,7 +1,7 @@
 //! The `sarif` format: SARIF 2.1.0.
 
 use super::diagnostic::Suggestion;
-use super::{Diagnostic, Note, Problem, Report, json_line, uri};
+use super::{Diagnostic, Note, Problem, Report, json_line, line_hash, uri};
 use crate::place::Place;
 use serde_json::{Value, json};
 use unerase_rules::{Level, RULES, Rule, Safety};
@@ -20,7 +20,7 @@ pub fn render(report: &Report) -> String {
         "toolExecutionNotifications": Value::from_iter(report.problems.iter().map(notification)),
     });
     let mut run = json!({"tool": {"driver": driver}, "invocations": [invocation], "columnKind": "unicodeCodePoints"});
-    run["results"] = report.diagnostics.iter().map(result).collect();
+    run["results"] = report.diagnostics.chunk_by(|a, b| a.place.path() == b.place.path()).flat_map(results).collect();
     let mut log = json!({"$schema": SCHEMA, "version": "2.1.0"});
     log["runs"] = vec![run].into();
     json_line(&log)
@@ -41,7 +41,12 @@ fn rule(rule: &Rule) -> Value {
     })
 }
 
-fn result(diagnostic: &Diagnostic) -> Value {
+fn results(of_one_file: &[Diagnostic]) -> impl Iterator<Item = Value> {
+    let hashes = line_hash::of_lines(&of_one_file[0].place.document.text);
+    of_one_file.iter().map(move |diagnostic| result(diagnostic, &hashes[diagnostic.place.start.line as usize - 1]))
+}
+
+fn result(diagnostic: &Diagnostic, line_hash: &str) -> Value {
     let related = |(index, note): (usize, &Note)| json!({"id": index + 1, "physicalLocation": location(&note.place), "message": message(&note.message)});
     let mut result = json!({
         "ruleId": diagnostic.rule,
@@ -49,7 +54,7 @@ fn result(diagnostic: &Diagnostic) -> Value {
         "level": level(diagnostic.level),
         "message": message(&diagnostic.full_text().join("\n")),
         "locations": [{"physicalLocation": location(&diagnostic.place)}],
-        "partialFingerprints": {"unerase/v1": diagnostic.fingerprint},
+        "partialFingerprints": {"unerase/v1": diagnostic.fingerprint, "primaryLocationLineHash": line_hash},
     });
     let related: Vec<Value> = diagnostic.related.iter().enumerate().map(related).collect();
     for (key, values) in [("relatedLocations", related), ("fixes", diagnostic.fixes.iter().filter_map(fix).collect())] {

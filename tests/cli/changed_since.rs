@@ -53,6 +53,39 @@ fn a_rename_other_line_ends_and_later_work_on_the_base_branch_change_nothing() {
 }
 
 #[test]
+fn a_renamed_module_keeps_its_findings_old_whether_or_not_git_knows_of_it() {
+    let project = committed(Project::demo());
+    project.git("tag start");
+    for (old, new) in [("cli", "args"), ("steps", "stages")] {
+        let path = |name| project.root().join(format!("src/{name}.rs"));
+        std::fs::rename(path(old), path(new)).unwrap();
+        project.replace("src/main.rs", &format!("mod {old};"), &format!("mod {new};"));
+        project.replace("src/main.rs", &format!("{old}::"), &format!("{new}::"));
+    }
+    let found = || project.report("--changed-since start --only key-type-mismatch,unknown-key").findings();
+    assert_eq!(found(), [""; 0]);
+    project.git("add -A");
+    assert_eq!(found(), [""; 0]);
+    project.commit();
+    assert_eq!(found(), [""; 0]);
+    project.replace("src/args.rs", "(usize)", "(u32)");
+    assert_eq!(found(), ["src/main.rs:16 key-type-mismatch"]);
+}
+
+#[test]
+fn a_package_may_move_while_its_module_is_renamed() {
+    let project = Project::new(STORE.map(|(path, text)| (format!("old/{path}"), text)));
+    project.write("old/Cargo.toml", &manifest("app"));
+    project.replace("old/src/write.rs", "80_u16", "80_u32");
+    project.commit();
+    project.git("mv old new");
+    project.assert_finds(SINCE_HEAD, &[]);
+    project.git("mv new/src/write.rs new/src/fill.rs");
+    project.replace("new/src/main.rs", "write", "fill");
+    project.assert_finds(SINCE_HEAD, &[]);
+}
+
+#[test]
 fn it_limits_fixes_and_applies_to_standard_input() {
     let project = committed(library(WARNING));
     let added = WARNING.replace("doubled", "copy").replace("number", "copy");

@@ -112,6 +112,52 @@ fn ignored_files_and_build_output_are_skipped_unless_named() {
 }
 
 #[test]
+fn source_in_a_folder_named_target_is_linted_and_cargos_output_is_not() {
+    let sources = [
+        "crates/target/src/lib.rs",
+        "examples/target/main.rs",
+        "examples/target/part.rs",
+        "target/inner/src/lib.rs",
+        "target/listed.rs",
+        "target/module.rs",
+        "tests/target/loose.rs",
+    ];
+    let project = Project::new(sources.map(|path| (path, ERROR)));
+    let tables =
+        "[workspace]\nmembers = ['crates/*', 'target/inner']\n[[example]]\nname = 'a'\npath = 'target/listed.rs'";
+    project.write("Cargo.toml", &(manifest("app") + tables));
+    project
+        .write("src/lib.rs", "#[path = \"../target/module.rs\"] mod a;\n#[path = \"../target/debug/out.rs\"] mod b;");
+    project.write("examples/target/main.rs", &format!("{ERROR}mod part;"));
+    for (member, name) in [("crates/target", "target"), ("target/inner", "inner")] {
+        project.write(&format!("{member}/Cargo.toml"), &manifest(name));
+    }
+    for output in ["target/debug/out.rs", "target/other/out.rs", "crates/target/target/release/out.rs"] {
+        project.write(output, ERROR);
+    }
+    let expected = sources.map(|path| format!("{path}:3 downcast-mismatch"));
+    assert_eq!(project.report("").findings(), expected);
+    project.assert_finds("-p inner", &[&expected[3]]);
+    project.write(".gitignore", "target\n");
+    assert_eq!(project.report("").findings(), expected[..6]);
+}
+
+#[test]
+fn a_member_may_share_its_folder_with_cargos_output() {
+    let project =
+        Project::new([("Cargo.toml", "[workspace]\nmembers = ['target']"), ("target/Cargo.toml", &manifest("app"))]);
+    for path in
+        ["target/src/lib.rs", "target/debug/build/out.rs", "target/own-profile/out.rs", "target/package/a/lib.rs"]
+    {
+        project.write(path, ERROR);
+    }
+    project.write("target/own-profile/.fingerprint/a", "");
+    project.assert_finds("", &["target/src/lib.rs:3 downcast-mismatch"]);
+    project.write("target/CACHEDIR.TAG", "");
+    project.assert_finds("", &["target/src/lib.rs:3 downcast-mismatch"]);
+}
+
+#[test]
 fn a_module_that_is_ignored_or_elsewhere_is_still_context() {
     let root = format!("{}mod generated;\n#[path = \"../../shared.rs\"]\nmod shared;\n", reads_as("generated::Wide"));
     let project = Project::new([

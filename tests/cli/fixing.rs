@@ -134,11 +134,22 @@ fn verify_takes_back_only_the_fix_that_adds_an_error() {
     let project =
         package(&[("src/lib.rs", &root), ("src/a.rs", WARNING), ("src/b.rs", WARNING), ("src/c.rs", WARNING)]);
     let ran = project.run("lint --fix --unsafe-fixes --verify").exits(0).prints("Applied 2 fixes to 2 files.");
+    let ran = ran.tells("warning: Cargo.toml: the code did not compile before the fixes").tells("there before");
+    assert!(!ran.stderr.contains("verified the fixes"));
     ran.tells("src/b.rs:2: did not apply the unchecked-downcast fix").tells("pinned").prints("--> src/b.rs:2:");
     assert_eq!(
         ["src/a.rs", "src/b.rs", "src/c.rs"].map(|path| project.read(path)),
         [WARNING_FIXED, WARNING, WARNING_FIXED]
     );
+}
+
+#[test]
+fn verify_says_what_it_does_and_what_it_verified() {
+    let project = package(&[("src/lib.rs", WARNING), ("src/unused.rs", WARNING)]);
+    let ran = project.report("--fix --unsafe-fixes --verify").exits(0).tells("running `cargo check` before the fixes");
+    let ran = ran.tells("running `cargo check` with fixes in 2 files").tells("verified the fixes in 1 file");
+    assert_eq!(ran.prints("its fixes are not verified").problems(), ["src/unused.rs"]);
+    project.run("lint --fix --verify").exits(0).tells("verified nothing");
 }
 
 #[test]

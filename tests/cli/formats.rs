@@ -4,6 +4,7 @@ use crate::harness::*;
 use cargo_metadata::Message;
 use cargo_metadata::diagnostic::{Applicability, DiagnosticLevel};
 use serde_json::{Value, json};
+use std::collections::BTreeSet;
 use std::process::Stdio;
 
 /// A key with the markup of every format, and characters that a terminal would act on.
@@ -100,10 +101,32 @@ fn cargo_metadata_parses_the_cargo_format() {
 }
 
 #[test]
+fn a_package_id_is_the_one_that_cargo_gives() {
+    let root = "[workspace]\nmembers = ['all/*']\n[workspace.package]\nversion = '1.2.3-rc.1+build'";
+    let project = Project::new([("Cargo.toml", root)]);
+    for (folder, name, version) in [
+        ("same", "same", "version = '0.1.0'"),
+        ("inherited", "other", "version.workspace = true"),
+        ("missing", "missing", ""),
+        ("a b+c@d,(e)[f]{g}#%^&'=;`~", "odd", "version = '2.0.0'"),
+        ("é", "é", "version = '3.0.0'"),
+    ] {
+        project.write(&format!("all/{folder}/Cargo.toml"), &format!("[package]\nname = '{name}'\n{version}"));
+        project.write(&format!("all/{folder}/src/lib.rs"), ERROR);
+    }
+    let metadata = cargo_metadata::MetadataCommand::new().current_dir(project.root()).no_deps().exec().unwrap();
+    let of_cargo: BTreeSet<_> = metadata.packages.into_iter().map(|package| package.id).collect();
+    let lines = project.run("lint --format cargo").stdout;
+    let id = |line| if let Ok(Message::CompilerMessage(message)) = line { Some(message.package_id) } else { None };
+    assert_eq!(BTreeSet::from_iter(Message::parse_stream(lines.as_bytes()).filter_map(id)), of_cargo);
+}
+
+#[test]
 fn github_annotations_are_one_escaped_line_each() {
     library(ERROR)
         .run("lint --format github")
         .prints("::error file=src/lib.rs,line=3,endLine=3,col=")
+        .prints("(downcast-mismatch)::src/lib.rs:3:22: ")
         .prints("%0Asrc/lib.rs:2:");
     let ran = hostile(HOSTILE_PATH).run("lint --format github").prints("file=src/a b%2C&%25é#").prints("%250A");
     assert_eq!(ran.stdout.lines().count(), 1);

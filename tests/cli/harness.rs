@@ -73,6 +73,15 @@ impl Store {
     ),
 ];
 
+/// With clap 4, `key-type-mismatch` on line 4 and `unknown-key` on line 5.
+pub const CLAP: &str = "fn main() {
+    let jobs = clap::Arg::new(\"jobs\").long(\"jobs\").value_parser(clap::value_parser!(usize));
+    let matches = clap::Command::new(\"app\").arg(jobs).version(\"1\").get_matches();
+    matches.get_one::<u64>(\"jobs\");
+    matches.contains_id(\"name\");
+}
+";
+
 pub const FORMATS: [&str; 8] = ["human", "short", "json", "cargo", "sarif", "github", "gitlab", "junit"];
 
 pub fn manifest(name: &str) -> String {
@@ -86,6 +95,13 @@ pub fn package(files: &[(&str, &str)]) -> Project {
 
 pub fn library(source: &str) -> Project {
     package(&[("src/lib.rs", source)])
+}
+
+/// A package named `app` with these lines under `[dependencies]`.
+pub fn depending(dependencies: &str, files: &[(&str, &str)]) -> Project {
+    let project = package(files);
+    project.write("Cargo.toml", &format!("{}[dependencies]\n{dependencies}\n", manifest("app")));
+    project
 }
 
 #[derive(Debug)]
@@ -149,6 +165,14 @@ impl Ran {
     pub fn findings(&self) -> Vec<String> {
         let line = |it: &Value| format!("{}:{} {}", text(&it["path"]), it["start"]["line"], text(&it["rule"]));
         list(&self.json()["findings"]).iter().map(line).collect()
+    }
+
+    /// Those of [`Ran::findings`] that are errors.
+    #[track_caller]
+    pub fn errors(&self) -> Vec<String> {
+        let report = self.json();
+        let findings = self.findings().into_iter().zip(list(&report["findings"]));
+        findings.filter(|(_, finding)| finding["level"] == "error").map(|(line, _)| line).collect()
     }
 
     /// The path of each problem of a JSON report.

@@ -7,6 +7,7 @@ mod baseline;
 mod changed_since;
 mod command;
 mod declared;
+mod dependencies;
 mod discovery;
 mod encodings;
 mod fixing;
@@ -18,5 +19,7 @@ mod sarif;
 mod settings;
 mod spliced;
 mod stores;
+mod summary;
+mod unchecked;
 #[cfg(unix)]
 mod unix;

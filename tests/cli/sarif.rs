@@ -45,7 +45,10 @@ fn the_validator_rejects_a_misplaced_fix() {
 
 #[test]
 fn results_have_their_rule_related_places_and_fixes() {
-    let run = valid_run(&package(&[("src/lib.rs", &[ERROR, WARNING, HINT].concat()), ("src/broken.rs", "fn (")]));
+    let run = valid_run(&package(&[
+        ("src/lib.rs", &[ERROR, WARNING, HINT, "mod broken;"].concat()),
+        ("src/broken.rs", "fn ("),
+    ]));
     let results = list(&run["results"]);
     assert_eq!(results.iter().map(|result| text(&result["level"])).collect::<Vec<_>>(), ["error", "warning", "note"]);
     for result in results {
@@ -79,6 +82,19 @@ fn paths_are_uris_and_a_key_is_neither_link_nor_placeholder() {
 #[test]
 fn fingerprints_are_stable() {
     assert_stable_fingerprints("sarif", |log| {
-        list(&log["runs"][0]["results"]).iter().map(|result| result["partialFingerprints"].clone()).collect()
+        list(&log["runs"][0]["results"])
+            .iter()
+            .map(|result| result["partialFingerprints"]["unerase/v1"].clone())
+            .collect()
     });
+}
+
+#[test]
+fn a_result_has_the_released_fingerprint_and_githubs_hash_of_its_line() {
+    for line_end in ["\n", "\r\n"] {
+        let run = valid_run(&library(&format!("{ERROR}// é🦀\n").replace('\n', line_end)));
+        let expected =
+            json!({"unerase/v1": "4dfeda915079f1b5c81c565a46c656ba", "primaryLocationLineHash": "5f7e669864ac1cf0:1"});
+        assert_eq!(run["results"][0]["partialFingerprints"], expected);
+    }
 }

@@ -40,6 +40,15 @@ pub fn toolchain_identity() -> &'static str {
 }
 
 impl Project {
+    /// A copy of `tests/demo`.
+    pub fn demo() -> Project {
+        let project = Project::new([("Cargo.toml", include_str!("../demo/Cargo.toml"))]);
+        for (name, text) in super::read_sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/demo/src")) {
+            project.write(&format!("src/{name}"), &text);
+        }
+        project
+    }
+
     /// The error holds the compiler's messages.
     pub fn build(&self) -> Outcome<Build> {
         Build::new(self.sources())

@@ -3,7 +3,7 @@
 use super::Outcome;
 use cargo_metadata::semver::{Version, VersionReq};
 use cargo_metadata::{Artifact, Message};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::env;
 use std::path::PathBuf;
 use std::process::Command;
@@ -21,12 +21,18 @@ static ARTIFACTS: LazyLock<Outcome<Vec<Artifact>>> = LazyLock::new(build);
 
 /// The packages that a project takes from a registry, by the name under which it imports them.
 #[derive(Default)]
-pub struct Imports(BTreeMap<String, String>);
+pub struct Imports {
+    packages: BTreeMap<String, String>,
+    /// Those that a `[patch]` puts in a folder of the project. Cargo builds them.
+    patched: BTreeSet<String>,
+}
 
 impl Imports {
     /// Moves the registry dependencies out of a manifest, so that Cargo has none to build.
     /// A workspace's own manifest must come before those of its members.
     pub fn take_from(&mut self, manifest: &mut Table) {
+        let sources = manifest.get("patch").and_then(Value::as_table).into_iter().flat_map(Table::values);
+        self.patched.extend(sources.filter_map(Value::as_table).flat_map(Table::keys).cloned());
         if let Some(Value::Table(workspace)) = manifest.get_mut("workspace") {
             self.take_from(workspace);
         }
@@ -39,19 +45,19 @@ impl Imports {
 
     fn take(&mut self, name: &str, dependency: &Value) -> bool {
         if dependency.get("workspace").is_some() {
-            return self.0.contains_key(name);
-        }
-        if dependency.get("path").is_some() {
-            return false;
+            return self.packages.contains_key(name);
         }
         let package = dependency.get("package").and_then(Value::as_str).unwrap_or(name);
-        self.0.insert(name.to_string(), package.to_string());
+        if dependency.get("path").is_some() || self.patched.contains(package) {
+            return false;
+        }
+        self.packages.insert(name.to_string(), package.to_string());
         true
     }
 
     /// A package that `tests/libraries` does not have.
     pub fn missing(&self) -> Option<&str> {
-        self.0.values().map(String::as_str).find(|package| !VERSIONS.contains_key(*package))
+        self.packages.values().map(String::as_str).find(|package| !VERSIONS.contains_key(*package))
     }
 
     pub fn rustc_flags(&self) -> Outcome<Vec<String>> {
@@ -59,7 +65,7 @@ impl Imports {
             return Err(format!("`{package}` is not in tests/libraries: add it there, or say `//@ not-built: why`"));
         }
         let mut flags = vec![format!("-Ldependency={}", target_folder().join("debug/deps").display())];
-        for (name, package) in &self.0 {
+        for (name, package) in &self.packages {
             flags.push(format!("--extern={}={}", name.replace('-', "_"), library_file(package)?));
         }
         Ok(flags)

@@ -5,6 +5,7 @@ use super::{ItemId, ItemKind};
 use crate::{Edition, FileId, Name, Package, SourceFile, TargetKind};
 use ra_ap_parser::SyntaxKind::ITEM_LIST;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
@@ -44,6 +45,8 @@ pub(super) struct Links {
     pub libraries: Vec<Option<usize>>,
     /// The files that no target reaches and no `mod` declares, by their path.
     pub strays: FxHashMap<PathBuf, FileId>,
+    /// Each `mod name;` outside test code whose file is not in the program.
+    pub missing_modules: BTreeSet<ItemId>,
 }
 
 pub(super) fn package_of(packages: &[Package], path: &Path) -> Option<usize> {
@@ -115,7 +118,10 @@ impl Linker<'_> {
             self.links.crates[index].has_unseen_code |= summary.problem.is_some();
             for (module, found) in self.declared_files(file, owns_folder) {
                 let Some((child, owns_folder)) = found else {
-                    self.links.crates[index].has_unseen_code |= !summary.items[module.index as usize].test;
+                    if !summary.items[module.index as usize].test {
+                        self.links.crates[index].has_unseen_code = true;
+                        self.links.missing_modules.insert(module);
+                    }
                     continue;
                 };
                 self.links.modules.insert(module, child);
@@ -154,7 +160,9 @@ impl Linker<'_> {
             self.add_crate(&path.file_stem().unwrap_or_default().to_string_lossy(), kind, package, file);
             self.links.strays.insert(path.to_path_buf(), file);
             if let Some(added) = self.links.crates.last_mut() {
-                added.detached = package.is_some() && !has_main;
+                // A `main` that does not parse is more likely a template than a program that uses the package.
+                let is_template = !packages.is_empty() && self.summaries[file.index()].problem.is_some();
+                added.detached = package.is_some() && !has_main || is_template;
             }
         }
     }

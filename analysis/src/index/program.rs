@@ -1,5 +1,7 @@
 //! An immutable snapshot of one workspace, and what has been worked out about it so far.
 
+mod unread;
+
 use super::crates::{self, Links};
 use super::library::{self, STD};
 use super::resolve::Query;
@@ -41,6 +43,7 @@ pub(crate) struct ItemMemo {
     /// A function's outline, where the file's has left out its signature.
     pub outline: OnceLock<Box<Tree>>,
     pub body: OnceLock<Box<Tree>>,
+    pub has_syntax_error: OnceLock<bool>,
 }
 
 /// What depends on the interfaces of all files, and on no body.
@@ -59,7 +62,7 @@ impl Program {
     /// Outlines the files, in parallel. Every program of a process must be given the same `libraries`.
     pub fn new(input: ProgramInput, libraries: &'static [Library]) -> Program {
         let ProgramInput { files, packages } = input;
-        let every_body = files.iter().map(|file| file.text.len()).sum::<usize>() <= PARSE_EVERYTHING_BYTES;
+        let every_body = is_parsed_in_full(&files);
         let summarize = |(index, file): (usize, &SourceFile)| {
             let edition = crates::package_of(&packages, &file.path).map(|package| packages[package].edition);
             Arc::new(Summary::new(FileId(index as u32), &file.text, edition.unwrap_or_default(), every_body))
@@ -290,4 +293,8 @@ impl Program {
             self.memos[file].get_or_init(|| self.summary(id.file).items.iter().map(|_| OnceLock::new()).collect());
         slots[id.index as usize].get_or_init(Box::default)
     }
+}
+
+fn is_parsed_in_full(files: &[SourceFile]) -> bool {
+    files.iter().map(|file| file.text.len()).sum::<usize>() <= PARSE_EVERYTHING_BYTES
 }

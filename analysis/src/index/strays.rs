@@ -1,10 +1,44 @@
-//! Finds a module by the place of its file, where the files that would declare it are missing.
+//! Files that no target reaches: which module one may be, and whether it is code at all.
 
-use super::{Item, Program};
-use crate::Node;
+use super::{Crate, Item, ItemKind, Program};
+use crate::{FileId, Node};
 use std::path::{Path, PathBuf};
 
 impl Program {
+    /// Whether no target of a manifest is this crate.
+    #[doc(hidden)]
+    pub fn is_stray(&self, krate: &Crate) -> bool {
+        self.links.strays.contains_key(&self.files()[krate.root.index()].path)
+    }
+
+    /// Whether a file of a Cargo workspace is in none of its crates, as a template or a fixture is.
+    #[doc(hidden)]
+    pub fn belongs_to_no_crate(&self, file: FileId) -> bool {
+        let module = self.module(file);
+        let is_template = module.package().is_some_and(|package| package.name.contains("{{"));
+        let is_unused = |krate| self.is_stray(krate) && !self.may_be_included(krate);
+        is_template || !self.packages().is_empty() && module.crates().all(is_unused)
+    }
+
+    /// Whether `include!` names the root of a stray crate, or a macro call beside it may declare it as a module.
+    fn may_be_included(&self, stray: &Crate) -> bool {
+        let path = &self.files()[stray.root.index()].path;
+        let place = if path.ends_with("mod.rs") { path.parent().unwrap_or(path) } else { &path.with_extension("") };
+        let [name, module] = [path, place].map(|path| path.file_name().unwrap_or_default().to_string_lossy());
+        let is_built = |item: &Item<'_>| item.crates().any(|it| it.package == stray.package && !self.is_stray(it));
+        let includes = |item: &Item<'_>| {
+            let mut arguments = item.text().split("include!").skip(1).filter_map(|rest| rest.split(';').next());
+            arguments.any(|argument| argument.split(['"', '/']).any(|part| part == name))
+        };
+        let declares = |item: &Item<'_>| {
+            let file = &self.files()[item.id.file.index()].path;
+            matches!(item.kind(), ItemKind::MacroCall | ItemKind::MacroRules)
+                && [file.parent(), Some(&file.with_extension(""))].contains(&place.parent())
+        };
+        let includers = self.mentioning(["include"]).into_iter().filter(includes);
+        includers.chain(self.mentioning([module]).into_iter().filter(declares)).any(|item| is_built(&item))
+    }
+
     /// The module that the longest start of a path stands for, and the number of segments in that start.
     pub(super) fn stray_module<'p>(&'p self, scope: Item<'p>, segments: &[Node<'_>]) -> Option<(Item<'p>, usize)> {
         scope.krate().filter(|krate| krate.detached || krate.has_unseen_code || krate.package.is_none())?;

@@ -46,7 +46,8 @@ fn a_diff_on_a_terminal_escapes_control_characters() {
 }
 
 #[test]
-fn a_long_run_shows_progress_only_on_a_terminal() {
+fn a_long_run_shows_a_bar_only_on_a_terminal() {
     assert!(on_terminal(library(WARNING).verify_with_cargo("sleep 2", ":")).contains("Checking ["));
-    assert_eq!(run(&mut library(WARNING).verify_with_cargo("sleep 1", ":")).exits(0).stderr, "");
+    let log = run(&mut library(WARNING).verify_with_cargo("sleep 1", ":")).exits(0).stderr;
+    assert!(log.lines().all(|line| line.starts_with("note: Cargo.toml: ")) && !log.contains(ESCAPE), "{log:?}");
 }

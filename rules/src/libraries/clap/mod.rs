@@ -23,12 +23,17 @@ mod retyping;
 mod usage;
 mod value;
 mod verdict;
+pub(crate) mod version;
 mod wording;
 
 use crate::context::Context;
 use crate::stores::model::Store;
 use flow::Flow;
-use unerase_analysis::{Item, Package, Program};
+use unerase_analysis::Item;
+use version::{Major, Majors};
+
+/// Code that adds to a command holds one of these.
+pub(crate) const BUILDING_WORDS: [&str; 5] = ["clap", "Command", "Arg", "ArgGroup", "arg"];
 
 pub(crate) fn stores<'p>(cx: &Context<'p>) -> Vec<Store<'p>> {
     if !cx.program.uses_library("clap") {
@@ -40,27 +45,15 @@ pub(crate) fn stores<'p>(cx: &Context<'p>) -> Vec<Store<'p>> {
     let mut lookups = reads::find(cx, &mut flow);
     commands::find_others(cx, &mut flow);
     lookups.extend(references::find(&flow.commands));
-    placing::stores(cx.program, &flow.commands, lookups)
+    let mut stores = placing::stores(cx.program, &flow.commands, lookups);
+    let majors = Majors::new(cx.program);
+    stores.iter_mut().for_each(|store| version::keep_what_is_certain(&majors, store));
+    stores
 }
 
 /// The items that hold one of `words`, in packages that may use clap 4. Older versions have other ids and types.
 fn mentioning<'p, W: AsRef<str>>(cx: &Context<'p>, words: impl IntoIterator<Item = W>) -> Vec<Item<'p>> {
-    let mut items = cx.mentioning(words);
-    items.retain(|item| item.package().is_none_or(|package| may_use_clap_4(cx.program, package)));
+    let (mut items, majors) = (cx.mentioning(words), Majors::new(cx.program));
+    items.retain(|item| matches!(majors.around(*item), Major::Current | Major::Unknown));
     items
-}
-
-fn may_use_clap_4(program: &Program, package: &Package) -> bool {
-    let is_clap = |name: &str| matches!(name, "clap" | "clap_builder");
-    let is_old = |version: &str| {
-        let major = version.split(|letter: char| !letter.is_ascii_digit()).find(|digits| !digits.is_empty());
-        matches!(major, Some("0" | "1" | "2" | "3"))
-    };
-    let uses_old = |package: &Package| {
-        let mut versions = package.dependencies.iter().filter(|dependency| is_clap(&dependency.package)).peekable();
-        versions.peek().is_some().then(|| versions.any(|dependency| dependency.version.as_deref().is_some_and(is_old)))
-    };
-    // Without clap among its own dependencies, a package has it from another one's re-export.
-    let inherits_old = || program.packages().iter().any(|other| uses_old(other) == Some(true));
-    !is_clap(&package.name) && !uses_old(package).unwrap_or_else(inherits_old)
 }

@@ -2,11 +2,12 @@
 
 use super::namesakes::{may_be, may_expand_to};
 use crate::Related;
+use crate::stores::unread::is_built_on;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Crate, Def, Item, ItemKind, Node, Program, Span, TargetKind};
+use unerase_analysis::{Call, Crate, Def, Item, ItemKind, Node, Program, Span, TargetKind, Visibility};
 
 #[derive(Default)]
 pub(crate) struct Uses<'p> {
@@ -192,6 +193,13 @@ fn outside_uses<'p>(item: Item<'p>, def: &Def) -> Uses<'p> {
     };
     if item.crates().any(|krate| krate.has_unseen_code || krate.detached || is_loose(krate)) {
         uses.hide(span, "a part of the crate could not be read".into());
+    }
+    let program = item.program();
+    let mut partly_read = program.crates().iter().filter(|krate| krate.has_unseen_code);
+    if partly_read.any(|user| item.crates().any(|own| is_built_on(program, user, own)))
+        && declaration.unwrap_or(item).visibility() == Visibility::Public
+    {
+        uses.hide(span, "a part of a crate that can use it could not be read".into());
     }
     if item.node().attributes().any(|meta| matches!(meta.name(), "no_mangle" | "export_name" | "unsafe")) {
         uses.hide(span, format!("foreign code can use `{}`", def.path()));
