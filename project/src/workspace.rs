@@ -134,7 +134,7 @@ impl Workspace {
                 || package.targets.iter().any(|target| self.was_taken_for_output(&target.root)))
     }
 
-    /// Whether a crate's file is in a folder that the walk left out for being named `target`, though Cargo did not write it.
+    /// Whether a crate's file is in a `target` folder that the walk left out, though Cargo did not write it.
     fn was_taken_for_output(&self, file: &Path) -> bool {
         let base_of = |file: &Path| self.package_of(file).map_or(&self.root, |package| &package.root);
         let base = base_of(file);

@@ -85,6 +85,15 @@ fn no_error_rests_on_a_write_that_a_syntax_error_hides() {
 }
 
 #[test]
+fn a_syntax_error_in_a_wrapper_hides_every_write_through_it() {
+    for (sound, broken) in [("self.slots.insert", "self; .slots.insert"), ("value: T)", "value: T;)")] {
+        let project = package(&STORE);
+        project.replace("src/store.rs", sound, broken);
+        at_both_sizes(project, |project| assert_passes_saying(project, "", "src/store.rs", "may hide a part"));
+    }
+}
+
+#[test]
 fn a_syntax_error_in_a_crate_that_uses_the_store_hides_writes_too() {
     let project = package(&[STORE[1], STORE[3], ("src/lib.rs", "pub mod read;\npub mod store;\n")]);
     project.write("Cargo.toml", &(manifest("app") + "publish = false\n"));

@@ -19,7 +19,7 @@ type Source = for<'p> fn(&Context<'p>) -> Vec<Store<'p>>;
 const SOURCES: [(&str, Source, Writers); 5] = [
     ("maps", maps::stores, Writers::Anywhere),
     ("string dispatch", dispatch::stores, Writers::Naming(&[])),
-    ("clap", clap::stores, Writers::Naming(&clap::BUILDING_WORDS)),
+    ("clap", clap::stores, Writers::Naming(&clap::WORDS)),
     ("declared stores", state::stores, Writers::Anywhere),
     ("json! values", json_literal::stores, Writers::Naming(&[])),
 ];

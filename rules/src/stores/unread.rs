@@ -5,7 +5,7 @@ use crate::Related;
 use rustc_hash::FxHashSet;
 use unerase_analysis::{Crate, FileId, Item, Problem, Program, Span};
 
-/// Where the stores of a source can be written, apart from the items in which a write was seen.
+/// Where the stores of a source can be written, apart from the items in which a store was seen.
 pub(super) enum Writers {
     /// In any code of the same binary. The source itself finds that unread code leaves such a store incomplete.
     Anywhere,
@@ -26,27 +26,36 @@ impl<'p> Unread<'p> {
 
     /// The reason of a marked store has the span of the problem, by which a report finds what the problem cost.
     pub fn mark(&self, stores: &mut [Store<'p>], writers: &Writers) {
+        if self.broken_files.is_empty() && self.missing_modules.is_empty() {
+            return;
+        }
         let mut suspects = match writers {
-            Writers::Naming(words) if !self.broken_files.is_empty() => self.program.mentioning(*words),
-            _ => Vec::new(),
+            Writers::Naming(words) => self.program.mentioning(*words),
+            Writers::Anywhere => Vec::new(),
         };
         suspects.retain(|item| self.program.is_damaged(*item));
         for store in stores {
-            if let Some(problem) = self.in_a_writer(store, &suspects) {
-                store.mark_instances_incomplete(u64::MAX, reason(problem));
-                store.incomplete = Some(reason(problem));
+            let is_open = matches!(writers, Writers::Anywhere) && store.incomplete.is_some();
+            let in_reach = |problem: &&Problem| is_open && self.runs_with(problem.span, store);
+            let broken = self.broken_files.iter().find(in_reach);
+            // Any wrapper of a hand-written map may be what is broken, and then every instance lacks writes.
+            let hiding = self.in_its_code(store, &suspects).or(broken.filter(|_| store.erased_map.is_some()));
+            let Some(problem) = hiding.or(broken).or_else(|| self.missing_modules.iter().find(in_reach)) else {
+                continue;
+            };
+            let reason = Related { span: problem.span, message: "the code here could not be read".into() };
+            if hiding.is_some() {
+                store.mark_instances_incomplete(u64::MAX, reason.clone());
                 (store.keys_are_declared_once, store.screens_unknown_keys) = (false, false);
-            } else if matches!(writers, Writers::Anywhere) && store.incomplete.is_some() {
-                let mut problems = self.broken_files.iter().chain(&self.missing_modules);
-                let in_reach = problems.find(|problem| self.runs_with(problem.span, store));
-                store.incomplete = in_reach.map(reason).or(store.incomplete.take());
             }
+            store.incomplete = Some(reason);
         }
     }
 
-    fn in_a_writer(&self, store: &Store<'p>, suspects: &[Item<'p>]) -> Option<&'p Problem> {
+    fn in_its_code(&self, store: &Store<'p>, suspects: &[Item<'p>]) -> Option<&'p Problem> {
         let program = self.program;
-        let seen = store.writes.iter().flat_map(|write| [write.key_span, write.span]).chain([store.declaration]);
+        let writes = store.writes.iter().flat_map(|write| [write.key_span, write.span]);
+        let seen = writes.chain(store.reads.iter().map(|read| read.span)).chain([store.declaration]);
         let mut in_broken_files = seen.filter(|span| program.problem_of(span.file).is_some());
         let damaged = in_broken_files.find(|span| program.is_damaged(program.item_at(*span)));
         let suspect = || suspects.iter().map(|item| item.span()).find(|span| self.runs_with(*span, store));
@@ -70,8 +79,4 @@ impl<'p> Unread<'p> {
 /// Whether `user` is a target other than a test, and can call the library `used`.
 pub(super) fn is_built_on(program: &Program, user: &Crate, used: &Crate) -> bool {
     !program.module(user.root).is_test() && !program.is_stray(user) && program.links_to(user, used)
-}
-
-fn reason(problem: &Problem) -> Related {
-    Related { span: problem.span, message: "the code here could not be read".into() }
 }

@@ -32,8 +32,9 @@ use flow::Flow;
 use unerase_analysis::Item;
 use version::{Major, Majors};
 
-/// Code that adds to a command holds one of these.
-pub(crate) const BUILDING_WORDS: [&str; 5] = ["clap", "Command", "Arg", "ArgGroup", "arg"];
+/// Code that adds to a command, or that decides which command a read is for, holds one of these.
+pub(crate) const WORDS: [&str; 8] =
+    ["clap", "Command", "Arg", "ArgGroup", "arg", "ArgMatches", "subcommand", "subcommand_matches"];
 
 pub(crate) fn stores<'p>(cx: &Context<'p>) -> Vec<Store<'p>> {
     if !cx.program.uses_library("clap") {
