@@ -7,8 +7,10 @@ use crate::report::{self, Note, Problem};
 use crate::{terminal, workspaces};
 use serde::Serialize;
 use serde_json::json;
+use std::collections::HashSet;
 use std::path::Path;
 use std::process::ExitCode;
+use unerase_analysis::Span;
 use unerase_project::{Checked, FileProblem, Overlay, Workspace};
 use unerase_rules::{KeyRow, KeyUse, Options, StoreTable};
 
@@ -64,14 +66,19 @@ fn stores_of(workspace: &Workspace, here: &Path) -> (Vec<Store>, Vec<FileProblem
         uses.chain([store.declaration]).any(|span| checked.files[span.file.index()].reported)
     };
     let mut places = Places::new(checked.program.files(), here);
-    let stores = checked.outcome.stores.iter().filter(is_wanted).map(|store| describe(store, &mut places));
+    let key_only = checked.key_only_uses();
+    let stores = checked.outcome.stores.iter().filter(is_wanted).map(|store| describe(store, &key_only, &mut places));
     (stores.collect(), checked.problems())
 }
 
-fn describe(store: &StoreTable, places: &mut Places<'_>) -> Store {
+fn describe(store: &StoreTable, key_only: &HashSet<Span>, places: &mut Places<'_>) -> Store {
     let mut uses = |uses: &[KeyUse]| {
         uses.iter()
-            .map(|used| Use { ty: used.ty.clone(), key_only: used.key_only, place: places.of(used.span) })
+            .map(|used| Use {
+                ty: used.ty.clone(),
+                key_only: used.ty.is_none() && key_only.contains(&used.span),
+                place: places.of(used.span),
+            })
             .collect()
     };
     let key = |row: &KeyRow| Key { key: row.key.clone(), writes: uses(&row.writes), reads: uses(&row.reads) };

@@ -1,6 +1,7 @@
 //! A workspace with its findings, at one state of its texts.
 
 use crate::{Change, FileProblem, FileStatus, Loaded, Workspace, paths};
+use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
 use unerase_analysis::{FileId, Program, ProgramInput, SourceFile, Span};
@@ -73,6 +74,11 @@ impl<'w> Checked<'w> {
     pub fn can_apply(&self, fix: &Fix) -> bool {
         let edits = |file: FileId| fix.edits.iter().any(|edit| edit.span.file == file);
         !self.outcome.problems.iter().any(|problem| edits(problem.span.file))
+    }
+
+    #[doc(hidden)]
+    pub fn key_only_uses(&self) -> HashSet<Span> {
+        unerase_rules::key_only_uses(&self.program, &self.options)
     }
 
     #[doc(hidden)]

@@ -23,6 +23,7 @@ pub use suppression::allow_fixes;
 
 use context::Context;
 use rustc_hash::FxHashMap;
+use std::collections::HashSet;
 use unerase_analysis::{Problem, Program, Span};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -77,6 +78,12 @@ pub fn type_key(program: &Program, cursor: Span) -> Option<Fix> {
     let options = Options::default();
     let cx = Context::with_maps(program, &options);
     cx.contained("erased-store", || rules::erased_store::type_key(&cx, cursor))
+}
+
+/// The spans of each [`KeyUse`] that has no type, rather than an unknown one.
+#[doc(hidden)]
+pub fn key_only_uses(program: &Program, options: &Options) -> HashSet<Span> {
+    Context::new(program, options).stores().iter().flat_map(stores::model::Store::key_only_uses).collect()
 }
 
 /// One mistake gets one finding.

@@ -153,18 +153,17 @@ impl<'p> Store<'p> {
         of_instances.or(self.incomplete.as_ref().filter(|_| self.instances.gaps.is_empty() && !self.weighs_gaps_itself))
     }
 
+    /// Where a key is used with no type, as in `contains_key` or clap's `conflicts_with`.
+    pub fn key_only_uses(&self) -> impl Iterator<Item = Span> {
+        let writes = self.writes.iter().filter(|_| self.has_only_keys).map(|write| write.key_span);
+        writes.chain(self.reads.iter().filter(|read| read.ty.is_none()).map(|read| read.key_span))
+    }
+
     pub fn table(&self) -> StoreTable {
         let mut rows: BTreeMap<String, (Vec<KeyUse>, Vec<KeyUse>)> = BTreeMap::new();
-        let key_use = |span, ty: Option<&Ty>| KeyUse {
-            span,
-            ty: ty.filter(|ty| !ty.is_unknown()).map(Ty::to_string),
-            key_only: ty.is_none(),
-        };
+        let key_use = |span, ty: Option<&Ty>| KeyUse { span, ty: ty.filter(|ty| !ty.is_unknown()).map(Ty::to_string) };
         for write in &self.writes {
-            rows.entry(write.key.to_string())
-                .or_default()
-                .0
-                .push(key_use(write.key_span, Some(&write.ty).filter(|_| !self.has_only_keys)));
+            rows.entry(write.key.to_string()).or_default().0.push(key_use(write.key_span, Some(&write.ty)));
         }
         for read in &self.reads {
             rows.entry(read.key.to_string()).or_default().1.push(key_use(read.key_span, read.ty.as_ref()));

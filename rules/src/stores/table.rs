@@ -30,6 +30,4 @@ pub struct KeyUse {
     pub span: Span,
     /// The type written or read, when it is known.
     pub ty: Option<String>,
-    /// It has no type: it only names the key, as `conflicts_with` does, or asks whether it is there.
-    pub key_only: bool,
 }
