@@ -126,6 +126,6 @@ impl<'t> Call<'t> {
         self.callee
             .instance()
             .filter(is_known)
-            .map_or_else(|| !super::place::is_accessor(self.name()), |instance| instance.takes_mutable_self)
+            .map_or_else(|| !super::conventions::is_accessor(self.name()), |instance| instance.takes_mutable_self)
     }
 }

@@ -1,6 +1,7 @@
 //! Values that are fixed in the source: literals, constants and variants, through conversions that keep them.
 
-use crate::{Def, ItemKind, Literal, Node, Program};
+use crate::index::{Named, Namespace};
+use crate::{Def, Item, ItemKind, Literal, Node, Program};
 use ra_ap_parser::SyntaxKind::*;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -14,6 +15,15 @@ pub enum Constant {
 
 /// Longer chains of constants are not followed.
 const DEPTH: u32 = 16;
+
+impl Item<'_> {
+    /// Whether `name` means a constant, a static or a variant here, so that no local can have it.
+    #[doc(hidden)]
+    pub fn sees_constant(self, name: &str) -> bool {
+        let Some(Named::Item(id)) = self.lookup(name, Namespace::Value) else { return false };
+        matches!(self.program.item(id).kind(), ItemKind::Const | ItemKind::Static | ItemKind::Variant)
+    }
+}
 
 impl Program {
     /// The value of an expression or pattern in a body: `"port"`, `PORT`, `Self::PORT.to_string()`, `&Key::Port`.

@@ -1,6 +1,6 @@
 //! What must have been true for control to reach a node. One mechanism serves every rule.
 
-use super::{Local, MacroRule, Place};
+use super::{Local, Place};
 use crate::{Name, Node, Program, Ty};
 use ra_ap_parser::SyntaxKind::{self, *};
 use std::rc::Rc;
@@ -49,6 +49,14 @@ impl<'p> Guard<'p> {
     /// Whether `tested`, a node of the test, is the value that `used` stands for, unchanged since.
     pub fn is_about(&self, tested: Node<'p>, used: Node<'p>) -> bool {
         self.program.place(used).is_some_and(|place| self.is_about_place(tested, &place, used))
+    }
+
+    /// Like [`Guard::is_about`], but with no assumption, as an error needs.
+    #[doc(hidden)]
+    pub fn is_surely_about(&self, tested: Node<'p>, used: Node<'p>) -> bool {
+        let places = self.place(tested).zip(self.program.place(used));
+        places
+            .is_some_and(|(tested, place)| tested.is_surely(&place) && place.surely_stays(self.program, self.at, used))
     }
 
     /// Whether `tested` is `place`, and that is unchanged when `used` is reached.
@@ -283,14 +291,13 @@ impl<'p> Search<'p> {
     }
 
     fn asserted(&mut self, call: Node<'p>) {
-        let (mut arguments, name) = (call.arguments(), call.def().map_or(call.name(), crate::Def::name));
+        let mut arguments = call.arguments();
         self.reach(call);
-        match (name.trim_start_matches("debug_"), arguments.next(), arguments.next()) {
+        match (assertion_name(self.program, call), arguments.next(), arguments.next()) {
             ("assert" | "ensure", Some(condition), _) => self.condition(condition, true),
             ("assert_eq", Some(left), Some(right)) => self.push(Test::Compare(left, EQ2, right)),
             ("assert_ne", Some(left), Some(right)) => self.push(Test::Compare(left, NEQ, right)),
             ("assert_matches", value, _) => self.matched(value, call.arms().next().and_then(Node::pattern), true),
-            (_, Some(condition), _) if is_own_assertion(self.program, call) => self.condition(condition, true),
             _ => {}
         }
     }
@@ -314,7 +321,7 @@ impl<'p> Search<'p> {
         };
         let (Some(element), Some(call)) = (element, source.origin().call()) else { return };
         let predicate = call.argument(0).filter(|closure| {
-            closure.kind() == CLOSURE_EXPR && matches!(call.name(), "filter" | "take_while" | "find")
+            closure.kind() == CLOSURE_EXPR && matches!(call.foreign_name(), "filter" | "take_while" | "find")
         });
         if let Some((tested, body)) =
             predicate.and_then(|closure| closure.parameters().next()?.pattern().zip(closure.expression()))
@@ -330,7 +337,7 @@ impl<'p> Search<'p> {
         }
         if predicate.is_some()
             || matches!(
-                call.name(),
+                call.foreign_name(),
                 "cloned" | "copied" | "rev" | "skip" | "take" | "next" | "last" | "peekable" | "ok_or" | "ok_or_else"
             )
         {
@@ -342,9 +349,7 @@ impl<'p> Search<'p> {
     fn in_helper(&mut self, node: Node<'p>, search: impl FnOnce(&mut Self, Node<'p>)) {
         let depth = self.frame.as_ref().map_or(0, |frame| frame.depth);
         let Some(call) = node.call().filter(|_| depth < HELPER_DEPTH) else { return };
-        let helper =
-            call.def().and_then(|def| self.program.item_of(def)).filter(|helper| helper.span().range().len() < 1_000);
-        let Some(body) = helper.and_then(crate::Item::body).filter(|body| body.kind() == FN) else { return };
+        let Some(body) = call.def().and_then(|def| self.program.item_of(def)?.small_body()) else { return };
         self.reach(node);
         let here =
             Guard { test: Test::Holds(node, true), at: self.at, program: self.program, frame: self.frame.clone() };
@@ -358,9 +363,13 @@ impl<'p> Search<'p> {
     }
 }
 
-fn is_own_assertion(program: &Program, call: Node<'_>) -> bool {
-    let definition = call.def().filter(|def| def.is_own()).and_then(|def| program.item_of(def));
-    definition.is_some_and(|it| it.text().contains("if !") && it.has_only_macro_rules_that(MacroRule::asserts))
+/// The name of a macro without `debug_`. One of the program's own is `assert` if its rules assert, and else has none.
+fn assertion_name<'p>(program: &Program, call: Node<'p>) -> &'p str {
+    match call.def().filter(|def| def.is_own()).and_then(|def| program.item_of(def)) {
+        Some(own) if own.has_only_macro_rules_that(|rule| rule.asserts(own.name())) => "assert",
+        Some(_) => "",
+        None => call.def().map_or(call.name(), crate::Def::name).trim_start_matches("debug_"),
+    }
 }
 
 fn may_exit(program: &Program, statement: Node<'_>) -> bool {
@@ -375,7 +384,8 @@ fn may_exit(program: &Program, statement: Node<'_>) -> bool {
             IF_EXPR => value.expressions().any(Node::diverges),
             MATCH_EXPR => value.arms().filter_map(Node::expression).any(Node::diverges),
             MACRO_EXPR => {
-                value.name().contains("assert") || value.name() == "ensure" || is_own_assertion(program, value)
+                let name = assertion_name(program, value);
+                name.starts_with("assert") || name == "ensure"
             }
             WHILE_EXPR | TRY_EXPR => true,
             _ => is_check(value),

@@ -1,5 +1,6 @@
 //! Local variables: where they are declared, used and changed.
 
+use super::Call;
 use crate::infer::{LocalData, Target};
 use crate::{Mutability, Node, Ty};
 use ra_ap_parser::SyntaxKind::*;
@@ -114,8 +115,7 @@ fn changed_place(used: Node<'_>, is_mutable: bool) -> Option<Node<'_>> {
         _ if is_assigned(place) => true,
         BIN_EXPR => false,
         REF_EXPR => parent.has(MUT_KW),
-        // These reach into an erased value, and cannot put another in its place.
-        METHOD_CALL_EXPR if matches!(parent.name(), "downcast_mut" | "as_any_mut") => false,
+        METHOD_CALL_EXPR if parent.call().is_some_and(only_reaches_inside) => false,
         METHOD_CALL_EXPR => is_mutable && parent.call().is_some_and(|call| call.may_change_receiver()),
         TOKEN_TREE => is_mutable && used.enclosing_unknown_macro().is_some(),
         MATCH_EXPR | LET_EXPR | LET_STMT if !lends => {
@@ -127,6 +127,14 @@ fn changed_place(used: Node<'_>, is_mutable: bool) -> Option<Node<'_>> {
         _ => lends && !place.ty().pointee().is_some_and(|pointee| matches!(pointee, Ty::Dyn(_))),
     };
     changes.then_some(place)
+}
+
+/// Whether the call reaches into an erased value, and so cannot put one of another type in its place.
+fn only_reaches_inside(call: Call<'_>) -> bool {
+    let erases_itself = call.arguments().next().is_none() && call.node.ty().pointee().is_some_and(Ty::is_dyn_any);
+    call.name() == "downcast_mut"
+        || call.foreign_name() == "as_any_mut"
+        || erases_itself && matches!(call.self_type(), Ty::Dyn(_) | Ty::Parameter(_))
 }
 
 /// Alone, or as a part of what an assignment takes apart.

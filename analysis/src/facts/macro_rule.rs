@@ -30,15 +30,34 @@ impl<'p> MacroRule<'p> {
         })
     }
 
-    /// Whether it leaves unless its first argument is true, as an `ensure!` does.
-    pub(crate) fn asserts(&self) -> bool {
+    /// Whether it leaves unless its first argument is true, as an `ensure!` does. It may pass the argument on to an
+    /// assertion, or to another rule of its macro, which is named `own`.
+    pub(crate) fn asserts(&self, own: &str) -> bool {
         let ["$", first, ":", "expr", ..] = self.matcher[..] else { return false };
-        match opened(&self.body) {
-            ["if", "!", "$", tested, "{", then @ ..] | ["if", "!", "(", "$", tested, ")", "{", then @ ..] => {
-                *tested == first && begins_by_leaving(then)
-            }
-            _ => false,
+        let words = opened(&self.body);
+        if let ["if", "!", "$", tested, "{", then @ ..] | ["if", "!", "(", "$", tested, ")", "{", then @ ..] = words {
+            return *tested == first && statements(then).any(begins_by_leaving);
         }
+        let [callee, "!", "(", "$", passed, "," | ")", ..] = *unqualified(words) else { return false };
+        passed == first && (callee == own || matches!(callee, "assert" | "debug_assert" | "ensure"))
+    }
+}
+
+/// From the start of each statement of the block that `words` begin inside of.
+fn statements<'w, 'p>(words: &'w [&'p str]) -> impl Iterator<Item = &'w [&'p str]> {
+    let depths = words.iter().scan(0, |depth, word| {
+        *depth += i32::from(matches!(*word, "{" | "(" | "[")) - i32::from(matches!(*word, "}" | ")" | "]"));
+        (*depth >= 0).then_some(*depth)
+    });
+    let ends = depths.enumerate().filter(|(at, depth)| *depth == 0 && words[*at] == ";");
+    std::iter::once(words).chain(ends.map(|(at, _)| &words[at + 1..]))
+}
+
+/// Without a leading `$crate::` or `::std::`.
+fn unqualified<'w, 'p>(words: &'w [&'p str]) -> &'w [&'p str] {
+    match words {
+        ["$", "crate", ":", ":", rest @ ..] | [":", ":", rest @ ..] | [_, ":", ":", rest @ ..] => unqualified(rest),
+        _ => words,
     }
 }
 
@@ -48,7 +67,7 @@ fn opened<'w, 'p>(words: &'w [&'p str]) -> &'w [&'p str] {
 }
 
 fn begins_by_leaving(words: &[&str]) -> bool {
-    matches!(opened(words), ["return" | "panic" | "unreachable" | "bail", ..])
+    matches!(unqualified(opened(words)), ["return" | "panic" | "unreachable" | "bail", ..])
 }
 
 impl<'p> Item<'p> {

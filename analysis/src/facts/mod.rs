@@ -1,7 +1,9 @@
 //! What is known about values in an inferred body: calls, locals, constants, guards and integer ranges.
 
 mod call;
+mod callee;
 mod constant;
+mod conventions;
 mod guard;
 mod local;
 mod macro_rule;

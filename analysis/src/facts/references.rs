@@ -11,7 +11,11 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 type Site = (ItemId, u32);
 
 #[derive(Default)]
-pub(crate) struct UsesByName(Mutex<FxHashMap<Name, Arc<OnceLock<Uses>>>>);
+pub(crate) struct UsesByName {
+    by_name: Mutex<FxHashMap<Name, Arc<OnceLock<Uses>>>>,
+    /// Like the uses, these answers span files, so an edit drops them too.
+    pub(super) callees: super::callee::Callees,
+}
 
 /// Each list is in the order of the source.
 #[derive(Default)]
@@ -28,7 +32,7 @@ impl Uses {
         let mut uses = Uses::default();
         for user in program.mentioning([name]) {
             let Some(body) = user.body() else {
-                let in_attribute = user.in_file().children_of(ATTR).any(|attribute| attribute.text().contains(name));
+                let in_attribute = user.in_file().children_of(ATTR).any(|attribute| names(attribute, name));
                 uses.opaque.extend((user.kind() == ItemKind::MacroRules || in_attribute).then_some(user.id));
                 continue;
             };
@@ -40,6 +44,14 @@ impl Uses {
         }
         uses
     }
+}
+
+/// Whether an attribute holds the name: as a word, or in a string, as `#[serde(default = "name")]` does.
+fn names(attribute: Node<'_>, name: &str) -> bool {
+    let text = attribute.file_text();
+    let all = crate::tokens(text, attribute.span().range());
+    let is_separator = |letter: char| !letter.is_alphanumeric() && letter != '_';
+    all.iter().flat_map(|token| text[token.range()].split(is_separator)).any(|word| word == name)
 }
 
 /// The name of what a node refers to, unless that is a local.
@@ -91,7 +103,7 @@ impl<'t> Node<'t> {
 
 impl<'p> Item<'p> {
     fn with_uses<T>(self, read: impl FnOnce(&Uses) -> T) -> T {
-        let mut all = self.program.uses.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut all = self.program.uses.by_name.lock().unwrap_or_else(PoisonError::into_inner);
         let uses = Arc::clone(all.entry(self.name().into()).or_default());
         drop(all);
         read(uses.get_or_init(|| Uses::of(self.program, self.name())))
@@ -158,7 +170,7 @@ impl<'p> Item<'p> {
         self.in_file().name_node().unwrap_or(self.in_file()).span()
     }
 
-    fn may_be_meant_by(self, unresolved: Node<'_>) -> bool {
+    pub(super) fn may_be_meant_by(self, unresolved: Node<'_>) -> bool {
         match unresolved.kind() {
             _ if unresolved.def().is_some() => false,
             METHOD_CALL_EXPR => {
@@ -172,6 +184,6 @@ impl<'p> Item<'p> {
 }
 
 /// Whether a receiver could dereference to one of the program's types in a way that inference did not see.
-fn may_hide_own_type(ty: &Ty) -> bool {
+pub(super) fn may_hide_own_type(ty: &Ty) -> bool {
     ty.any(&mut |part| matches!(part, Ty::Unknown | Ty::Associated(_)) || part.def().is_some_and(|def| def.is_own()))
 }

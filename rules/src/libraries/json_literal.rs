@@ -120,9 +120,15 @@ fn read<'p>(item: Item<'p>, lookup: &Lookup<'p>) -> Option<(Node<'p>, Read<'p>)>
             object = Some(inner).filter(|inner| is_object(*inner))?;
             continue;
         }
-        // An integer can be read as any kind of number.
+        // An integer can be read as any kind of number, but a negative one is no `u64`.
         let is_integer = value.is_some_and(|value| stored_type(program, value) == Primitive::I64.into());
-        let takes_integer = |name: &str| is_integer && matches!(name, "as_u64" | "as_f64" | "as_number");
+        let as_unsigned = value.filter(|_| is_integer && accessor.is_some_and(|call| call.name() == "as_u64"));
+        let signed = as_unsigned.map(|value| program.range_of(value)).filter(|range| range.low < 0);
+        if signed.is_some_and(|range| range.high >= 0) {
+            return None;
+        }
+        let takes_integer =
+            |name: &str| is_integer && signed.is_none() && matches!(name, "as_u64" | "as_f64" | "as_number");
         let ty = accessor
             .filter(|call| call.name() != "as_number" || is_integer)
             .map(|call| accessed_type(program, if takes_integer(call.name()) { "as_i64" } else { call.name() }));

@@ -76,7 +76,7 @@ fn follow<'p>(program: &'p Program, value: Node<'p>, depth: u32) -> Fate<'p> {
     let value = value.wrapped();
     let (Some(parent), Some(depth)) = (value.parent(), depth.checked_sub(1)) else { return Fate::Passed };
     if let Some(call) = value.chained_call() {
-        return match call.name() {
+        return match call.foreign_name() {
             _ if is_unwrap(call) => Fate::Panics(call.node),
             _ if keeps_failure(call) => follow(program, call.node, depth + 1),
             "is_none" | "is_err" | "unwrap_err" | "expect_err" | "err" => Fate::Expected,
@@ -125,7 +125,7 @@ fn follow<'p>(program: &'p Program, value: Node<'p>, depth: u32) -> Fate<'p> {
                 _ => Fate::Handled,
             }
         }
-        CLOSURE_EXPR => match parent.passed_to().map(|(call, _)| (call.name(), call.node)) {
+        CLOSURE_EXPR => match parent.passed_to().map(|(call, _)| (call.foreign_name(), call.node)) {
             Some(("and_then", call)) => follow(program, call, depth),
             Some(("filter_map" | "find_map" | "flat_map" | "or_else", _)) => Fate::Handled,
             _ => Fate::Passed,

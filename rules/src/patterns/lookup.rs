@@ -56,7 +56,7 @@ impl<'p> Step<'p> {
 
     /// The step in `and_then(|value| value.as_str())`.
     fn in_closure(node: Node<'p>) -> Option<(Step<'p>, Node<'p>)> {
-        let call = node.call().filter(|call| call.name() == "and_then")?;
+        let call = node.call().filter(|call| call.foreign_name() == "and_then")?;
         let closure = call.argument(0).filter(|closure| closure.kind() == CLOSURE_EXPR)?;
         let (step, owner) = Step::of(closure.expression()?.peeled())?;
         (owner.local()?.parameter()?.0 == closure).then_some((step, call.receiver()?))
@@ -87,12 +87,25 @@ pub(crate) fn accessed_kind(method: &str) -> Option<&'static str> {
     ACCESSORS.contains(&method).then(|| match method[3..].trim_end_matches("_mut") {
         "str" => "a string",
         "bool" => "a boolean",
-        "u64" | "i64" | "integer" => "an integer",
+        "u64" => "an unsigned integer",
+        "i64" | "integer" => "an integer",
         "f64" | "float" | "number" => "a number",
         "array" | "sequence" => "an array",
         "datetime" => "a date",
         _ => "an object",
     })
+}
+
+/// Whether `accessor` succeeds on every value that passes `test`, such as `is_string`.
+pub(crate) fn test_settles(test: &str, accessor: &str) -> bool {
+    let accessor = accessor.strip_prefix("as_").unwrap_or_default().trim_end_matches("_mut");
+    match test.strip_prefix("is_") {
+        Some("string") => accessor == "str",
+        Some("boolean") => accessor == "bool",
+        // JSON and YAML read any number as a float. TOML, whose tests are `is_integer` and `is_float`, does not.
+        Some(kind @ ("u64" | "i64" | "f64" | "number")) => accessor == kind || matches!(accessor, "f64" | "number"),
+        kind => kind == Some(accessor),
+    }
 }
 
 impl<'p> Lookup<'p> {

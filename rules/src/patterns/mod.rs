@@ -11,6 +11,7 @@ pub(crate) mod ladder;
 pub(crate) mod lookup;
 pub(crate) mod pointer_downcast;
 pub(crate) mod round_trip;
+pub(crate) mod skimming;
 pub(crate) mod type_test;
 pub(crate) mod upstream;
 pub(crate) mod wording;

@@ -59,15 +59,17 @@ fn check(cx: &Context<'_>) -> Vec<Finding> {
     findings
 }
 
-/// Whether a test's every downcast is `as_any().downcast_ref::<T>().unwrap()`. A wrong one fails on the test's first run,
-/// and such tests are much of the code that downcasts.
+/// Whether a test's every downcast is like `value.as_any().downcast_ref::<T>().unwrap()`, whatever the first method is
+/// called. A wrong one fails on the test's first run, and such tests are much of the code that downcasts.
 fn only_asserts_types(test: Item<'_>) -> bool {
-    let text = test.text();
-    let is_asserted = |(at, _): (usize, &str)| {
-        let after = text[at..].split_once(">()").map_or("", |(_, after)| after.trim_start());
-        text[..at].trim_end().ends_with(".as_any()") && after.starts_with(".unwrap()")
+    let words = test.words();
+    let is_asserted = |at: usize| {
+        let after =
+            words[at..].windows(3).position(|end| end == [">", "(", ")"]).map_or(&[][..], |end| &words[at + end + 3..]);
+        matches!(words[..at], [.., ".", _, "(", ")", "."]) && after.starts_with(&[".", "unwrap", "(", ")"])
     };
-    !text.contains(".is::<") && !text.contains("Any>::") && text.match_indices(".downcast").all(is_asserted)
+    let is_downcast = |at: &usize| downcast::WORDS.contains(&words[*at]) || words[*at..].starts_with(&["is", ":", ":"]);
+    (0..words.len()).filter(is_downcast).all(is_asserted)
 }
 
 /// Whether the call asks a trait object of `std` for its one concrete type.
@@ -127,7 +129,7 @@ fn is_fallback_for<'p>(program: &'p Program, downcast: Downcast<'p>, first: Down
     has_failed
         || closures.any(|(call, position)| {
             position == 1
-                && call.name().ends_with("or_else")
+                && call.foreign_name().ends_with("or_else")
                 && call.receiver().is_some_and(|tried| tried.origin().contains(first.node()))
         })
 }
@@ -141,14 +143,15 @@ fn is_behind_own_test<'p>(program: &'p Program, downcast: Downcast<'p>) -> bool 
 
 fn against_guard<'p>(program: &'p Program, downcast: Downcast<'p>) -> Option<Mismatch<'p>> {
     let (test, asked) = TypeTest::around(program, downcast.node()).into_iter().find_map(|test| match test.subject {
-        Subject::Value(_, asked)
-            if is_exact(asked) && test.ty.differs_from(downcast.target) && test.is_about(downcast.operand) =>
+        Subject::Value(tested, asked)
+            if is_exact(asked)
+                && test.ty.differs_from(downcast.target)
+                && test.guard.is_surely_about(tested, downcast.operand) =>
         {
             Some((test, asked))
         }
         _ => None,
     })?;
-    program.place(downcast.operand).filter(|place| place.is_repeatable())?;
     if may_be_replaced_since(program, test.guard.at, downcast) {
         return None;
     }

@@ -17,7 +17,8 @@ on a value that is split into bytes, and on a length that the callers or the con
 width, so of those only a length cast to `c_int` or a narrower type is reported. Other casts that may lose a value are
 reported by `narrowing-cast`.
 
-Where a dependency hides a type, `len()` is taken to give a `usize`, and `read_u32()` or `get_u32()` a parsed `u32`.",
+Where a dependency hides a type, `len()` is taken to give a `usize`, and `read_u32()` or `get_u32()` a parsed `u32`.
+The project's own functions are judged by their bodies, whatever their names.",
     fix: "
 Converts with `try_from`. The failure is returned with `?` where the function can return it, and otherwise panics with
 `expect`. The fix is unsafe, because a value that wrapped around now fails. There is no fix in a `const` context.",

@@ -44,8 +44,10 @@ fn check(cx: &Context<'_>) -> Vec<Finding> {
 
 fn finding<'p>(program: &'p Program, call: Call<'p>) -> Option<Finding> {
     let (what, help, fix) = if call.name() == "unwrap_unchecked" {
-        let conversion =
-            call.receiver().and_then(conversion_of).filter(|_| !call.def().is_some_and(|def| def.is_own()))?;
+        let conversion = call
+            .receiver()
+            .and_then(|value| conversion_of(program, value))
+            .filter(|_| !call.def().is_some_and(|def| def.is_own()))?;
         let what = format!("that `{}` succeeded", conversion.name());
         (what, "handle the failure, or use `expect`".to_owned(), with_expect(program, call, conversion))
     } else if call.is_from("std") {
@@ -59,10 +61,10 @@ fn finding<'p>(program: &'p Program, call: Call<'p>) -> Option<Finding> {
     Some(finding.label("undefined behaviour if that is not so").help(help).fix(fix))
 }
 
-fn conversion_of(value: Node<'_>) -> Option<Call<'_>> {
-    let call = value.origin().call()?;
+fn conversion_of<'p>(program: &Program, value: Node<'p>) -> Option<Call<'p>> {
+    let call = value.origin().call().filter(|call| call.def().is_none() || !program.may_have_named(*call))?;
     match call.name() {
-        "ok" | "map_err" | "copied" | "cloned" => conversion_of(call.receiver()?),
+        "ok" | "map_err" | "copied" | "cloned" => conversion_of(program, call.receiver()?),
         "try_from" | "try_into" | "parse" | "from_str" | "from_str_radix" | "from_utf8" | "from_utf8_mut"
         | "to_str" | "from_u32" | "from_digit" | "to_digit" | "downcast" | "downcast_ref" | "downcast_mut" => {
             Some(call)

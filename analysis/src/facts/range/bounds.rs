@@ -44,7 +44,7 @@ impl Program {
                     checked.and_then(|checked| checked.peeled().call()).is_some_and(|call| {
                         let is_range = call.receiver().is_some_and(|receiver| receiver.origin().kind() == RANGE_EXPR);
                         let is_seen = call.def().is_some_and(|def| def.item().is_some());
-                        call.arguments().any(is_it) && (!is_seen || call.name() == "contains" && !is_range)
+                        call.arguments().any(is_it) && (!is_seen || call.foreign_name() == "contains" && !is_range)
                     })
                 }
                 _ => false,
@@ -60,7 +60,9 @@ impl<'p> Evaluation<'p> {
             node.kind(),
             PATH_EXPR | FIELD_EXPR | INDEX_EXPR | BIN_EXPR | METHOD_CALL_EXPR | CALL_EXPR | PREFIX_EXPR | TRY_EXPR
         );
-        if can_be_tested { self.narrowed(&self.program.guards(node), node, range) } else { range }
+        // A cast that keeps its value was narrowed as its operand.
+        let is_own_place = || node.kind() == CAST_EXPR && !crate::facts::place::keeps_value(node);
+        if can_be_tested || is_own_place() { self.narrowed(&self.program.guards(node), node, range) } else { range }
     }
 
     pub(super) fn narrowed(&mut self, guards: &[Guard<'p>], node: Node<'p>, mut range: IntRange) -> IntRange {
@@ -103,16 +105,18 @@ impl<'p> Evaluation<'p> {
         is_it: &dyn Fn(Node<'p>) -> bool,
     ) -> IntRange {
         if is_it(left) {
-            return compared(range, operator, self.bound(guard, right));
+            let range = compared(range, operator, self.bound(guard, right));
+            // A negative `x` would be huge in `(x as usize) < 10`.
+            let limits = of_type(left.ty());
+            return if limits.low == 0 && range.high <= limits.high / 2 { range.meet(limits) } else { range };
         }
         let left = left.origin();
         if !matches!(operator, L_ANGLE | LTEQ | EQ2) {
             return range;
         }
-        if left
-            .call()
-            .is_some_and(|call| matches!(call.name(), "abs" | "unsigned_abs") && call.receiver().is_some_and(is_it))
-        {
+        if left.call().is_some_and(|call| {
+            matches!(call.foreign_name(), "abs" | "unsigned_abs") && call.receiver().is_some_and(is_it)
+        }) {
             let most = compared(ALL, operator, self.bound(guard, right)).high;
             return range.meet(IntRange::new(most.saturating_neg(), most));
         }
@@ -161,7 +165,7 @@ impl<'p> Evaluation<'p> {
         let Some((call, receiver)) = condition.call().and_then(|call| Some((call, call.receiver()?))) else {
             return condition.expression().filter(|_| condition.kind() == TRY_EXPR).map_or(ALL, converted);
         };
-        match (call.name(), holds) {
+        match (call.foreign_name(), holds) {
             ("contains", true) if call.argument(0).is_some_and(is_it) => self.elements(receiver),
             ("is_ok", true) | ("is_err", false) => converted(receiver),
             ("is_negative", false) | ("is_positive", true) if is_it(receiver) => IntRange::new(0, i128::MAX),

@@ -1,7 +1,8 @@
 //! What the results of calls can be, lengths among them.
 
+use super::formatting::widest_text;
 use super::{ALL, Evaluation, IntRange, of_type};
-use crate::{Call, ItemKind, Node, Ty};
+use crate::{Call, ItemKind, Node, Primitive, Ty};
 use ra_ap_parser::SyntaxKind::*;
 
 /// Nothing in memory is longer.
@@ -10,16 +11,12 @@ const ANY_LENGTH: IntRange = IntRange { low: 0, high: i64::MAX as i128 };
 impl<'p> Evaluation<'p> {
     pub(super) fn call(&mut self, call: Call<'p>) -> IntRange {
         if let Some(function) = call.def().filter(|def| def.is_own()).and_then(|def| self.program.item_of(def)) {
-            let is_small = function.span().range().len() < 1_000
-                && function.container().is_none_or(|container| container.kind() == ItemKind::Impl);
-            let body = is_small
-                .then(|| function.body())
-                .flatten()
-                .filter(|body| body.kind() == FN && of_type(call.node.ty()) != ALL);
+            let is_fixed = function.container().is_none_or(|container| container.kind() == ItemKind::Impl);
+            let body = (is_fixed && of_type(call.node.ty()) != ALL).then(|| function.small_body()).flatten();
             return body.map_or(ALL, |body| self.union(body.returned_values())).meet(self.of_enum(call.node.ty()));
         }
         let mut input = |position: usize| call.inputs().nth(position).map_or(ALL, |input| self.range(input));
-        match call.name() {
+        match call.foreign_name() {
             "min" => input(0).corners(input(1), i128::min),
             "max" => input(0).corners(input(1), i128::max),
             "clamp" => IntRange::new(input(1).low, input(2).high),
@@ -59,7 +56,7 @@ impl<'p> Evaluation<'p> {
     }
 
     /// The length of a collection or text.
-    fn length(&mut self, value: Node<'p>) -> IntRange {
+    pub(super) fn length(&mut self, value: Node<'p>) -> IntRange {
         let Some(fuel) = self.fuel.checked_sub(1) else { return ANY_LENGTH };
         self.fuel = fuel;
         let value = value.without_borrows();
@@ -72,7 +69,8 @@ impl<'p> Evaluation<'p> {
             PATH_EXPR => self.named_length(value),
             INDEX_EXPR => value.operands().map(|(whole, part)| self.slice_length(whole, part.origin())),
             MACRO_EXPR if value.is_std_macro(&["vec"]) => self.vec_length(value),
-            _ => value.call().filter(|call| call.is_from("std")).and_then(|call| self.made_length(call)),
+            MACRO_EXPR if value.is_std_macro(&["format"]) => self.formatted_length(value),
+            _ => value.call().and_then(|call| self.made_length(call)),
         };
         known.map_or(ANY_LENGTH, |known| known.meet(ANY_LENGTH))
     }
@@ -108,9 +106,13 @@ impl<'p> Evaluation<'p> {
 
     fn made_length(&mut self, call: Call<'p>) -> Option<IntRange> {
         let receiver = call.receiver()?;
-        match call.name() {
-            "to_string" if receiver.ty().without_refs().integer().is_some() => Some(IntRange::new(1, 40)),
-            "to_string" if !receiver.ty().is_text() => None,
+        match call.foreign_name() {
+            "encode_utf8" | "encode_utf16" if receiver.ty().without_refs().primitive() == Some(Primitive::Char) => {
+                Some(IntRange::new(1, 4))
+            }
+            _ if !call.is_from("std") => None,
+            "to_string" if !receiver.ty().is_text() => Some(IntRange::new(1, widest_text(receiver.ty(), "")?)),
+            "trim" | "trim_start" | "trim_end" => Some(IntRange::new(0, self.length(receiver).high)),
             "to_be_bytes" | "to_le_bytes" | "to_ne_bytes" => Some(IntRange::new(1, 16)),
             "as_bytes" | "as_str" | "as_slice" | "to_vec" | "to_owned" | "to_string" | "clone" | "into_bytes" => {
                 Some(self.length(receiver))

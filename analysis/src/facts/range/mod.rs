@@ -2,6 +2,7 @@
 
 mod bounds;
 mod calls;
+mod formatting;
 mod interval;
 mod locals;
 

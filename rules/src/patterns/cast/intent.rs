@@ -2,7 +2,7 @@
 
 use super::{Cast, length};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Local, Node, Primitive, Program};
+use unerase_analysis::{Item, Local, Node, Primitive, Program};
 
 /// The most uses of a local that are looked at, on each side of a cast.
 const NEAREST: usize = 32;
@@ -13,7 +13,7 @@ pub(super) fn is_deliberate<'p>(program: &'p Program, cast: Cast<'p>) -> bool {
         || is_split(program, cast)
         || is_taken_as_unsigned(cast)
         || is_cast_back(cast)
-        || is_low_half(cast)
+        || is_low_half(program, cast)
         || is_signed_view(program, cast)
         || is_printed_as_bits(cast)
         || is_tested_before_use(program, cast)
@@ -40,7 +40,7 @@ fn result_local(cast: Cast<'_>) -> Option<Local<'_>> {
 pub(super) fn is_clamped(operand: Node<'_>) -> bool {
     let parts = || operand.origin().descendants().take(64).map(Node::origin);
     let is_fixed = |part: Node<'_>| part.kind() != PATH_EXPR || part.local().is_none();
-    parts().filter_map(Node::call).any(|call| matches!(call.name(), "clamp" | "min")) || parts().all(is_fixed)
+    parts().filter_map(Node::call).any(|call| matches!(call.foreign_name(), "clamp" | "min")) || parts().all(is_fixed)
 }
 
 fn is_bit_pattern(value: Node<'_>) -> bool {
@@ -53,7 +53,7 @@ fn is_bit_pattern(value: Node<'_>) -> bool {
         Some(SHR | CARET | PIPE | BANG) => true,
         // `byte & 0xff` as `i8`.
         Some(AMP) => value.expressions().any(|side| is_bit_pattern(side.peeled()) || side.kind() == LITERAL),
-        _ => value.call().is_some_and(|call| is_bitwise(call.name())),
+        _ => value.call().is_some_and(|call| is_bitwise(call.foreign_name())),
     }
 }
 
@@ -62,24 +62,24 @@ fn is_used_as_bits(cast: Cast<'_>) -> bool {
     let is_distance =
         |user: Node<'_>| matches!(user.operator(), Some(SHL | SHR)) && user.expression() != Some(cast.node.wrapped());
     user.is_some_and(|user| matches!(user.operator(), Some(AMP | AMPEQ | CARET | CARETEQ)) || is_distance(user))
-        || cast.node.passed_to().is_some_and(|(call, _)| call.name().starts_with("wrapping_"))
+        || cast.node.passed_to().is_some_and(|(call, _)| call.foreign_name().starts_with("wrapping_"))
 }
 
 /// Whether the bits that this cast drops are taken by a shift of the same value.
 fn is_split<'p>(program: &'p Program, cast: Cast<'p>) -> bool {
     let value = cast.operand.without_borrows();
     let Some(local) = value.descendants().find_map(Node::local) else { return false };
-    let length = value.span().range().len();
     let is_shifted = |used: Node<'p>| {
         let mut around = used.ancestors().take(4).filter(|outer| matches!(outer.operator(), Some(SHR | SHREQ)));
         around.next().and_then(Node::expression).map(Node::without_borrows).is_some_and(|shifted| {
-            shifted.span().range().len() == length && program.place(shifted) == program.place(value)
+            let shape = |node: Node<'p>| node.descendants().map(Node::kind);
+            shape(shifted).eq(shape(value)) && program.place(shifted) == program.place(value)
         })
     };
     // A value that is also taken as bytes is a pack of fields.
     let is_unpacked = |used: Node<'p>| {
         let is_wide = cast.from == Primitive::U128;
-        is_wide && used.chained_call().is_some_and(|call| matches!(call.name(), "to_le_bytes" | "to_be_bytes"))
+        is_wide && used.chained_call().is_some_and(|call| matches!(call.foreign_name(), "to_le_bytes" | "to_be_bytes"))
     };
     let position = local.uses().take(1 << 10).take_while(|used| used.span() < value.span()).count();
     local
@@ -99,13 +99,23 @@ fn is_taken_as_unsigned(cast: Cast<'_>) -> bool {
     cast.from.is_signed() && !cast.to.is_signed() && value.parent().is_some_and(is_meant)
 }
 
-/// Whether the cast is all of a function that says it gives the low half of its parameter.
-fn is_low_half(cast: Cast<'_>) -> bool {
-    let function = cast.node.wrapped().parent().filter(|parent| parent.kind() == FN);
-    let is_low = |function: Node<'_>| function.name().split('_').any(|word| matches!(word, "low" | "lo" | "lower"));
-    cast.operand.local().is_some()
-        && cast.from.bits() == cast.to.bits().map(|bits| 2 * bits)
-        && function.is_some_and(is_low)
+/// Whether the cast is all of a function, and one beside it gives the other half, as `(word >> 32) as u32` does.
+fn is_low_half<'p>(program: &'p Program, cast: Cast<'p>) -> bool {
+    let is_whole = cast.node.wrapped().parent().is_some_and(|parent| parent.kind() == FN);
+    let half = cast.to.bits().filter(|bits| cast.from.bits() == Some(2 * bits));
+    let Some(half) = half.filter(|_| is_whole && cast.operand.local().is_some()) else { return false };
+    let function = program.owner(cast.node);
+    let is_alike = |other: &Item<'p>| {
+        other.ty() == function.ty() && other.signature().parameters == function.signature().parameters
+    };
+    let gives_high_half = |other: Item<'p>| {
+        let shift = other.small_body().and_then(|body| Some(body.expression()?.peeled().expression()?.peeled()));
+        let distance = shift.filter(|shift| shift.operator() == Some(SHR)).and_then(Node::operands);
+        distance.is_some_and(|(_, distance)| program.range_of(distance).single() == Some(half.into()))
+    };
+    let siblings = || function.parent().into_iter().flat_map(Item::children);
+    let position = siblings().take_while(|other| *other != function).count();
+    siblings().skip(position.saturating_sub(NEAREST)).take(2 * NEAREST).filter(is_alike).any(gives_high_half)
 }
 
 /// `x as u8 as u64`, or a result that is widened again to be compared with what it was.

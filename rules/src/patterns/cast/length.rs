@@ -28,19 +28,22 @@ fn limits<'p>(program: &'p Program, place: &Place<'p>, node: Node<'p>) -> impl I
     })
 }
 
+/// The name of the method, if `node` calls one of `std` or of a dependency.
+fn foreign_method(node: Node<'_>) -> &str {
+    node.call().filter(|_| node.kind() == METHOD_CALL_EXPR).map_or("", Call::foreign_name)
+}
+
 /// What a collection is a view of: `text` for `text.as_bytes()`.
 pub(super) fn holder_of(collection: Node<'_>) -> Node<'_> {
     let node = collection.without_borrows();
-    let is_view = |node: &Node<'_>| {
-        node.kind() == METHOD_CALL_EXPR && matches!(node.name(), "as_bytes" | "as_str" | "as_slice" | "as_ref")
-    };
+    let is_view = |node: &Node<'_>| matches!(foreign_method(*node), "as_bytes" | "as_str" | "as_slice" | "as_ref");
     let origin = Some(node.origin().without_borrows()).filter(|origin| is_view(origin) || origin.kind() == FIELD_EXPR);
     origin.map_or(node, |origin| origin.expression().filter(|_| is_view(&origin)).map_or(origin, holder_of))
 }
 
 /// Whether the length is tested on the whole that the collection is cut from, or by all who can supply it.
 pub(super) fn is_tested_elsewhere<'p>(program: &'p Program, cast: Cast<'p>, collection: Node<'p>) -> bool {
-    let pieces = collection.origin().call().filter(|call| call.name().contains("chunks"));
+    let pieces = collection.origin().call().filter(|call| call.foreign_name().contains("chunks"));
     let is_tested = |whole: Node<'p>| {
         let length = program.place(whole).map(|place| Place::Call("len", vec![place]));
         length.is_some_and(|length| limits(program, &length, whole).next().is_some())
@@ -67,8 +70,9 @@ fn is_supplied_short<'p>(program: &'p Program, cast: Cast<'p>, collection: Node<
 
 fn is_cut_or_tested<'p>(program: &'p Program, cast: Cast<'p>, value: Node<'p>) -> bool {
     let copied = |node: &Node<'p>| {
-        let is_copy = matches!(node.name(), "to_vec" | "to_owned" | "to_string" | "into" | "into_bytes" | "as_bytes");
-        node.expression().filter(|_| is_copy && node.kind() == METHOD_CALL_EXPR)
+        let is_copy =
+            matches!(foreign_method(*node), "to_vec" | "to_owned" | "to_string" | "into" | "into_bytes" | "as_bytes");
+        node.expression().filter(|_| is_copy)
     };
     let slice = Some(value.origin().without_borrows()).filter(|slice| slice.kind() == INDEX_EXPR);
     let is_cut = |(_, part): (Node<'p>, Node<'p>)| {
@@ -106,7 +110,8 @@ fn is_flushed_when_full(program: &Program, collection: Node<'_>) -> bool {
         return false;
     };
     let is_needed_room = |sum: Node<'_>| {
-        let is_length = |side: Node<'_>| side.name() == "len" && side.expression().and_then(Node::def) == Some(field);
+        let is_length =
+            |side: Node<'_>| foreign_method(side) == "len" && side.expression().and_then(Node::def) == Some(field);
         sum.operator() == Some(PLUS) && sum.expressions().any(is_length)
     };
     let makes_room = |test: Node<'_>| {
@@ -123,13 +128,13 @@ fn is_flushed_when_full(program: &Program, collection: Node<'_>) -> bool {
 
 /// Whether `whole - part` is what one `push` added: two lengths of a variable, with only that between them.
 pub(super) fn is_one_step<'p>(whole: Node<'p>, part: Node<'p>) -> bool {
-    let measured = |length: Node<'p>| length.call().filter(|call| call.name() == "len")?.receiver()?.local();
+    let measured = |length: Node<'p>| length.call().filter(|call| call.foreign_name() == "len")?.receiver()?.local();
     let (later, earlier) = (whole.origin(), part.origin());
     let Some(local) = measured(later).filter(|local| measured(earlier) == Some(*local)) else { return false };
     let block = |node: Node<'p>| node.ancestors().find(|outer| outer.kind() == BLOCK_EXPR);
     let mut between = local.changes().filter(|change| earlier.span() < change.span() && change.span() < later.span());
     let is_push = |change: Node<'p>| {
-        change.chained_call().is_some_and(|call| call.name() == "push") && block(change) == block(earlier)
+        change.chained_call().is_some_and(|call| call.foreign_name() == "push") && block(change) == block(earlier)
     };
     between.next().is_some_and(is_push) && between.next().is_none()
 }

@@ -42,25 +42,38 @@ pub(crate) enum Loss {
     Saturation,
 }
 
+/// Whether it is a constant, a static or a variant, perhaps after `-`, `!` or `*`.
+fn is_constant(operand: Node<'_>) -> bool {
+    match operand.kind() {
+        PREFIX_EXPR => operand.expression().is_some_and(is_constant),
+        kind => kind == PATH_EXPR && operand.local().is_none(),
+    }
+}
+
+fn holds_any_length(target: Primitive) -> bool {
+    matches!(target, Primitive::U64 | Primitive::I64 | Primitive::U128 | Primitive::I128)
+}
+
 impl<'p> Cast<'p> {
     /// Visits each cast whose types allow a loss.
     pub fn each<T: Send>(cx: &Context<'p>, visit: impl Fn(Cast<'p>) -> Option<T> + Sync) -> Vec<T> {
         cx.each_item(cx.outside_tests(cx.mentioning(["as"])), |item| {
             let may_matter = cx.options.exhaustive || spelling::may_lose_a_value(item);
-            let body = (may_matter && !reach::is_generated(item.node())).then(|| item.body()).flatten();
-            body.into_iter().flat_map(Node::descendants).filter_map(Cast::of).filter_map(&visit)
+            let nodes = may_matter.then(|| item.body()).flatten().into_iter().flat_map(Node::descendants);
+            nodes.filter_map(|node| Cast::of(cx.program, node)).filter_map(&visit)
         })
     }
 
-    fn of(node: Node<'p>) -> Option<Cast<'p>> {
+    fn of(program: &'p Program, node: Node<'p>) -> Option<Cast<'p>> {
         let operand = (node.kind() == CAST_EXPR).then(|| node.expression())??;
-        if spelling::is_lossless(operand.text(), node.written_type()?.text()) {
+        let is_length = operand.peeled().call().is_some_and(|call| call.foreign_name() == "len");
+        if is_constant(operand) || is_length && node.ty().integer().is_some_and(holds_any_length) {
             return None;
         }
         let (from, to) = (operand.ty().primitive(), node.ty().integer());
         let is_assumed = from.is_none() || to.is_none();
-        let to = to.or_else(|| widest_c_type(node.ty())).or_else(|| convention::encoded_as(node))?;
-        let from = from.or_else(|| conventional_type(operand))?;
+        let to = to.or_else(|| widest_c_type(node.ty())).or_else(|| convention::encoded_as(program, node))?;
+        let from = from.or_else(|| conventional_type(program, operand))?;
         let cast = Cast { node, operand, from, to, is_assumed };
         (cast.from.is_float() || cast.loss_within(cast.from.range()?).is_some()).then_some(cast)
     }

@@ -2,14 +2,19 @@
 
 use super::{Cast, length, widest_c_type};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Item, Local, Node, Primitive, Program, Ty, Visibility};
+use unerase_analysis::{Call, Item, ItemKind, Local, Node, Primitive, Program, Ty, Visibility};
+
+/// How many uses of a local, or impls of a method, are looked at.
+const NEAREST: usize = 8;
+/// How many helpers deep a value is followed on its way out.
+const WRITER_DEPTH: u32 = 2;
 
 /// Whether a length may well pass the target, or is written out, where a wrong one corrupts the rest. Billions of bytes
 /// come in easily; a program's own list of billions of structures would not fit in memory.
 pub(super) fn can_be_too_long<'p>(program: &'p Program, cast: Cast<'p>, collection: Node<'p>) -> bool {
     let (collection, holder) = (collection.without_borrows(), length::holder_of(collection));
     let local = holder.local();
-    if is_written_out(cast) {
+    if is_written_out(program, cast) {
         return true;
     }
     if cast.to.bits() < Some(32) {
@@ -27,8 +32,8 @@ pub(super) fn can_be_too_long<'p>(program: &'p Program, cast: Cast<'p>, collecti
     let is_given = local.and_then(Local::parameter).is_some_and(|(function, _)| function.kind() == FN);
     match program.owner(collection).autoderef(collection.ty()).find_map(element) {
         Some(Ty::Primitive(Primitive::U8)) => true,
-        Some(Ty::Primitive(_)) | None => is_given || is_kept(cast),
-        Some(_) => is_given && is_kept(cast),
+        Some(Ty::Primitive(_)) | None => is_given || is_kept(program, cast),
+        Some(_) => is_given && is_kept(program, cast),
     }
 }
 
@@ -39,21 +44,25 @@ pub(super) fn is_small_count<'p>(program: &'p Program, cast: Cast<'p>) -> bool {
     let is_key = cast.node.wrapped().parent().is_some_and(|user| user.kind() == REF_EXPR);
     let is_open = program.owner(cast.node).visibility() == Visibility::Public;
     (cast.from, cast.to.bits()) == (Primitive::Usize, Some(32))
-        && (makes_id || is_key || !is_open && !is_kept(cast))
-        && !is_written_out(cast)
+        && (makes_id || is_key || !is_open && !is_kept(program, cast))
+        && !is_written_out(program, cast)
 }
 
 /// The cast, and the first uses of the local that it goes into.
 fn results(cast: Cast<'_>) -> impl Iterator<Item = Node<'_>> {
     let mut around = cast.node.ancestors().take_while(|outer| outer.kind() != BLOCK_EXPR);
     let local = around.find(|outer| outer.kind() == LET_STMT).and_then(Node::pattern).and_then(Node::local);
-    std::iter::once(cast.node).chain(local.into_iter().flat_map(|local| local.uses().take(8)))
+    std::iter::once(cast.node).chain(local.into_iter().flat_map(|local| local.uses().take(NEAREST)))
 }
 
 /// Whether the function returns the result, or puts it in a field.
-fn is_kept(cast: Cast<'_>) -> bool {
+fn is_kept(program: &Program, cast: Cast<'_>) -> bool {
+    let is_constructor = |call: Call<'_>| match call.def().and_then(|def| program.item_of(def)) {
+        Some(callee) => callee.kind() != ItemKind::Function,
+        None => call.foreign_name().starts_with(char::is_uppercase),
+    };
     let is_wrapper = |outer: &Node<'_>| match outer.kind() {
-        CALL_EXPR => outer.call().is_some_and(|call| call.name().starts_with(char::is_uppercase)),
+        CALL_EXPR => outer.call().is_some_and(is_constructor),
         BIN_EXPR => outer.operator() == Some(PLUS),
         kind => matches!(kind, PAREN_EXPR | TUPLE_EXPR | ARRAY_EXPR | ARG_LIST),
     };
@@ -69,24 +78,39 @@ fn is_kept(cast: Cast<'_>) -> bool {
     })
 }
 
-/// Whether the result goes to C or into a stream of bytes, as the calls around it or its function's name say.
-pub(super) fn is_written_out(cast: Cast<'_>) -> bool {
-    let is_writer = |name: &str| {
-        name.ends_with("_bytes")
-            || matches!(name.split('_').next(), Some("put" | "write" | "encode" | "serialize" | "send" | "emit"))
-    };
-    let writes = |user: Node<'_>| {
-        let mut calls = user.ancestors().take_while(|outer| outer.kind() != BLOCK_EXPR).filter_map(Node::call);
-        calls.any(|call| is_writer(call.name()))
-    };
+/// Whether the result goes to C or into a stream of bytes.
+pub(super) fn is_written_out<'p>(program: &'p Program, cast: Cast<'p>) -> bool {
+    let function = program.owner(cast.node);
     widest_c_type(cast.node.ty()).is_some()
-        || results(cast).any(writes)
-        || cast.node.ancestors().any(|outer| outer.kind() == FN && is_writer(outer.name()))
+        || results(cast).any(|result| is_written(program, result, WRITER_DEPTH))
+        || function.has_foreign_name() && is_writer(function.name())
+}
+
+/// Whether a call around `value` writes: one of `std` or a dependency, or a helper that passes the value to one.
+fn is_written<'p>(program: &'p Program, value: Node<'p>, depth: u32) -> bool {
+    let in_helper = |call: Call<'p>, helper: Item<'p>| {
+        let position = call.inputs().position(|input| input.contains(value));
+        let is_given =
+            |local: &Local<'p>| local.parameter().is_some_and(|(owner, at)| owner.kind() == FN && Some(at) == position);
+        let bodies = helper.definitions().into_iter().take(NEAREST).filter_map(Item::small_body);
+        let mut uses = bodies.flat_map(Node::body_locals).filter(is_given).flat_map(|local| local.uses().take(NEAREST));
+        uses.any(|used| is_written(program, used, depth - 1))
+    };
+    let mut calls = value.ancestors().take_while(|outer| outer.kind() != BLOCK_EXPR).filter_map(Node::call);
+    calls.any(|call| match call.def().and_then(|def| program.item_of(def)).filter(|callee| callee.is_own()) {
+        Some(helper) if !helper.has_foreign_name() => depth > 0 && in_helper(call, helper),
+        _ => is_writer(call.name()) && !program.may_have_named(call),
+    })
+}
+
+fn is_writer(name: &str) -> bool {
+    name.ends_with("_bytes")
+        || matches!(name.split('_').next(), Some("put" | "write" | "encode" | "serialize" | "send" | "emit"))
 }
 
 /// Whether the result is an exponent, which overflows long before the cast does.
 pub(super) fn is_exponent(cast: Cast<'_>) -> bool {
-    let is_power = |call: Call<'_>| call.name().split('_').any(|word| matches!(word, "pow" | "powi"));
+    let is_power = |call: Call<'_>| call.foreign_name().split('_').any(|word| matches!(word, "pow" | "powi"));
     cast.from.is_pointer_sized()
         && cast.node.passed_to().is_some_and(|(call, position)| position == 1 && is_power(call))
 }
@@ -115,10 +139,4 @@ pub(super) fn supports_tests(item: Item<'_>) -> bool {
         .chain([item])
         .flat_map(|outer| outer.declaration().unwrap_or(outer).node().attributes_named("cfg"));
     conditions.any(|condition| condition.entry("any").is_some_and(|any| any.entry("test").is_some()))
-}
-
-/// Whether the file says at its top that a program wrote it.
-pub(super) fn is_generated(node: Node<'_>) -> bool {
-    let mut heading = node.file_text().lines().take(12).filter(|line| line.starts_with("//") || line.starts_with("/*"));
-    heading.any(|line| line.contains("@generated") || line.contains("DO NOT EDIT"))
 }

@@ -2,7 +2,7 @@
 
 use super::{Cast, Loss, convention, length, reach, widest_c_type};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Item, ItemKind, Local, Node, Program, Ty, Visibility};
+use unerase_analysis::{Call, Item, ItemKind, Local, Node, Primitive, Program, Ty, Visibility};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SourceKind {
@@ -21,6 +21,7 @@ pub(crate) struct Source<'p> {
 /// The most expressions that are followed back from one cast.
 const FUEL: u32 = 48;
 const MOST_MENTIONS: usize = 24;
+const MOST_DEFINITIONS: usize = 8;
 
 impl<'p> Cast<'p> {
     /// Where the value comes from, if that is without bounds and the cast can lose it.
@@ -90,7 +91,7 @@ impl<'p> Trace<'p> {
         let source = self.value(whole).filter(|_| !length::is_one_step(whole, part))?;
         let can_be_far = match source.kind {
             SourceKind::Parameter => false,
-            SourceKind::Length => self.cast.to.bits() < Some(32) || reach::is_written_out(self.cast),
+            SourceKind::Length => self.cast.to.bits() < Some(32) || reach::is_written_out(self.program, self.cast),
             SourceKind::Parsed | SourceKind::Dynamic => true,
         };
         (can_be_far || self.program.range_of(part).single().is_some()).then_some(source)
@@ -174,21 +175,24 @@ impl<'p> Trace<'p> {
 
     fn call(&mut self, call: Call<'p>) -> Option<Source<'p>> {
         let found = |kind| Some(Source { kind, node: call.node });
-        let own = call.def().filter(|def| def.is_own()).and_then(|def| self.program.item_of(def));
-        match (call.name(), call.inputs().count()) {
+        let program = self.program;
+        let is_foreign = || !program.may_have_named(call);
+        if let Some(function) = self.own_function(call.callee) {
+            return self.result_of(function, call.node).or_else(|| self.unseen_size(function, call));
+        }
+        match (call.foreign_name(), call.inputs().count()) {
             ("len", 1) => self.length(call),
-            _ if self.is_size_in_output(call) => found(SourceKind::Length),
-            _ if own.is_some() => self.result_of(own?).map(|source| Source { node: call.node, ..source }),
+            _ if self.is_size_in_output(call) && is_foreign() => found(SourceKind::Length),
             _ if convention::decoded_by(call).is_some() && self.cast.from.bits() > self.cast.to.bits() => {
-                found(SourceKind::Parsed)
+                found(SourceKind::Parsed).filter(|_| is_foreign())
             }
             ("count", 1) if call.is_from("std") => self.length(call),
-            ("parse" | "from_str", 1) | ("from_str_radix", 2) => found(SourceKind::Parsed),
+            ("parse" | "from_str", 1) | ("from_str_radix", 2) => found(SourceKind::Parsed).filter(|_| is_foreign()),
             ("from_be_bytes" | "from_le_bytes", 1) if self.cast.from.bits() > self.cast.to.bits() => {
                 found(SourceKind::Parsed)
             }
             ("as_u64" | "as_i64" | "as_u128" | "as_i128" | "as_integer" | "downcast_ref" | "downcast", 1)
-            | ("get_one" | "remove_one", 2) => found(SourceKind::Dynamic),
+            | ("get_one" | "remove_one", 2) => found(SourceKind::Dynamic).filter(|_| is_foreign()),
             ("map" | "and_then" | "filter_map", 2) | ("map_or" | "fold", 3) => self.mapped(call.inputs().last()?),
             (
                 "unwrap" | "expect" | "unwrap_or" | "unwrap_or_default" | "unwrap_or_else" | "ok" | "ok_or"
@@ -204,18 +208,18 @@ impl<'p> Trace<'p> {
 
     /// Whether the call gives an encoded size or a place in a stream, and the cast writes that out.
     fn is_size_in_output(&self, call: Call<'p>) -> bool {
-        let is_size = match call.name().rsplit('_').next() {
-            Some("len" | "length" | "remaining" | "position") => true,
-            Some("size") => call.def().and_then(|def| self.program.item_of(def)).is_none_or(Item::belongs_to_trait),
-            _ => false,
-        };
+        let is_size =
+            matches!(call.name().rsplit('_').next(), Some("len" | "length" | "size" | "remaining" | "position"));
         (is_size && call.inputs().count() == 1 || call.is_std("io::copy"))
             && self.cast.from.bits() == Some(64)
-            && reach::is_written_out(self.cast)
+            && reach::is_written_out(self.program, self.cast)
     }
 
     /// What a closure or a named function gives.
     fn mapped(&mut self, function: Node<'p>) -> Option<Source<'p>> {
+        if let Some(own) = self.own_function(function) {
+            return self.result_of(own, function);
+        }
         let kind = match function.name() {
             _ if function.kind() == CLOSURE_EXPR => return self.value(function.expression()?),
             "len" => SourceKind::Length,
@@ -226,13 +230,24 @@ impl<'p> Trace<'p> {
         (function.kind() == PATH_EXPR && function.local().is_none()).then_some(Source { kind, node: function })
     }
 
-    fn result_of(&mut self, function: Item<'p>) -> Option<Source<'p>> {
-        let is_small = function.kind() == ItemKind::Function && function.span().range().len() < 600;
-        let body = is_small.then(|| function.body())??;
+    fn own_function(&self, callee: Node<'p>) -> Option<Item<'p>> {
+        self.program.item_of(callee.def()?).filter(|item| item.is_own() && item.kind() == ItemKind::Function)
+    }
+
+    /// The source of what one of the program's functions gives, shown at `used`.
+    fn result_of(&mut self, function: Item<'p>, used: Node<'p>) -> Option<Source<'p>> {
         let was_in_callee = std::mem::replace(&mut self.is_in_callee, true);
-        let source = body.returned_values().into_iter().find_map(|value| self.value(value));
+        let bodies = function.definitions().into_iter().take(MOST_DEFINITIONS).filter_map(Item::small_body);
+        let source = bodies.flat_map(Node::returned_values).find_map(|value| self.value(value));
         self.is_in_callee = was_in_callee;
-        source
+        source.map(|source| Source { node: used, ..source })
+    }
+
+    /// A `usize` that is written out is taken for a size, if it comes from a trait with no impl in sight.
+    fn unseen_size(&self, function: Item<'p>, call: Call<'p>) -> Option<Source<'p>> {
+        let is_count = call.node.ty().integer() == Some(Primitive::Usize) && call.inputs().count() == 1;
+        (is_count && function.definitions().is_empty() && reach::is_written_out(self.program, self.cast))
+            .then_some(Source { kind: SourceKind::Length, node: call.node })
     }
 }
 

@@ -6,6 +6,7 @@ pub(crate) use evidence::Evidence;
 
 use crate::context::Context;
 use crate::fixing::unsafe_block;
+use crate::patterns::skimming::may_spell;
 use rustc_hash::FxHashSet;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Item, Local, Node, Program, Span, Ty, is_pattern};
@@ -179,11 +180,9 @@ fn halves(pair: Node<'_>) -> Option<Node<'_>> {
 
 /// Whether the text can make a pointer to one type from a pointer to another.
 fn may_change_pointee(text: &str) -> bool {
-    let is_inferred = |at: usize| text[..at].trim_end().ends_with("as");
-    ["*const", "*mut", "* const", "* mut", ".cast", "::cast", "downcast_", "transmute"]
-        .iter()
-        .any(|word| text.contains(word))
-        || memchr::memchr_iter(b'_', text.as_bytes()).any(is_inferred)
+    let spellings: [&[&str]; 7] =
+        [&["*", "const"], &["*", "mut"], &[".", "cast"], &["::", "cast"], &["downcast_"], &["transmute"], &["as", "_"]];
+    spellings.iter().any(|pieces| may_spell(text, pieces))
 }
 
 /// Whether it is a known type with a size, and more than a way to hold an address.

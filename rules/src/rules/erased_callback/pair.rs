@@ -42,9 +42,10 @@ impl<'p> Member<'p> {
 impl<'p> Pair<'p> {
     /// The pair of which `item` is the data field, and the first of each type of tuple that it spells out.
     pub fn all_in(item: Item<'p>) -> Vec<Pair<'p>> {
-        let holds_tuples = || ["<(", "[(", ", ("].iter().any(|start| item.text().contains(start));
+        let holds_tuples =
+            || item.words().windows(2).any(|pair| matches!(pair, ["<" | "[" | "," | ":" | "&" | ">", "("]));
         let syntax = match item.kind() {
-            ItemKind::Function if item.text().contains("Any") && holds_tuples() => item.body(),
+            ItemKind::Function if holds_tuples() => item.body(),
             ItemKind::Field | ItemKind::Alias | ItemKind::Static | ItemKind::MacroCall => Some(item.node()),
             _ => None,
         };

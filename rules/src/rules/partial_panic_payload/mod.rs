@@ -108,8 +108,8 @@ fn makes_payload<'p>(program: &'p Program, value: Node<'p>, depth: u32) -> bool 
 fn is_handlers_parameter(program: &Program, node: Node<'_>) -> bool {
     let is_handler = |given: Node<'_>| {
         given.passed_to().is_some_and(|(call, _)| {
-            call.is("rayon", "ThreadPoolBuilder::panic_handler")
-                || call.callee.text().ends_with("CatchPanicLayer::custom")
+            let path: Vec<&str> = call.callee.segments().map(Node::name).collect();
+            call.is("rayon", "ThreadPoolBuilder::panic_handler") || path.ends_with(&["CatchPanicLayer", "custom"])
         })
     };
     node.local().and_then(|local| local.parameter()).is_some_and(|(function, _)| match function.kind() {

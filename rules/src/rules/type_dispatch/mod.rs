@@ -6,6 +6,7 @@ mod round_trips;
 use crate::context::Context;
 use crate::patterns::fate::panics;
 use crate::patterns::ladder::{Ladder, disjuncts};
+use crate::patterns::skimming;
 use crate::patterns::type_test::type_of_id;
 use crate::{Finding, Level, Rule};
 use unerase_analysis::SyntaxKind::*;
@@ -73,7 +74,7 @@ enum Subject<'p> {
 
 fn check(cx: &Context<'_>) -> Vec<Finding> {
     let mut items = cx.outside_tests(cx.also_mentioning(cx.mentioning(["TypeId"]), ["of"]));
-    items.retain(|item| cx.options.exhaustive || item.text().matches("of::").nth(1).is_some());
+    items.retain(|item| cx.options.exhaustive || skimming::after_each(item.text(), &["of", "::"]).nth(1).is_some());
     cx.each_body(items, |function, body| {
         let ladders = Ladder::all_in(body, |test| read(cx.program, test));
         // A trait's method that is handed a `TypeId` has no type to implement a trait for.

@@ -2,7 +2,7 @@ mod precautions;
 
 use crate::context::Context;
 
-use crate::fixing::{FixBuilder, layout};
+use crate::fixing::FixBuilder;
 use crate::libraries::{anyhow, arrow};
 use crate::patterns::contents::erasures;
 use crate::patterns::downcast::{self, Downcast, Form};
@@ -24,8 +24,9 @@ line panics at run time.
 
 It stays silent where the downcast cannot fail: after `is::<T>()` or a `TypeId` test, under an Arrow `DataType` arm, on \
 a value whose erasure is in sight, on a map keyed by `TypeId`, and behind a typed handle such as `Key<T>`. It also stays \
-silent where the function has just put a value of the type there or searched for one, where generic code has compared \
-a tag of its type parameter, and in a function whose documentation says that it panics.",
+silent where the function has just put a value of the type there or searched for one, and where generic code has \
+compared a tag of its type parameter. Documentation changes nothing: where the panic is part of a function's contract, \
+say so with `// unerase: allow(unchecked-downcast)`.",
     fix: "\
 Returns the failure to the caller: with `?`, `ok_or(..)?`, `map(..)` or `return` where the function returns an `Option` or a \
 `Result`, and with `let else` where it returns nothing. It is unsafe, because a panic becomes an early return.",
@@ -52,7 +53,7 @@ fn check(cx: &Context<'_>) -> Vec<Finding> {
     cx.each_body(cx.outside_tests(cx.mentioning(downcast::WORDS)), |item, body| {
         Downcast::all_in(body).filter(|downcast| downcast.form != Form::Test).filter_map(move |downcast| {
             let panic = Fate::of(cx.program, downcast.node()).unchecked_panic()?;
-            (!cannot_fail(cx, item, downcast) && !documents_a_panic(item)).then(|| finding(cx.program, downcast, panic))
+            (!cannot_fail(cx, item, downcast)).then(|| finding(cx.program, downcast, panic))
         })
     })
 }
@@ -117,14 +118,6 @@ fn is_typed_adapter(downcast: Downcast<'_>) -> bool {
     let is_stored = |closure: Node<'_>| closure.passed_to().is_none_or(|(call, _)| call.receiver().is_none());
     matches!(downcast.target, Ty::Parameter(_))
         && closure.is_some_and(|closure| closure.kind() == CLOSURE_EXPR && is_stored(closure))
-}
-
-/// Whether the function's documentation makes the panic part of its contract.
-fn documents_a_panic(function: Item<'_>) -> bool {
-    let (program, span) = (function.program(), function.span());
-    let name = function.node().name_node().map_or(span, Node::span);
-    let mut lines = program.text(layout::above_comments(program, span).until(name)).lines().map(str::trim_start);
-    lines.any(|line| line.starts_with("///") && line.to_lowercase().contains("panic"))
 }
 
 fn finding<'p>(program: &'p Program, downcast: Downcast<'p>, panic: Node<'p>) -> Finding {

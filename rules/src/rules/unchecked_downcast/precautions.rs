@@ -3,7 +3,7 @@
 use crate::patterns::downcast::{Downcast, Form};
 use crate::patterns::upstream::upstream;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Item, Local, Node, Ty};
+use unerase_analysis::{Item, Local, Node, Program, Ty};
 
 /// How many calls deep a comparison of a tag is looked for.
 const DEPTH: u32 = 2;
@@ -11,7 +11,7 @@ const DEPTH: u32 = 2;
 pub(super) fn are_taken<'p>(function: Item<'p>, downcast: Downcast<'p>) -> bool {
     is_tested_beforehand(downcast)
         || is_peeked_at(function, downcast)
-        || is_just_pushed(downcast)
+        || is_just_pushed(function.program(), downcast)
         || is_picked_by_tag(downcast)
         || callers_compare_tag(function, downcast.target)
 }
@@ -32,7 +32,7 @@ fn is_tested_beforehand<'p>(downcast: Downcast<'p>) -> bool {
     };
     let is_searched = |test: Node<'p>| {
         let search = test.wrapped().parent().filter(|it| it.kind() == CLOSURE_EXPR).and_then(Node::passed_to);
-        search.is_some_and(|(call, _)| matches!(call.name(), "all" | "position" | "rposition" | "retain"))
+        search.is_some_and(|(call, _)| matches!(call.foreign_name(), "all" | "position" | "rposition" | "retain"))
     };
     earlier_nodes(downcast.node()).filter_map(Downcast::of).any(|test| {
         test.form == Form::Test
@@ -64,13 +64,16 @@ fn is_peeked_at<'p>(function: Item<'p>, downcast: Downcast<'p>) -> bool {
 }
 
 /// `list.push(Box::new(value))`, and then `list.last_mut()`.
-fn is_just_pushed(downcast: Downcast<'_>) -> bool {
-    let last =
-        upstream(downcast.operand).filter_map(Node::call).find(|call| matches!(call.name(), "last" | "last_mut"));
+fn is_just_pushed<'p>(program: &'p Program, downcast: Downcast<'p>) -> bool {
+    let last = upstream(downcast.operand)
+        .filter_map(Node::call)
+        .find(|call| matches!(call.foreign_name(), "last" | "last_mut"));
     let Some(list) = last.and_then(|call| call.receiver()) else { return false };
+    let Some(place) = program.place(list) else { return false };
     let mut changes = earlier_nodes(list).filter_map(Node::call).filter(|call| call.may_change_receiver());
-    let push = changes.rfind(|call| call.receiver().is_some_and(|changed| changed.text() == list.text()));
-    let pushed = push.filter(|call| call.name() == "push").and_then(|call| call.argument(0)?.ty().boxed());
+    let push =
+        changes.rfind(|call| call.receiver().and_then(|changed| program.place(changed)).as_ref() == Some(&place));
+    let pushed = push.filter(|call| call.foreign_name() == "push").and_then(|call| call.argument(0)?.ty().boxed());
     pushed.is_some_and(|ty| ty.same_as(downcast.target))
 }
 

@@ -2,6 +2,7 @@
 
 use crate::context::Context;
 use crate::patterns::lookup::{ACCESSORS, LIBRARIES};
+use crate::patterns::skimming::may_spell;
 use unerase_analysis::{Bound, Def, Item, ItemKind, Program, Ty};
 
 pub(super) fn candidates<'p>(cx: &Context<'p>) -> Vec<Item<'p>> {
@@ -13,20 +14,16 @@ pub(super) fn candidates<'p>(cx: &Context<'p>) -> Vec<Item<'p>> {
         let holders = cx.mentioning(words);
         let holds = |item: Item<'_>| holders.binary_search_by_key(&item.id(), |holder| holder.id()).is_ok();
         // A value of an unknown type counts too, where it is indexed and then given an accessor.
-        items.retain(|item| holds(*item) || item.container().is_some_and(holds) || has_indexed_accessor(*item));
+        items.retain(|item| {
+            holds(*item) || item.container().is_some_and(holds) || may_spell(item.text(), &["]", ".", "as_"])
+        });
     }
-    let string_index = memchr::memmem::Finder::new("[\"");
     let functions =
         cx.program.items().filter(|item| item.kind() == ItemKind::Function && cx.reports_warnings_in(*item));
-    items.extend(functions.filter(|item| string_index.find(item.text().as_bytes()).is_some()));
+    items.extend(functions.filter(|item| may_spell(item.text(), &["[", "\""])));
     items.sort_by_key(|item| item.id());
     items.dedup();
     items
-}
-
-fn has_indexed_accessor(item: Item<'_>) -> bool {
-    let text = item.text();
-    text.match_indices(".as_").any(|(at, _)| text[..at].trim_end().ends_with(']'))
 }
 
 /// The names through which a value can come into a body. `None` if a trait can bring one in under no name.

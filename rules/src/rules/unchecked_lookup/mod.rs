@@ -1,4 +1,5 @@
 mod candidates;
+mod insertions;
 mod rows;
 mod values;
 
@@ -14,7 +15,9 @@ The shape of parsed data is decided by whoever sent it. A missing key or a value
 `reply[\"owner\"].as_str().unwrap()` panic, and `row.get(\"name\")` of sqlx or postgres panics on a renamed column, a \
 `NULL` or another SQL type.
 
-It stays silent after a test such as `is_string()` or `contains_key(..)`, and on a `json!` value whose shape is in sight.",
+It stays silent after a test such as `is_string()` or `contains_key(..)`, on a key that the function has just inserted, \
+and on a `json!` value whose shape is in sight. A test must settle the accessor: `is_i64()` lets a negative number \
+through to `as_u64()`.",
     fix: "\
 Turns the chain into `get(..)` and `and_then(..)` calls, or `get` into `try_get`, and returns the failure with `?`. It \
 is unsafe, because a panic becomes an early return.",

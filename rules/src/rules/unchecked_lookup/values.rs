@@ -2,14 +2,16 @@
 
 use super::RULE;
 use super::candidates::candidates;
+use super::insertions::Insertion;
 use crate::context::Context;
 use crate::fixing::early_return::{Unwrap, returned_some};
 use crate::fixing::propagation::{self, Carrier};
 use crate::fixing::{FixBuilder, names};
 use crate::patterns::fate::{Fate, is_unwrap};
-use crate::patterns::lookup::{self, Lookup, Step, accessed_kind};
+use crate::patterns::lookup::{self, Lookup, Step, accessed_kind, test_settles};
 use crate::patterns::upstream::upstream;
 use crate::{Blocked, Finding, Fix, Safety};
+use std::cell::LazyCell;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Guard, Item, Node, Place, Program, Test};
 
@@ -20,43 +22,52 @@ pub(super) fn check(cx: &Context<'_>) -> Vec<Finding> {
     }
     cx.each_body(candidates(cx), |item, body| {
         Lookup::all_in(body).into_iter().filter_map(move |lookup| {
-            let panic = first_panic(program, &lookup).filter(|_| !cx.pairing().proves(lookup.span()))?;
-            let name = key_path(program, &lookup);
-            let label = match lookup.last() {
+            let (position, panic) = first_panic(program, &lookup).filter(|_| !cx.pairing().proves(lookup.span()))?;
+            let (name, step) = (key_path(program, &lookup.steps[..=position]), lookup.steps[position]);
+            let label = match step {
                 Step::Accessor(call) => format!("panics if it is missing, or is not {}", accessed_kind(call.name())?),
                 _ => "panics if it is missing".to_owned(),
             };
             let finding = Finding::new(&RULE, lookup.span(), format!("unchecked lookup of {name}")).label(label);
-            Some(finding.help("handle the miss, or deserialize into a struct").fix(fix(item, &lookup, panic, &name)))
+            Some(
+                finding
+                    .help("handle the miss, or deserialize into a struct")
+                    .fix(fix(item, &lookup, step, panic, &name)),
+            )
         })
     })
 }
 
-/// The outermost node of the chain at which a miss panics.
-fn first_panic<'p>(program: &'p Program, lookup: &Lookup<'p>) -> Option<Node<'p>> {
-    let is_keyed = |lookup: &Lookup<'p>| lookup.steps.iter().any(|step| step.has_text_key());
+/// The last step of the chain whose miss panics, by its position, and the node that panics.
+fn first_panic<'p>(program: &'p Program, lookup: &Lookup<'p>) -> Option<(usize, Node<'p>)> {
+    let is_keyed = |steps: &[Step<'p>]| steps.iter().any(|step| step.has_text_key());
     // A `json!` value's shape is in sight.
     let earlier = || {
         let is_by_name = |source: Node<'p>| {
-            let key = source.call().filter(|call| call.name() == "get").and_then(|call| call.argument(0));
-            key.is_some_and(|key| key.ty().is_text()) || Lookup::ending_at(source).is_some_and(|it| is_keyed(&it))
+            let key = source.call().filter(|call| call.foreign_name() == "get").and_then(|call| call.argument(0));
+            key.is_some_and(|key| key.ty().is_text()) || Lookup::ending_at(source).is_some_and(|it| is_keyed(&it.steps))
         };
         upstream(lookup.root).any(is_by_name) && upstream(lookup.root).all(|source| source.kind() != MACRO_EXPR)
     };
     // Whatever the type is, only a dynamic value is indexed by a string and then has an accessor to unwrap.
     let looks_dynamic = lookup.root.ty().is_unknown()
         && matches!(lookup.steps[..], [.., Step::Index(..), Step::Accessor(call)] if call.node.chained_call().is_some_and(is_unwrap));
-    if !(lookup.is_on_dynamic_value() || looks_dynamic) || !(is_keyed(lookup) || earlier()) {
+    if !(lookup.is_on_dynamic_value() || looks_dynamic) {
         return None;
     }
-    let guards = program.guards(lookup.node);
-    lookup.steps.iter().rev().find_map(|step| {
+    let guards = LazyCell::new(|| program.guards(lookup.node));
+    // In `doc.as_object().unwrap().get("owner")`, the step that panics reads no key.
+    let mut keyed =
+        lookup.steps.iter().enumerate().rev().take_while(|(at, _)| is_keyed(&lookup.steps[..=*at]) || earlier());
+    keyed.find_map(|(position, step)| {
         let panic = match (*step, Fate::of(program, step.node())) {
             (Step::Index(node, key), _) if key.text().starts_with('"') && index_panics(node) => node,
             (Step::Get(_) | Step::Accessor(_), fate) => fate.unchecked_panic()?,
             _ => return None,
         };
-        Some(panic).filter(|_| !guards.iter().any(|guard| vouches(program, guard, *step)))
+        let is_safe = guards.iter().any(|guard| vouches(program, guard, *step))
+            || reads_insertion(program, &lookup.steps[..=position]);
+        (!is_safe).then_some((position, panic))
     })
 }
 
@@ -78,9 +89,9 @@ fn vouches<'p>(program: &'p Program, guard: &Guard<'p>, step: Step<'p>) -> bool 
         }
         Test::Holds(condition, holds) => {
             condition.call().and_then(|call| Some((call, call.receiver()?))).is_some_and(|(call, tested)| {
-                let is_negative = matches!(call.name(), "is_none" | "is_null");
-                match (step, call.name()) {
-                    (Step::Accessor(accessor), name) if tests_kind(name, accessor) => {
+                let is_negative = matches!(call.foreign_name(), "is_none" | "is_null");
+                match (step, call.foreign_name()) {
+                    (Step::Accessor(accessor), name) if test_settles(name, accessor.name()) => {
                         holds && accessor.receiver().is_some_and(|value| guard.place(tested) == program.place(value))
                     }
                     (_, "contains_key") => {
@@ -99,29 +110,44 @@ fn vouches<'p>(program: &'p Program, guard: &Guard<'p>, step: Step<'p>) -> bool 
     passed && !place.changes_between(program, guard.at, step.node())
 }
 
-/// Whether `test`, such as `is_string`, settles `accessor`.
-fn tests_kind(test: &str, accessor: Call<'_>) -> bool {
-    let kind = test.strip_prefix("is_").and_then(|kind| {
-        accessed_kind(&format!("as_{}", if kind == "string" { "str" } else { kind.trim_end_matches("ean") }))
-    });
-    kind.is_some()
-        && (kind == accessed_kind(accessor.name()) || accessor.name() == "as_f64" && kind == Some("an integer"))
+fn is_entry<'p>(place: &Place<'p>, map: &Place<'p>, key: &Place<'p>) -> bool {
+    matches!(place.likely(), Place::Index(owner, index) if *index == *key && map.involves(&owner))
 }
 
-fn is_entry<'p>(place: &Place<'p>, map: &Place<'p>, key: &Place<'p>) -> bool {
-    matches!(place, Place::Index(owner, index) if **index == *key && map.involves(owner))
+/// Whether the last of `steps` reads a key that was just inserted, or asks its value for the kind that it was given.
+fn reads_insertion<'p>(program: &'p Program, steps: &[Step<'p>]) -> bool {
+    match *steps {
+        [.., keyed, Step::Accessor(accessor)] => {
+            let value = Insertion::before(program, keyed).and_then(|insertion| insertion.value);
+            value.and_then(test_passed_by).is_some_and(|test| test_settles(&test, accessor.name()))
+        }
+        [.., keyed] => Insertion::before(program, keyed).is_some(),
+        [] => false,
+    }
+}
+
+/// `is_array` for `Value::Array(..)` or `json!([..])`.
+fn test_passed_by(value: Node<'_>) -> Option<String> {
+    let value = value.origin();
+    let def = value.call().map_or(value.def(), Call::def).filter(|def| lookup::LIBRARIES.contains(&def.origin()))?;
+    let kind = match value.child(TOKEN_TREE).and_then(|list| list.children().next()).map(Node::text) {
+        Some(json) if json.starts_with('{') => "object",
+        Some(json) if json.starts_with('[') => "array",
+        _ => def.name(),
+    };
+    Some(format!("is_{}", kind.to_lowercase()))
 }
 
 /// The keys of the chain, as a message names them.
-fn key_path(program: &Program, lookup: &Lookup<'_>) -> String {
+fn key_path(program: &Program, steps: &[Step<'_>]) -> String {
     let keys: Option<Vec<String>> =
-        lookup.steps.iter().filter(|step| step.has_text_key()).map(|step| program.constant_text(step.key()?)).collect();
+        steps.iter().filter(|step| step.has_text_key()).map(|step| program.constant_text(step.key()?)).collect();
     keys.filter(|keys| !keys.is_empty()).map_or("a key".to_owned(), |keys| format!("`{}`", keys.join(".")))
 }
 
-fn fix<'p>(item: Item<'p>, lookup: &Lookup<'p>, panic: Node<'p>, name: &str) -> Result<Fix, Blocked> {
+fn fix<'p>(item: Item<'p>, lookup: &Lookup<'p>, step: Step<'p>, panic: Node<'p>, name: &str) -> Result<Fix, Blocked> {
     let mut fix = FixBuilder::new(item.program());
-    let message = match lookup.last() {
+    let message = match step {
         Step::Accessor(call) => {
             format!("{name} is missing or is not {}", accessed_kind(call.name()).unwrap_or_default())
         }

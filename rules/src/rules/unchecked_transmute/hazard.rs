@@ -37,7 +37,7 @@ impl<'p> Transmute<'p> {
         while let Some((from, to)) = source.pointee().zip(target.pointee()) {
             (source, target) = (without_wrappers(from), without_wrappers(to));
         }
-        let assumed = || conventional_type(self.argument).filter(|_| self.source.is_unknown());
+        let assumed = || conventional_type(program, self.argument).filter(|_| self.source.is_unknown());
         if let Some(integer) = source.integer().or_else(|| widest_c_type(source)).or_else(assumed) {
             if let Some(valid) = valid_values(program, integer, target) {
                 return self.invalid_value(program, integer, &valid).map(|value| Hazard::Invalid(Some(value)));
@@ -126,7 +126,8 @@ fn count_of_values(program: &Program, ty: &Ty) -> Option<i128> {
 /// Whether it is a question about the type itself, and not only about its size.
 fn asks_type(node: Node<'_>, mentions: &impl Fn(&Ty) -> bool) -> bool {
     let node = node.origin();
-    let is_about_layout = node.calls().any(|call| call.name().starts_with("size_of") || call.name() == "align_of");
+    let is_about_layout =
+        node.calls().any(|call| call.foreign_name().starts_with("size_of") || call.foreign_name() == "align_of");
     let mut segments = node.descendants().filter(|part| matches!(part.kind(), PATH_SEGMENT | PATH_TYPE));
     !is_about_layout && segments.any(|segment| mentions(segment.ty()))
 }

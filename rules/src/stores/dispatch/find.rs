@@ -48,7 +48,7 @@ fn read<'p>(program: &'p Program, test: Node<'p>) -> Option<(Place<'p>, Vec<Stri
         }
         let by_method = || {
             test.call()
-                .filter(|call| matches!(call.name(), "eq" | "eq_ignore_ascii_case"))
+                .filter(|call| matches!(call.name(), "eq" | "eq_ignore_ascii_case") && !program.may_have_named(*call))
                 .and_then(|it| it.receiver().zip(it.argument(0)))
         };
         let (left, right) = test.operands().filter(|_| test.operator() == Some(EQ2)).or_else(by_method)?;

@@ -1,6 +1,7 @@
 //! A look at a function's text, which spares the parsing of nearly all: a rung has a string, or a constant that holds
 //! one, before `=>`, next to `==`, or in `matches!` or `eq`.
 
+use crate::patterns::skimming::{after_trivia, before_trivia, first_word, last_word, may_spell};
 use rustc_hash::FxHashSet;
 use unerase_analysis::SyntaxKind::{REF_TYPE, RENAME, STRING};
 use unerase_analysis::{Item, ItemKind, Primitive, Program, tokens};
@@ -11,10 +12,6 @@ const NEAR: usize = 16;
 
 pub(super) struct Names<'p> {
     constants: FxHashSet<&'p str>,
-}
-
-fn is_word(letter: char) -> bool {
-    letter.is_alphanumeric() || letter == '_'
 }
 
 impl<'p> Names<'p> {
@@ -33,16 +30,11 @@ impl<'p> Names<'p> {
         let text = function.text();
         let mut tests = memchr::memchr_iter(b'=', text.as_bytes()).filter(|at| {
             let (before, after) = (&text[..*at], &text[at + 1..]);
-            after.starts_with(['>', '=']) && self.ends_in_name(before.trim_end())
+            after.starts_with(['>', '=']) && before_trivia(before).is_none_or(|code| self.ends_in_name(code))
                 || after.strip_prefix('=').is_some_and(|after| self.starts_with_name(after))
         });
-        let in_call = |opening: &'static str| {
-            text.match_indices(opening).any(|(at, _)| {
-                let arguments = text[at + opening.len()..].split(['{', ';']).next().unwrap_or_default();
-                arguments.split([',', '(']).any(|argument| self.starts_with_name(argument))
-            })
-        };
-        tests.nth(1).is_some() || in_call("matches!") || in_call(".eq(") || in_call(".eq_ignore_ascii_case(")
+        let calls: [&[&str]; 3] = [&["matches", "!"], &[".", "eq", "("], &[".", "eq_ignore_ascii_case", "("]];
+        tests.nth(1).is_some() || calls.iter().any(|pieces| may_spell(text, pieces))
     }
 
     /// A closer look, for a function that has no `Any`: a `match` on names whose last arm may panic, or two conditions
@@ -62,7 +54,7 @@ impl<'p> Names<'p> {
             // A panic may also follow the `match`, or be a call of a function.
             let may_panic = |last: &usize| {
                 (last + 2..tokens[open].closer as usize + NEAR).any(|at| PANICS.contains(&word(at)))
-                    || word(last + 2).starts_with(char::is_lowercase) && word(last + 3) == "("
+                    || !matches!(word(last + 2), "Some" | "Ok" | "Err") && word(last + 3) == "("
             };
             arrows.iter().any(|arrow| is_name(arrow - 1)) && arrows.last().is_some_and(may_panic)
         };
@@ -83,15 +75,20 @@ impl<'p> Names<'p> {
         })
     }
 
-    fn ends_in_name(&self, text: &str) -> bool {
-        // A comment may hide the name.
-        text.ends_with(['"', '#', '/'])
-            || text.rsplit(|it| !is_word(it)).next().is_some_and(|it| self.constants.contains(it))
+    fn ends_in_name(&self, code: &str) -> bool {
+        code.ends_with(['"', '#']) || self.constants.contains(last_word(code).1)
     }
 
     fn starts_with_name(&self, text: &str) -> bool {
-        let text = text.trim_start().trim_start_matches(['&', '*']);
-        let path = text.split(|letter| !is_word(letter) && letter != ':').next().unwrap_or_default();
-        text.starts_with(['"', '/']) || text.starts_with("r\"") || text.starts_with("r#") || self.ends_in_name(path)
+        let mut rest = after_trivia(text);
+        loop {
+            let (word, after) = first_word(rest);
+            let after = after_trivia(after);
+            let prefix = after.strip_prefix(['&', '*']).filter(|_| word.is_empty());
+            match after.strip_prefix("::").or(prefix) {
+                Some(inner) => rest = after_trivia(inner),
+                None => return after.starts_with(['"', '#']) || self.constants.contains(word),
+            }
+        }
     }
 }

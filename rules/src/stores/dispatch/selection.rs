@@ -2,6 +2,7 @@
 
 use super::find::Dispatch;
 use crate::patterns::ladder::final_value;
+use crate::patterns::round_trip::{success_type, success_value};
 use rustc_hash::FxHashSet;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Item, ItemKind, Mutability, Node, Program, Ty};
@@ -32,7 +33,8 @@ pub(super) fn of(dispatch: &Dispatch<'_>) -> Option<Selected> {
     if rungs.iter().all(|rung| compares(final_value(rung.body))) && dispatch.name.is_some() {
         return Some(Selected::Comparator);
     }
-    let distinct: FxHashSet<Vec<&str>> = rungs.iter().filter_map(|rung| members(program, rung.body)).collect();
+    let picking = rungs.iter().filter(|rung| !builds(program, final_value(rung.body)));
+    let distinct: FxHashSet<Vec<&str>> = picking.filter_map(|rung| members(program, rung.body)).collect();
     if distinct.len() < 2 || distinct.len() * 2 <= rungs.len() {
         return None;
     }
@@ -50,7 +52,8 @@ pub(super) fn of(dispatch: &Dispatch<'_>) -> Option<Selected> {
 fn reads_input(dispatch: &Dispatch<'_>) -> bool {
     let Some((_, position)) = dispatch.name else { return dispatch.value.is_none() };
     let program = dispatch.function.program();
-    let parses = dispatch.ladder.rungs.iter().flat_map(|rung| rung.body.calls()).any(|call| call.name() == "parse");
+    let parses =
+        dispatch.ladder.rungs.iter().flat_map(|rung| rung.body.calls()).any(|call| call.foreign_name() == "parse");
     let is_named_in_code = || {
         let calls = super::calls_of(dispatch.function);
         calls.iter().filter_map(|call| call.inputs().nth(position)).any(|name| program.constant_text(name).is_some())
@@ -63,6 +66,28 @@ fn compares(value: Node<'_>) -> bool {
     let has_variable = |side: Node<'_>| side.descendants().any(|node| node.local().is_some());
     let is_comparison = matches!(value.operator(), Some(EQ2 | NEQ | L_ANGLE | R_ANGLE | LTEQ | GTEQ));
     value.ty().is_std("cmp::Ordering") && has_variable(value) || is_comparison && value.expressions().all(has_variable)
+}
+
+/// Whether it makes a value of the program's own from several parts, as `Codec::packed(bytes, level)` does, or one to
+/// put behind a trait. `Cell::Number(row.age)` only wraps the member that it picks.
+fn builds(program: &Program, value: Node<'_>) -> bool {
+    let value = success_value(value)
+        .or(value.expression().filter(|_| value.kind() == TRY_EXPR))
+        .map(Node::peeled)
+        .unwrap_or(value);
+    let boxed = value.call().filter(|call| call.is_from("std") && call.name() == "new" && value.ty().boxed().is_some());
+    let made = boxed.and_then(|call| call.argument(0)).map_or(value, Node::peeled);
+    let parts = match made.call() {
+        Some(call) if call.receiver().is_some() || own_callee(program, call.callee).is_some_and(is_getter) => {
+            return false;
+        }
+        Some(call) => call.inputs().count(),
+        None if made.kind() == RECORD_EXPR => made.field_initializers().count(),
+        None => return false,
+    };
+    let declared = success_type(made.ty()).def().filter(|def| def.is_own()).and_then(|def| program.item_of(def));
+    let is_behind_trait = value.coerced_to().and_then(Ty::pointee).is_some_and(|object| !object.is_dyn_any());
+    declared.is_some_and(|declared| parts > 1 || declared.fields().count() > 1 || is_behind_trait)
 }
 
 fn sets(program: &Program, body: Node<'_>) -> bool {
@@ -126,7 +151,7 @@ fn is_setter(function: Item<'_>) -> bool {
 
 /// It is called for its effect.
 fn acts(function: Item<'_>) -> bool {
-    let result = crate::patterns::round_trip::success_type(function.ty());
+    let result = success_type(function.ty());
     *result == Ty::unit()
         || *result == Ty::Never
         || function.signature().parameters.iter().any(|ty| matches!(ty, Ty::Ref(Mutability::Mutable, _)))

@@ -6,6 +6,9 @@ use crate::patterns::type_test::TypeTest;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Node, Program, Ty};
 
+/// The size of a function that may be a wrapper.
+const MOST_NODES: usize = 800;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Failure<'p> {
     pub fate: Fate<'p>,
@@ -84,7 +87,7 @@ fn can_fail(program: &Program, value: Node<'_>) -> bool {
         def.is_some_and(|def| def.is_std("Option::None") || def.is_std("Result::Err"))
     };
     // Only short functions are wrappers, and a long one must not be searched once for each read in it.
-    let is_short = function.span().range().len() < 2_000;
+    let is_short = function.body().is_some_and(|body| body.descendants().nth(MOST_NODES).is_none());
     *function.ty() == Ty::BOOL
         || is_short
             && function
