@@ -19,7 +19,8 @@ A downcast finds only the exact type that was erased: a `&str` is no `String`, a
 reports a downcast when the place that erased the value is in sight and shows another type, or when a test of another \
 type has just passed. For Arrow that test is the `data_type()` arm; for anyhow and eyre it is what the error was made from.
 
-The value is followed through variables, results of functions, `Option`s, lists and `as_any()`. The rule stays silent \
+The value is followed through variables, results of functions, `Option`s, lists and `as_any()`. Two calls of the \
+project's own method give one value only if its body, in every impl, just reads. The rule stays silent \
 where the code expects the failure, as with `is_none()` or `#[should_panic]`, or also tries the right type. A test that only asserts types, with `as_any().downcast_ref::<T>().unwrap()` or an Arrow cast, fails on its first \
 run if one is wrong, so it is checked only with `--tests`.",
     fix: "\
@@ -59,14 +60,20 @@ fn check(cx: &Context<'_>) -> Vec<Finding> {
     findings
 }
 
-/// Whether a test's every downcast is like `value.as_any().downcast_ref::<T>().unwrap()`, whatever the first method is
-/// called. A wrong one fails on the test's first run, and such tests are much of the code that downcasts.
+/// Whether a test's every downcast is like `value.as_any().downcast_ref::<T>().unwrap()`, or has one of the program's
+/// methods for `as_any`. A wrong one fails on the test's first run, and such tests are much of the code that downcasts.
 fn only_asserts_types(test: Item<'_>) -> bool {
     let words = test.words();
+    let may_erase = |method: &str| {
+        let is_method = |item: &Item<'_>| item.kind() == ItemKind::Function && item.name() == method;
+        method == "as_any"
+            || test.program().mentioning([method]).iter().any(|it| is_method(it) && !it.has_foreign_name())
+    };
     let is_asserted = |at: usize| {
         let after =
             words[at..].windows(3).position(|end| end == [">", "(", ")"]).map_or(&[][..], |end| &words[at + end + 3..]);
-        matches!(words[..at], [.., ".", _, "(", ")", "."]) && after.starts_with(&[".", "unwrap", "(", ")"])
+        matches!(words[..at], [.., ".", method, "(", ")", "."] if may_erase(method))
+            && after.starts_with(&[".", "unwrap", "(", ")"])
     };
     let is_downcast = |at: &usize| downcast::WORDS.contains(&words[*at]) || words[*at..].starts_with(&["is", ":", ":"]);
     (0..words.len()).filter(is_downcast).all(is_asserted)

@@ -124,9 +124,10 @@ fn good_edges() {
     assert_eq!(assigned(900, 900), (100, 4));
 }
 
-pub fn signs(days: i32, tag: i8, table: &[u8; 256]) -> u64 {
+pub fn signs(days: i32, hours: i32, tag: i8, table: &[u8; 256]) -> u64 {
     let entry = table[tag as u8 as usize]; //~ silent
-    assert!((days as usize) < table.len()); //~ silent
+    assert!((hours as usize) < table.len()); //~ silent
+    let entry = entry + hours as u8; //~ silent
     match days.cmp(&0) {
         std::cmp::Ordering::Greater => days as u64, //~ silent
         std::cmp::Ordering::Less => days as u64, //~ narrowing-cast:hint

@@ -133,6 +133,14 @@ pub fn low_half(word: u64) -> u32 {
     word as u32 //~ silent
 }
 
+pub fn high_half(word: u64) -> u32 {
+    (word >> 32) as u32 //~ silent
+}
+
+pub fn lower_bound(limit: u32) -> u16 {
+    limit as u16 //~ lossy-cast:warning
+}
+
 pub fn pieces(body: &[u8]) -> u8 {
     assert!(body.len() <= 255 * 1024);
     let pieces = body.chunks(1024);

@@ -243,10 +243,16 @@ impl<'p> Trace<'p> {
         source.map(|source| Source { node: used, ..source })
     }
 
-    /// A `usize` that is written out is taken for a size, if it comes from a trait with no impl in sight.
-    fn unseen_size(&self, function: Item<'p>, call: Call<'p>) -> Option<Source<'p>> {
+    /// A `usize` whose source is not found is taken for a length if it is asked of a type that dereferences to a slice
+    /// or a `str`, or if it is written out and comes from a trait with no impl in sight.
+    fn unseen_size(&mut self, function: Item<'p>, call: Call<'p>) -> Option<Source<'p>> {
         let is_count = call.node.ty().integer() == Some(Primitive::Usize) && call.inputs().count() == 1;
-        (is_count && function.definitions().is_empty() && reach::is_written_out(self.program, self.cast))
+        let receiver = call.receiver().filter(|_| is_count)?;
+        let is_sequence = |ty: Ty| matches!(ty, Ty::Slice(_) | Ty::Primitive(Primitive::Str));
+        if self.program.owner(receiver).autoderef(receiver.ty()).any(is_sequence) {
+            return self.length(call);
+        }
+        (function.definitions().is_empty() && reach::is_written_out(self.program, self.cast))
             .then_some(Source { kind: SourceKind::Length, node: call.node })
     }
 }

@@ -8,6 +8,7 @@ mod relocation;
 
 use crate::context::Context;
 use crate::patterns::downcast::Downcast;
+use crate::patterns::upstream::upstream;
 use crate::stores::dispatch::{Dispatch, Selected, dispatches};
 use crate::{Blocked, Finding, Fix, Level, Rule};
 use callers::Callers;
@@ -96,12 +97,12 @@ fn finding(dispatch: &Dispatch<'_>, selected: Selected) -> Finding {
         finding = finding.related(otherwise.span(), "any other name panics here");
     }
     let finding = finding.help("pass a closure, or parse the name into an enum where it enters the program");
-    let finding = with_fixes(finding, dispatch);
-    let downcasts = dispatch.ladder.rungs.iter().flat_map(|rung| Downcast::all_in(rung.body)).map(Downcast::span);
-    let is_removed =
-        |span: &_| finding.fixes.first().is_some_and(|fix| fix.edits.iter().any(|edit| edit.span.contains(*span)));
-    let removed: Vec<_> = downcasts.filter(is_removed).collect();
-    finding.supersedes(removed)
+    // The label already says that the value's type is unchecked.
+    let is_of_value = |downcast: &Downcast<'_>| {
+        dispatch.value.is_some_and(|(value, _)| upstream(downcast.operand).any(|it| it.local() == Some(value)))
+    };
+    let downcasts = dispatch.ladder.rungs.iter().flat_map(|rung| Downcast::all_in(rung.body)).filter(is_of_value);
+    with_fixes(finding, dispatch).supersedes(downcasts.map(Downcast::span).collect::<Vec<_>>())
 }
 
 /// The closure rewrite of a function that builds a value by name, if it gives every caller its type.
