@@ -59,10 +59,13 @@ pub fn reformatted(source: &Source<'_>, rng: &mut Rng) -> String {
     })
 }
 
-/// Keeps the two halves of an operator together, and the lines around a suppression comment as they are.
+/// Keeps the two halves of an operator together, and leaves alone the lines around a suppression comment, and a script's
+/// `#!` line and frontmatter.
 fn with_gaps(source: &Source<'_>, mut new_gap: impl FnMut(usize) -> String) -> String {
     let suppressions = (0..=source.tokens.len()).filter(|at| source.gap(*at).contains("unerase:"));
-    let kept: Vec<_> = suppressions.map(|at| source.line_of(at.saturating_sub(1))..=source.line_of(at)).collect();
+    let mut kept: Vec<_> = suppressions.map(|at| source.line_of(at.saturating_sub(1))..=source.line_of(at)).collect();
+    let preamble = source.text.lines().zip(1..).filter(|(line, _)| line.starts_with("#!/") || line.starts_with("---"));
+    kept.extend(preamble.last().map(|(_, end)| 1..=source.line_of(0).max(end)));
     source.rebuilt(|at| {
         let pair = format!("{}{}{}", source.word_before(at, 1), source.gap(at), source.word(at));
         let is_kept = OPERATORS.contains(&pair.as_str())
