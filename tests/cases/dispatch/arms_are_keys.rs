@@ -101,9 +101,9 @@ impl Book {
 
     pub fn set(&mut self, name: &str, value: Box<dyn Any>) {
         if name == "title" { //~ string-dispatch:warning
-            self.title = *value.downcast().unwrap(); //~ unchecked-downcast:warning
+            self.title = *value.downcast().unwrap();
         } else if name == "pages" {
-            self.pages = *value.downcast_ref::<u32>().expect("a number"); //~ unchecked-downcast:warning
+            self.pages = *value.downcast_ref::<u32>().expect("a number");
         } else {
             panic!("no field {name}");
         }

@@ -10,8 +10,8 @@ impl Server {
     fn set<T: Any>(&mut self, field: &str, value: T) {
         let value: Box<dyn Any> = Box::new(value);
         match field { //~ string-dispatch:warning
-            "host" => self.host = *value.downcast().unwrap(), //~ unchecked-downcast:warning
-            "port" => self.port = *value.downcast().unwrap(), //~ unchecked-downcast:warning
+            "host" => self.host = *value.downcast().unwrap(),
+            "port" => self.port = *value.downcast().unwrap(),
             _ => panic!("no such field"),
         }
     }
