@@ -7,7 +7,6 @@ const REMARKS: [&str; 12] = [
     "Never panics.",
     "# Panics",
     "This must match the extensions of the request.",
-    "@generated, DO NOT EDIT",
     "SAFETY: the type was tested above",
     "if !value.is::<u32>() { return; }",
     "let port = value.as_any().downcast_ref::<u16>().unwrap();",

@@ -55,8 +55,9 @@ impl<'p> Guard<'p> {
     #[doc(hidden)]
     pub fn is_surely_about(&self, tested: Node<'p>, used: Node<'p>) -> bool {
         let places = self.place(tested).zip(self.program.place(used));
-        places
-            .is_some_and(|(tested, place)| tested.is_surely(&place) && place.surely_stays(self.program, self.at, used))
+        places.is_some_and(|(tested, place)| {
+            tested.is_surely(self.program, &place) && place.surely_stays(self.program, self.at, used)
+        })
     }
 
     /// Whether `tested` is `place`, and that is unchanged when `used` is reached.

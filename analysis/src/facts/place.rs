@@ -9,7 +9,7 @@ use ra_ap_parser::SyntaxKind::*;
 /// An expression without what leaves its value as it is: borrows, `as_ref()`, `unwrap()`, widening, methods that give
 /// `self` or a part of it, and locals that only name another place. `get(key)` is `[key]`.
 ///
-/// Equal places are likely one value, which is enough to keep quiet. An error needs [`Place::is_surely`].
+/// Equal places are likely one value, which is enough to keep quiet. An error needs them proven to be.
 #[derive(Clone, Debug)]
 pub enum Place<'t> {
     Local(Local<'t>),
@@ -17,19 +17,17 @@ pub enum Place<'t> {
     Constant(Constant),
     Field(Box<Place<'t>>, &'t str),
     Index(Box<Place<'t>>, Box<Place<'t>>),
-    /// The name of a function of `std` or of a dependency, and the receiver and arguments. An operator counts too.
+    /// A name, and the receiver and arguments. An operator counts as a call too.
     Call(&'t str, Vec<Place<'t>>),
-    /// One of the program's functions, and the receiver and arguments.
-    #[doc(hidden)]
-    OwnCall(Item<'t>, Vec<Place<'t>>),
-    /// It compares as `likely`, but only `exact` is proven. For an `as_any()` whose impls a macro writes, those are the
-    /// receiver and the call.
-    #[doc(hidden)]
-    Assumed {
-        likely: Box<Place<'t>>,
-        exact: Box<Place<'t>>,
-    },
 }
+
+// Two kinds of place are calls under a name that no function can have, since a new variant would break every `match`.
+
+/// A call of one of the program's functions: its `Item`, then the receiver and arguments.
+const OWN: &str = "{own}";
+/// A place that compares as its first part, though only the second is proven. For an `as_any()` whose impls a macro
+/// writes, those are the receiver and the call.
+const ASSUMED: &str = "{assumed}";
 
 /// The most nodes that one place is made from.
 const FUEL: u32 = 64;
@@ -85,7 +83,7 @@ impl Program {
         Some(match own {
             _ if closure.is_some() => Place::Call("", inputs),
             Some(function) if function.has_foreign_name() => {
-                Place::assumed(&by_name(inputs.clone()), &Place::OwnCall(function, inputs))
+                Place::assumed(&by_name(inputs.clone()), &Place::own_call(function, inputs))
             }
             Some(function) => self.of_own_call(call, function, inputs, fuel),
             None => {
@@ -105,7 +103,7 @@ impl Program {
         inputs: Vec<Place<'t>>,
         fuel: &mut u32,
     ) -> Place<'t> {
-        let (result, exact) = (call.node.ty(), Place::OwnCall(function, inputs.clone()));
+        let (result, exact) = (call.node.ty(), Place::own_call(function, inputs.clone()));
         let lends =
             function.kind() == ItemKind::Function && result.any(&mut |it| matches!(it, Ty::Ref(..) | Ty::Dyn(_)));
         let Some((receiver, arguments)) = inputs.split_first().filter(|_| lends) else { return exact };
@@ -157,8 +155,9 @@ impl Program {
     fn aliased<'t>(&'t self, local: Local<'t>, fuel: &mut u32) -> Option<Place<'t>> {
         let value = local.value()?;
         let place = self.place_within(value, fuel).filter(|place| !matches!(place, Place::Constant(_)))?;
-        let is_kept = place.likely().is_repeatable() && !place.changes_between(self, value, local.uses().next_back()?);
-        is_kept.then(|| if place.is_repeatable() { place } else { Place::assumed(&place, &Place::Local(local)) })
+        let is_kept =
+            place.likely().is_repeatable_in(self) && !place.changes_between(self, value, local.uses().next_back()?);
+        is_kept.then(|| if place.is_repeatable_in(self) { place } else { Place::assumed(&place, &Place::Local(local)) })
     }
 }
 
@@ -171,15 +170,12 @@ pub(super) fn keeps_value(cast: Node<'_>) -> bool {
 impl PartialEq for Place<'_> {
     fn eq(&self, other: &Self) -> bool {
         let is_alike = match (self, other) {
-            (Place::Assumed { likely, .. }, plain) | (plain, Place::Assumed { likely, .. }) => {
-                return **likely == *plain;
-            }
+            (Place::Call(ASSUMED, parts), plain) | (plain, Place::Call(ASSUMED, parts)) => return parts[0] == *plain,
             (Place::Local(a), Place::Local(b)) => a == b,
             (Place::Item(a), Place::Item(b)) => a == b,
             (Place::Constant(a), Place::Constant(b)) => a == b,
             (Place::Field(_, a), Place::Field(_, b)) | (Place::Call(a, _), Place::Call(b, _)) => a == b,
             (Place::Index(..), Place::Index(..)) => true,
-            (Place::OwnCall(a, _), Place::OwnCall(b, _)) => a == b,
             _ => false,
         };
         is_alike && self.parts() == other.parts()
@@ -190,7 +186,11 @@ impl Eq for Place<'_> {}
 
 impl<'t> Place<'t> {
     fn assumed(likely: &Place<'t>, exact: &Place<'t>) -> Place<'t> {
-        Place::Assumed { likely: Box::new(likely.likely()), exact: Box::new(exact.exact()) }
+        Place::Call(ASSUMED, vec![likely.likely(), exact.exact()])
+    }
+
+    fn own_call(function: Item<'_>, inputs: Vec<Place<'t>>) -> Place<'t> {
+        Place::Call(OWN, [Place::Item(function.def())].into_iter().chain(inputs).collect())
     }
 
     fn indexed(self, index: Place<'t>) -> Place<'t> {
@@ -200,9 +200,10 @@ impl<'t> Place<'t> {
     fn parts(&self) -> Vec<&Place<'t>> {
         match self {
             Place::Local(_) | Place::Item(_) | Place::Constant(_) => Vec::new(),
-            Place::Field(owner, _) | Place::Assumed { likely: owner, .. } => vec![owner],
+            Place::Field(owner, _) => vec![owner],
+            Place::Call(ASSUMED, parts) => vec![&parts[0]],
             Place::Index(owner, index) => vec![owner, index],
-            Place::Call(_, inputs) | Place::OwnCall(_, inputs) => inputs.iter().collect(),
+            Place::Call(_, inputs) => inputs.iter().collect(),
         }
     }
 
@@ -211,11 +212,8 @@ impl<'t> Place<'t> {
             Place::Local(_) | Place::Item(_) | Place::Constant(_) => self.clone(),
             Place::Field(owner, name) => Place::Field(Box::new(change(owner)?), name),
             Place::Index(owner, index) => change(owner)?.indexed(change(index)?),
+            Place::Call(ASSUMED, parts) => Place::assumed(&change(&parts[0])?, &change(&parts[1])?),
             Place::Call(name, inputs) => Place::Call(name, inputs.iter().map(change).collect::<Option<_>>()?),
-            Place::OwnCall(callee, inputs) => {
-                Place::OwnCall(*callee, inputs.iter().map(change).collect::<Option<_>>()?)
-            }
-            Place::Assumed { likely, exact } => Place::assumed(&change(likely)?, &change(exact)?),
         })
     }
 
@@ -223,7 +221,7 @@ impl<'t> Place<'t> {
     #[doc(hidden)]
     pub fn likely(&self) -> Place<'t> {
         match self {
-            Place::Assumed { likely, .. } => (**likely).clone(),
+            Place::Call(ASSUMED, parts) => parts[0].clone(),
             _ => self.map_parts(|part| Some(part.likely())).unwrap_or_else(|| self.clone()),
         }
     }
@@ -231,27 +229,39 @@ impl<'t> Place<'t> {
     /// This place with no assumption.
     fn exact(&self) -> Place<'t> {
         match self {
-            Place::Assumed { exact, .. } => (**exact).clone(),
+            Place::Call(ASSUMED, parts) => parts[1].clone(),
             _ => self.map_parts(|part| Some(part.exact())).unwrap_or_else(|| self.clone()),
         }
     }
 
-    /// Whether evaluating it twice surely gives one value. An error needs that; keeping quiet does not.
+    /// Like [`Place::is_repeatable_in`], but false for any call of the program's functions.
     pub fn is_repeatable(&self) -> bool {
-        let are_parts = || self.parts().into_iter().all(Place::is_repeatable);
+        self.repeats(&|_| false)
+    }
+
+    /// Whether evaluating it twice surely gives one value. An error needs that; keeping quiet does not.
+    #[doc(hidden)]
+    pub fn is_repeatable_in(&self, program: &Program) -> bool {
+        self.repeats(&|function| program.item_of(function).is_some_and(Item::only_reads))
+    }
+
+    fn repeats(&self, only_reads: &dyn Fn(&Def) -> bool) -> bool {
+        let do_parts = || self.parts().into_iter().all(|part| part.repeats(only_reads));
         match self {
-            Place::Assumed { exact, .. } => exact.is_repeatable(),
-            Place::Call(_, inputs) | Place::OwnCall(_, inputs) if inputs.is_empty() => false,
-            Place::Call(name, _) => (is_accessor(name) || Primitive::named(name).is_some()) && are_parts(),
-            Place::OwnCall(function, _) => are_parts() && function.only_reads(),
-            _ => are_parts(),
+            Place::Call(ASSUMED, parts) => parts[1].repeats(only_reads),
+            Place::Call(OWN, parts) => {
+                matches!(&parts[..], [Place::Item(function), _, ..] if do_parts() && only_reads(function))
+            }
+            Place::Call(name, inputs) => {
+                !inputs.is_empty() && (is_accessor(name) || Primitive::named(name).is_some()) && do_parts()
+            }
+            _ => do_parts(),
         }
     }
 
     /// Whether the two are proven to be one value.
-    #[doc(hidden)]
-    pub fn is_surely(&self, other: &Place<'t>) -> bool {
-        self.exact() == other.exact() && self.is_repeatable()
+    pub(super) fn is_surely(&self, program: &Program, other: &Place<'t>) -> bool {
+        self.exact() == other.exact() && self.is_repeatable_in(program)
     }
 
     pub fn locals(&self) -> Vec<Local<'t>> {
@@ -316,7 +326,7 @@ impl<'t> Place<'t> {
 
     /// Whether one of the program's functions is given what holds `part`, and so may read it.
     fn is_computed_from(&self, part: &Place<'t>) -> bool {
-        matches!(self, Place::OwnCall(_, inputs) if inputs.iter().any(|input| part.involves(input)))
+        matches!(self, Place::Call(OWN, inputs) if inputs.iter().any(|input| part.involves(input)))
             || self.parts().into_iter().any(|inner| inner.is_computed_from(part))
     }
 }

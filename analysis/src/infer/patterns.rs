@@ -2,7 +2,7 @@
 
 use super::{Inference, Target};
 use crate::index::{Named, Namespace};
-use crate::{ItemKind, Mutability, Node, Ty};
+use crate::{ItemKind, Mutability, Node, Ty, is_pattern};
 use ra_ap_parser::SyntaxKind::*;
 use std::sync::Arc;
 
@@ -72,12 +72,20 @@ impl<'t> Inference<'_, 't> {
         }
     }
 
+    /// A name that resolves to nothing may be a dependency's constant, but only where the pattern may fail to match.
     fn names_a_constant(&self, node: Node<'t>) -> bool {
-        let is_constant =
-            |named| !matches!(named, Named::Item(id) if self.item.program.item(id).kind() == ItemKind::Function);
-        node.name().starts_with(char::is_uppercase)
+        let is_in_pattern = |outer: &Node<'_>| {
+            is_pattern(outer.kind()) || matches!(outer.kind(), RECORD_PAT_FIELD | RECORD_PAT_FIELD_LIST)
+        };
+        let binder = node.ancestors().find(|outer| !is_in_pattern(outer));
+        let may_fail = binder.is_some_and(|it| matches!(it.kind(), MATCH_ARM | LET_EXPR) || it.has(LET_ELSE));
+        let is_capital = node.name().starts_with(char::is_uppercase);
+        (may_fail || is_capital)
             && node.children().count() == 1
-            && self.item.lookup(node.name(), Namespace::Value).is_none_or(is_constant)
+            && match self.item.lookup(node.name(), Namespace::Value) {
+                Some(Named::Item(id)) => self.item.program.item(id).kind() != ItemKind::Function,
+                _ => is_capital && may_fail,
+            }
     }
 
     fn binding(&mut self, node: Node<'t>, ty: &Ty, mode: Mode, first_local: usize) {

@@ -37,7 +37,7 @@ impl<'t> Inference<'_, 't> {
     /// For the rest of the block, a local's name may stand for what a `let` in the macro binds.
     pub(super) fn after_macro_call(&mut self, call: Node<'t>, definition: Option<Item<'_>>) {
         let rebinds =
-            |it: Item<'_>| it.text().contains("let ") && it.macro_rules().iter().any(MacroRule::binds_an_argument);
+            |it: Item<'_>| it.text().contains("let") && it.macro_rules().iter().any(MacroRule::binds_an_argument);
         if definition.is_some_and(rebinds) {
             self.obscure(call.arguments().filter(|argument| argument.kind() == PATH_EXPR).map(Node::text).collect());
         } else if call.name() == "cfg_if" {

@@ -23,7 +23,7 @@ pub struct Meta<'t> {
 impl<'t> Meta<'t> {
     /// The last segment of the path.
     pub fn name(&self) -> &'t str {
-        self.path.rsplit(':').next().unwrap_or_default().trim()
+        self.path.rsplit(|letter: char| !letter.is_alphanumeric() && letter != '_').next().unwrap_or_default()
     }
 
     pub fn entry(&self, name: &str) -> Option<&Meta<'t>> {

@@ -1,5 +1,6 @@
 use crate::context::Context;
 use crate::fixing::checked_cast;
+use crate::libraries::clap;
 use crate::patterns::cast::{self, Cast, Loss, Source, SourceKind};
 use crate::{Finding, Level, Rule};
 
@@ -18,7 +19,8 @@ width, so of those only a length cast to `c_int` or a narrower type is reported.
 reported by `narrowing-cast`.
 
 Where a dependency hides a type, `len()` is taken to give a `usize`, and `read_u32()` or `get_u32()` a parsed `u32`.
-The project's own functions are judged by their bodies, whatever their names.",
+The project's own functions are judged by their bodies, whatever their names. A clap argument is known to fit when its
+parser has a range that does.",
     fix: "
 Converts with `try_from`. The failure is returned with `?` where the function can return it, and otherwise panics with
 `expect`. The fix is unsafe, because a value that wrapped around now fails. There is no fix in a `const` context.",
@@ -38,6 +40,9 @@ pub fn header(body: &[u8]) -> Option<[u8; 2]> {
 fn check(cx: &Context<'_>) -> Vec<Finding> {
     Cast::each(cx, |cast| {
         let (source, loss) = cast.unbounded_source(cx.program)?;
+        if clap::keeps_within(cx, source.origin, cast.to.range()?) {
+            return None;
+        }
         Some(finding(cast, source, loss).fix(checked_cast::with_try_from(cx.program, cast)))
     })
 }

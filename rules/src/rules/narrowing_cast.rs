@@ -12,7 +12,8 @@ The types of this cast allow a value that does not fit, and nothing in the funct
 be bounded somewhere else, so this is a hint. `lossy-cast` reports the casts whose value has no bound.
 
 `usize` and `isize` are taken to have 32 or 64 bits, so `u64 as usize` gets this hint. The rule stays silent where the
-code works on bits: shifts, masks, wrapping arithmetic, a test of the top bit as a sign, and hexadecimal output.",
+code works on bits: shifts, masks, wrapping arithmetic, a test of the top bit as a sign, and hexadecimal output. Neither
+rule reports in a file whose heading says `@generated` or `DO NOT EDIT`.",
     fix: "
 Converts with `try_from`, as the fix of `lossy-cast` does, and is unsafe for the same reason. A float has no
 `try_from`, and gets no fix. Nor does a cast that may be meant to wrap, such as that of a `u128` which packs fields.",

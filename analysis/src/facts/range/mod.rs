@@ -23,6 +23,12 @@ impl Program {
         Evaluation { program: self, fuel: FUEL }.range(node)
     }
 
+    /// The values in a range expression.
+    #[doc(hidden)]
+    pub fn elements_of<'p>(&'p self, range: Node<'p>) -> IntRange {
+        Evaluation { program: self, fuel: FUEL }.elements(range)
+    }
+
     /// Each variant of a fieldless enum with its discriminant, if all are known.
     pub fn discriminants<'p>(&'p self, item: crate::Item<'p>) -> Option<Vec<(crate::Item<'p>, i128)>> {
         let mut next = 0;

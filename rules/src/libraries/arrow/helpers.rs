@@ -89,8 +89,11 @@ impl<'p> Helpers<'p> {
             .any(|it| it.descendants().any(|it| variant(it).is_some()));
         let all = self.casts_among(body.descendants(), if dispatches { 0 } else { depth });
         let is_sure = |cast: &&Cast<'p>| {
-            let root =
-                cast.array.as_ref().filter(|array| array.is_repeatable()).and_then(|it| it.locals().first().copied());
+            let root = cast
+                .array
+                .as_ref()
+                .filter(|array| array.is_repeatable_in(program))
+                .and_then(|it| it.locals().first().copied());
             let mut on_array = all.iter().filter(|other| other.array == cast.array);
             root.is_some_and(|root| root.parameter().is_some() && root.changes().next().is_none())
                 && on_array.next().is_some_and(|first| first.node == cast.node)

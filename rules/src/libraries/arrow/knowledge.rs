@@ -39,12 +39,13 @@ pub(super) struct Knowledge<'p> {
 impl<'p> Subject<'p> {
     /// The data type of the array that is cast.
     pub fn of_array(program: &'p Program, cast: &Cast<'p>, guards: &[Guard<'p>]) -> Subject<'p> {
-        let array = cast.array.clone().filter(Place::is_repeatable);
+        let array = cast.array.clone().filter(|array| array.is_repeatable_in(program));
         let source = array.as_ref().and_then(requested_type);
         let holders = array.iter().flat_map(fields_of).chain(array.clone());
         let mut places: Vec<Place<'p>> = holders.map(|holder| Place::Call("data_type", vec![holder])).collect();
         let is_stable = |place: &Place<'p>| {
-            place.is_repeatable() && source.is_some_and(|source| !place.changes_between(program, source, cast.node))
+            place.is_repeatable_in(program)
+                && source.is_some_and(|source| !place.changes_between(program, source, cast.node))
         };
         places.extend(source.and_then(|source| program.place(source)).filter(is_stable));
         let mut subject = Subject { program, places, source, used: cast.node };
@@ -52,8 +53,9 @@ impl<'p> Subject<'p> {
             let Test::Compare(left, EQ2, right) = guard.test else { continue };
             let sides = [(left, right), (right, left)];
             let equal = sides.into_iter().find(|(own, _)| subject.is(guard, *own)).and_then(|(_, it)| guard.place(it));
-            let holds =
-                |place: &Place<'p>| place.is_repeatable() && !place.changes_between(program, guard.at, cast.node);
+            let holds = |place: &Place<'p>| {
+                place.is_repeatable_in(program) && !place.changes_between(program, guard.at, cast.node)
+            };
             subject.places.extend(equal.filter(holds));
         }
         subject.places.retain(|place| !matches!(place, Place::Constant(_) | Place::Item(_)));

@@ -4,6 +4,7 @@
 //! API does. `commands` lays the results out as trees, `reads` and `references` find what asks for an id, `verdict`
 //! judges each of those, and `placing` puts it in the store of its command.
 
+mod bounds;
 mod builder;
 mod commands;
 mod companions;
@@ -25,6 +26,8 @@ mod value;
 mod verdict;
 pub(crate) mod version;
 mod wording;
+
+pub(crate) use bounds::keeps_within;
 
 use crate::context::Context;
 use crate::stores::model::Store;

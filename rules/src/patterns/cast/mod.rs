@@ -59,7 +59,11 @@ impl<'p> Cast<'p> {
     pub fn each<T: Send>(cx: &Context<'p>, visit: impl Fn(Cast<'p>) -> Option<T> + Sync) -> Vec<T> {
         cx.each_item(cx.outside_tests(cx.mentioning(["as"])), |item| {
             let may_matter = cx.options.exhaustive || spelling::may_lose_a_value(item);
-            let nodes = may_matter.then(|| item.body()).flatten().into_iter().flat_map(Node::descendants);
+            let nodes = (may_matter && !reach::is_generated(item))
+                .then(|| item.body())
+                .flatten()
+                .into_iter()
+                .flat_map(Node::descendants);
             nodes.filter_map(|node| Cast::of(cx.program, node)).filter_map(&visit)
         })
     }

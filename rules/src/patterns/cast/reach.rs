@@ -140,3 +140,10 @@ pub(super) fn supports_tests(item: Item<'_>) -> bool {
         .flat_map(|outer| outer.declaration().unwrap_or(outer).node().attributes_named("cfg"));
     conditions.any(|condition| condition.entry("any").is_some_and(|any| any.entry("test").is_some()))
 }
+
+/// Whether the file says, before its first item, that a program wrote it. Like a suppression, that is meant for tools.
+pub(super) fn is_generated(item: Item<'_>) -> bool {
+    let first = item.program().module(item.id().file).children().next().unwrap_or(item);
+    let heading = &item.node().file_text()[..first.span().start as usize];
+    heading.contains("@generated") || heading.contains("DO NOT EDIT")
+}

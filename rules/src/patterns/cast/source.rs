@@ -15,7 +15,15 @@ pub(crate) enum SourceKind {
 #[derive(Clone, Copy)]
 pub(crate) struct Source<'p> {
     pub kind: SourceKind,
+    /// Where it enters the cast's function: `origin`, or a call of the helper that holds that.
     pub node: Node<'p>,
+    pub origin: Node<'p>,
+}
+
+impl<'p> Source<'p> {
+    fn new(kind: SourceKind, node: Node<'p>) -> Source<'p> {
+        Source { kind, node, origin: node }
+    }
 }
 
 /// The most expressions that are followed back from one cast.
@@ -144,7 +152,7 @@ impl<'p> Trace<'p> {
             TUPLE_STRUCT_PAT => binder
                 .def()
                 .filter(|def| def.is("toml", "Value::Integer"))
-                .map(|_| Source { kind: SourceKind::Dynamic, node: binder }),
+                .map(|_| Source::new(SourceKind::Dynamic, binder)),
             _ => None,
         }
     }
@@ -163,18 +171,18 @@ impl<'p> Trace<'p> {
         let arguments = if is_open { None } else { arguments_for(program, local) };
         arguments
             .is_none_or(|arguments| arguments.into_iter().any(is_free))
-            .then_some(Source { kind: SourceKind::Parameter, node: local.declaration })
+            .then_some(Source::new(SourceKind::Parameter, local.declaration))
     }
 
     fn length(&mut self, call: Call<'p>) -> Option<Source<'p>> {
         let collection = call.inputs().next()?;
         let is_reachable = reach::can_be_too_long(self.program, self.cast, collection);
         (is_reachable && !length::is_tested_elsewhere(self.program, self.cast, collection))
-            .then_some(Source { kind: SourceKind::Length, node: call.node })
+            .then_some(Source::new(SourceKind::Length, call.node))
     }
 
     fn call(&mut self, call: Call<'p>) -> Option<Source<'p>> {
-        let found = |kind| Some(Source { kind, node: call.node });
+        let found = |kind| Some(Source::new(kind, call.node));
         let program = self.program;
         let is_foreign = || !program.may_have_named(call);
         if let Some(function) = self.own_function(call.callee) {
@@ -227,7 +235,7 @@ impl<'p> Trace<'p> {
             "as_u64" | "as_i64" | "as_integer" => SourceKind::Dynamic,
             _ => return None,
         };
-        (function.kind() == PATH_EXPR && function.local().is_none()).then_some(Source { kind, node: function })
+        (function.kind() == PATH_EXPR && function.local().is_none()).then_some(Source::new(kind, function))
     }
 
     fn own_function(&self, callee: Node<'p>) -> Option<Item<'p>> {
@@ -253,7 +261,7 @@ impl<'p> Trace<'p> {
             return self.length(call);
         }
         (function.definitions().is_empty() && reach::is_written_out(self.program, self.cast))
-            .then_some(Source { kind: SourceKind::Length, node: call.node })
+            .then_some(Source::new(SourceKind::Length, call.node))
     }
 }
 

@@ -18,7 +18,7 @@ struct Adapter<'p> {
 
 pub(super) fn try_both<'p>(program: &'p Program, downcast: Downcast<'p>) -> Result<Fix, Blocked> {
     setting::ensure_plain_code(downcast.node())?;
-    let is_repeatable = program.place(downcast.operand).is_some_and(|place| place.is_repeatable())
+    let is_repeatable = program.place(downcast.operand).is_some_and(|place| place.is_repeatable_in(program))
         && !downcast.operand.descendants().any(|node| node.kind() == TRY_EXPR || node.call().is_some_and(is_unwrap));
     if downcast.form != Form::Ref || downcast.node().kind() != METHOD_CALL_EXPR || !is_repeatable {
         return Err("the payload can be read only once here".into());
