@@ -26,7 +26,7 @@ fn main() -> ExitCode {
     let result = match arguments.command {
         Command::Lint(lint) => workspaces::on_pool(|| lint::run(&lint)),
         Command::Stores(stores) => workspaces::on_pool(|| stores::run(&stores)),
-        Command::Server { stdio: _ } => Ok(unerase_server::run()),
+        Command::Server { stdio: _, client_process_id } => Ok(unerase_server::run_for(client_process_id)),
         Command::Explain { rule } => terminal::print(&rule.documentation()).map(done),
         Command::Rules { format } => terminal::print(&catalogue::rules(format)).map(done),
         Command::Completions { shell } => terminal::print(&catalogue::completions(shell)).map(done),

@@ -19,6 +19,8 @@ pub use span::{FileId, Problem, Span};
 pub use syntax::{
     Literal, Meta, Node, Token, comments, is_expression, is_item, is_keyword, is_pattern, is_type, tokens,
 };
+#[doc(hidden)]
+pub use syntax::{is_shallow, is_well_formed, preamble_length};
 pub use types::{Bound, Mutability, Primitive, Signature, Ty};
 
 pub type Name = smol_str::SmolStr;
@@ -34,6 +36,7 @@ pub mod limits {
     /// Up to this size of a program, all bodies are parsed, so every syntax error is found. Past it, a body that no
     /// rule needs is parsed only if its tokens are in an impossible order.
     pub const PARSE_EVERYTHING_BYTES: usize = 256 << 10;
-    /// The stack that every thread which analyses code must have, rayon's included.
-    pub const STACK_BYTES: usize = 512 << 20;
+    /// The stack that every thread which analyses code must have, rayon's included. Input at the limits takes
+    /// under half of it, optimised or not.
+    pub const STACK_BYTES: usize = 32 << 20;
 }

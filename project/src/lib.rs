@@ -36,7 +36,7 @@ pub use identity::{Identifier, Identity};
 pub use problem::{Error, FileProblem};
 pub use settings::{RuleLevel, SETTINGS_FILE, Settings, nearest, settings_schema, unknown_rule};
 pub use text::{Decoded, check_size, decode};
-pub use threads::thread_pool;
+pub use threads::{one_pool_of, thread_pool};
 #[doc(hidden)]
 pub use verify::Step;
 pub use workspace::{FileStatus, Loaded, Overlay, ReadOnly, Workspace};

@@ -2,7 +2,7 @@
 
 use crate::features::actions::{APPLY_COMMAND, FIX_ALL};
 use crate::text::Encoding;
-use serde_json::{Value, json};
+use serde_json::Value;
 use tower_lsp_server::ls_types::*;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -26,16 +26,17 @@ pub struct Abilities {
 
 impl Abilities {
     pub fn of(client: &InitializeParams) -> Abilities {
-        let declared = json!(client.capabilities);
+        // The transport has put them there, as the client wrote them.
+        let declared = client.capabilities.experimental.as_ref().unwrap_or(&Value::Null);
         let at = |pointer| declared.pointer(pointer).unwrap_or(&Value::Null);
         let has = |pointer| !matches!(at(pointer), Value::Null | Value::Bool(false));
         let lists = |pointer, item: &str| at(pointer).as_array().is_some_and(|items| items.iter().any(|x| x == item));
-        let encodings = client.capabilities.general.as_ref().and_then(|general| general.position_encodings.as_deref());
+        let encodings = at("/general/positionEncodings").as_array().into_iter().flatten().filter_map(Value::as_str);
         let asks_for =
             |option, value: &str| client.initialization_options.as_ref().is_some_and(|it| it[option] == value);
         let versioned_edits = has("/workspace/workspaceEdit/documentChanges");
         Abilities {
-            encoding: Encoding::choose(encodings.unwrap_or_default()),
+            encoding: Encoding::choose(encodings),
             pulls_diagnostics: has("/textDocument/diagnostic") && !asks_for("diagnostics", "push"),
             refreshes_diagnostics: has("/workspace/diagnostics/refreshSupport"),
             action_literals: has("/textDocument/codeAction/codeActionLiteralSupport"),

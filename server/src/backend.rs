@@ -18,7 +18,7 @@ use tokio::sync::Notify;
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::*;
 use tower_lsp_server::{Client, LanguageServer};
-use unerase_project::WATCHED_NAMES;
+use unerase_project::{WATCHED_NAMES, paths};
 use unerase_rules::{Fix, RULES};
 
 pub struct Backend {
@@ -38,6 +38,12 @@ impl Backend {
 
     pub fn was_shut_down(&self) -> bool {
         self.shut_down.load(Ordering::Relaxed)
+    }
+
+    pub fn end_with(&self, client_process: Option<u32>) {
+        if let Some(id) = client_process {
+            tokio::spawn(watch_process(id, self.client_died.clone()));
+        }
     }
 
     pub async fn client_died(&self) {
@@ -133,19 +139,13 @@ impl Backend {
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let client = Abilities::of(&params);
-        #[expect(deprecated, reason = "clients without workspace folders name their root this way")]
-        let folders = match params.workspace_folders.as_deref() {
-            None | Some([]) => paths_on_disk(&params.root_uri),
-            Some(folders) => paths_on_disk(folders.iter().map(|folder| &folder.uri)),
-        };
+        let folders = first_folders(&params);
         self.shared.update(|state| {
             state.client = client;
             state.folders.extend(folders);
             state.disk_work.discover = true;
         });
-        if let Some(id) = params.process_id {
-            tokio::spawn(watch_process(id, self.client_died.clone()));
-        }
+        self.end_with(params.process_id);
         self.configure(&params.initialization_options.unwrap_or_default()).await;
         let server_info =
             Some(ServerInfo { name: crate::NAME.into(), version: Some(env!("CARGO_PKG_VERSION").into()) });
@@ -280,6 +280,15 @@ impl LanguageServer for Backend {
             _ => self.answer(&text_document.uri, move |view, _| keys::completions(view, position)).await?,
         };
         Ok(items.filter(|items| !items.is_empty()).map(CompletionResponse::Array))
+    }
+}
+
+#[expect(deprecated, reason = "clients without workspace folders name their root these ways")]
+fn first_folders(params: &InitializeParams) -> Vec<PathBuf> {
+    match (params.workspace_folders.as_deref(), &params.root_uri, &params.root_path) {
+        (Some(folders @ [_, ..]), ..) => paths_on_disk(folders.iter().map(|folder| &folder.uri)),
+        (_, None, Some(path)) => Vec::from_iter(std::path::absolute(path).map(|path| paths::resolve(&path, ""))),
+        (_, uri, _) => paths_on_disk(uri),
     }
 }
 

@@ -15,9 +15,10 @@ pub enum Encoding {
 
 impl Encoding {
     /// The client's first choice, as rust-analyzer takes it: editors want one encoding for a buffer.
-    pub fn choose(offered: &[PositionEncodingKind]) -> Encoding {
-        let known = |kind| [Encoding::Utf8, Encoding::Utf16, Encoding::Utf32].into_iter().find(|e| e.kind() == kind);
-        offered.iter().cloned().find_map(known).unwrap_or_default()
+    pub fn choose<'a>(mut offered: impl Iterator<Item = &'a str>) -> Encoding {
+        let known =
+            |name| [Encoding::Utf8, Encoding::Utf16, Encoding::Utf32].into_iter().find(|e| e.kind().as_str() == name);
+        offered.find_map(known).unwrap_or_default()
     }
 
     pub fn kind(self) -> PositionEncodingKind {
@@ -63,8 +64,20 @@ impl Text {
 
     /// The text with `range`, or else all of it, replaced.
     pub fn replaced(&self, range: Option<Range>, new: &str) -> Text {
-        let Bytes { start, end } = range.map_or(0..self.source.len(), |range| self.bytes(range));
-        Text::from_client([&self.source[..start], new, &self.source[end..]].concat().into(), self.encoding)
+        let Some(range) = range else { return Text::from_client(new.into(), self.encoding) };
+        let (start, end) = (range.start.min(range.end), range.start.max(range.end));
+        // What the client keeps of a surrogate pair still has a column.
+        let half = |position| if self.splits_pair(position) { "\u{fffd}" } else { "" };
+        let (before, after) = (&self.source[..self.offset(start)], &self.source[self.offset(end)..]);
+        let after = if self.splits_pair(end) { &after[4..] } else { after };
+        Text::from_client([before, half(start), new, half(end), after].concat().into(), self.encoding)
+    }
+
+    fn splits_pair(&self, position: Position) -> bool {
+        let offset = self.offset(position);
+        self.encoding == Encoding::Utf16
+            && self.source[offset..].starts_with(|character: char| character.len_utf16() == 2)
+            && self.position(offset) != position
     }
 
     pub fn range(&self, bytes: Bytes<usize>) -> Range {

@@ -1,4 +1,4 @@
-//! Input at and past the limits.
+//! Input at and past the limits, and rare syntax.
 
 use crate::harness::*;
 use unerase_analysis::limits::{CHAIN, FILE_BYTES, NESTING};
@@ -25,7 +25,7 @@ fn chained(length: usize) -> Vec<String> {
     [&links[..], &[format!("{}{{ 0 }}", "if x == 1 { 1 } else ".repeat(length / 2))]].concat()
 }
 
-fn project_of(expressions: &[String]) -> Project {
+pub fn project_of(expressions: &[String]) -> Project {
     let project = library(WARNING);
     for (index, expression) in expressions.iter().enumerate() {
         let source = WARNING.replace("    Some(", &format!("    let _ = {expression};\n    Some("));
@@ -40,6 +40,16 @@ fn a_file_past_a_limit_is_refused_by_name_and_the_others_are_reported() {
     let report = project_of(&expressions).report("").exits(2).tells("src/deep00.rs: ");
     assert_eq!(report.findings(), ["src/lib.rs:2 unchecked-downcast"]);
     assert_eq!(report.problems(), Vec::from_iter((0..expressions.len()).map(|index| format!("src/deep{index:02}.rs"))));
+}
+
+#[test]
+fn depth_counts_across_brackets_that_never_close_and_across_generic_arguments() {
+    let unclosed = format!("{}(", "!".repeat(CHAIN / 2)).repeat(100);
+    let generic =
+        format!("{}(", "Vec<".repeat(NESTING / 2)).repeat(400) + &format!("){}", ">".repeat(NESTING / 2)).repeat(400);
+    let loops = format!("{}x{}", "for S {} in ".repeat(CHAIN * 10), " {}".repeat(CHAIN * 10));
+    let report = project_of(&[unclosed, format!("None::<{generic}>"), loops]).report("").exits(2);
+    assert_eq!(report.problems(), ["src/deep00.rs", "src/deep01.rs", "src/deep02.rs"]);
 }
 
 #[test]
@@ -69,6 +79,14 @@ fn generated_bindings_of_several_megabytes_on_one_line_are_linted() {
     assert!(ran.stdout.len() < 2_000);
 }
 
+#[test]
+fn a_huge_table_is_linted_and_fixed_in_place() {
+    let table = format!("pub static TABLE: &[&str] = &[{}];\n", format!("\"{}\",", "x".repeat(97)).repeat(90_000));
+    let project = library(&(table.clone() + WARNING));
+    assert_eq!(project.report("--fix --unsafe-fixes").exits(0).problems(), [""; 0]);
+    assert!(project.read("src/lib.rs") == table + WARNING_FIXED);
+}
+
 #[cfg(debug_assertions)]
 #[test]
 fn a_panic_in_a_rule_costs_one_file_and_is_reported() {
@@ -85,4 +103,39 @@ fn the_manual_states_the_limits() {
     for limit in [format!("| {} MiB |", FILE_BYTES >> 20), format!("| {NESTING} |"), format!("| {CHAIN} |")] {
         assert!(page.contains(&limit), "docs/limits.md lacks {limit}");
     }
+}
+
+#[test]
+fn what_stands_before_the_code_is_skipped_and_kept() {
+    let preambles = [
+        "---\n[dependencies]\nname = 'it\"s'\n---\n",
+        "\u{feff}#!/usr/bin/env -S cargo -Zscript\r\n\r\n----cargo\r\ntext = '''\r\n---\r\n(\r\n'''\r\n----  \r\n",
+        "---\n---\n",
+        "#! /* a /* nested */\n comment */ [allow(\n    unused\n)]\n",
+        "#!// a comment\n[allow(unused)]\n",
+        "#! /** documentation */ [makes it a shebang\n",
+    ];
+    for preamble in preambles {
+        let project = library(&format!("{preamble}{WARNING}"));
+        let report = project.report("").exits(0);
+        assert_eq!(report.problems(), [""; 0], "{preamble}");
+        assert_eq!(report.findings(), [format!("src/lib.rs:{} unchecked-downcast", preamble.lines().count() + 2)]);
+        project.run("lint --fix --unsafe-fixes").exits(0);
+        assert_eq!(project.read("src/lib.rs"), format!("{preamble}{WARNING_FIXED}"));
+    }
+}
+
+#[test]
+fn an_old_form_is_a_syntax_error_only_where_rustc_refuses_it() {
+    let is_refused = |edition: &str, source: &str| {
+        let project = library(&format!("{source}\n{WARNING}"));
+        project.replace("Cargo.toml", "2021", edition);
+        !project.report("").problems().is_empty()
+    };
+    assert!(!is_refused("2015", "trait Sink { fn put(&self, u8); }"));
+    assert!(is_refused("2018", "trait Sink { fn put(&self, u8); }"));
+    assert!(is_refused("2015", "trait Sink {} fn put(u8) {}"));
+    assert!(!is_refused("2018", "type Held = Box<(Any) + Send>;"));
+    assert!(is_refused("2018", "type Held = Box<(Any, Any) + Send>;"));
+    assert!(is_refused("2021", "---\n[package]\n--"));
 }

@@ -56,9 +56,13 @@ impl<'p> Client<'p> {
 
     /// `params` replace those of `initialize`.
     pub fn with(project: &'p Project, params: Value) -> Client<'p> {
+        Client::over(Connection::open(), project, params)
+    }
+
+    pub fn over(connection: Connection, project: &'p Project, params: Value) -> Client<'p> {
         let mut client = Client {
             project,
-            connection: Connection::open(),
+            connection,
             capabilities: Value::Null,
             buffers: BTreeMap::new(),
             published: BTreeMap::new(),

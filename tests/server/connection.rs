@@ -7,6 +7,8 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
+pub const UNERASE: &str = env!("CARGO_BIN_EXE_unerase");
+
 /// Spent only by a test that fails.
 const PATIENCE: Duration = Duration::from_secs(90);
 
@@ -22,9 +24,11 @@ pub struct Connection {
 
 impl Connection {
     pub fn open() -> Connection {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_unerase"));
-        command.env("UNERASE_PANIC_IN", UNLUCKY);
-        command.args(["server", "--stdio"]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        Connection::to(Command::new(UNERASE).args(["server", "--stdio"]))
+    }
+
+    pub fn to(command: &mut Command) -> Connection {
+        command.env("UNERASE_PANIC_IN", UNLUCKY).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut process = command.spawn().unwrap();
         let mut output = BufReader::new(process.stdout.take().unwrap());
         let errors = process.stderr.take().unwrap();

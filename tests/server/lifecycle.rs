@@ -1,6 +1,6 @@
 //! Starting, ending, and going on after bad input.
 
-use crate::client::{Client, list};
+use crate::client::{Client, capable, list};
 use crate::connection::Connection;
 use crate::project::{Project, UNCHECKED};
 use serde_json::{Value, json};
@@ -36,6 +36,60 @@ fn ends_when_the_client_process_does() {
     client.expect("src/lib.rs", &["unchecked-downcast"]);
     editor.wait().unwrap();
     assert_eq!(client.connection.end().0, Some(1));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn ends_when_the_process_named_by_a_flag_does() {
+    use std::process::{Command, Stdio};
+    for separator in ['=', ' '] {
+        let mut editor = Command::new("cat").stdin(Stdio::piped()).spawn().unwrap();
+        let arguments = format!("server --stdio --clientProcessId{separator}{}", editor.id());
+        let connection = Connection::to(Command::new(crate::connection::UNERASE).args(arguments.split(' ')));
+        let project = Project::library(UNCHECKED);
+        let mut client = Client::over(connection, &project, json!({}));
+        client.expect("src/lib.rs", &["unchecked-downcast"]);
+        editor.wait().unwrap();
+        assert_eq!(client.connection.end().0, Some(1));
+    }
+}
+
+#[test]
+fn unknown_values_in_initialize_cost_no_capability() {
+    let project = Project::library(UNCHECKED);
+    let mut capabilities = capable();
+    capabilities["general"] = json!({ "positionEncodings": ["utf-64", "utf-8"] });
+    capabilities["workspace"]["symbol"] = json!({ "symbolKind": { "valueSet": [1, 999, "new"] } });
+    capabilities["workspace"]["workspaceEdit"]["resourceOperations"] = json!(["copy", "create"]);
+    capabilities["workspace"]["workspaceEdit"]["failureHandling"] = json!("retry");
+    capabilities["textDocument"]["foldingRange"] = json!({ "foldingRangeKind": { "valueSet": ["cell"] } });
+    capabilities["textDocument"]["hover"]["contentFormat"] = json!(["asciidoc", "markdown"]);
+    let mut client = Client::with(&project, json!({ "capabilities": capabilities, "trace": "compact" }));
+    assert_eq!(client.capabilities["positionEncoding"], "utf-8");
+    client.open("src/lib.rs");
+    assert_eq!(client.request_at("hover", "src/lib.rs", "downcast_ref")["contents"]["kind"], "markdown");
+    let action = client.request_at("codeAction", "src/lib.rs", "downcast_ref")[0].take();
+    assert!(client.request("codeAction/resolve", action)["edit"]["documentChanges"].is_array());
+}
+
+#[test]
+fn root_path_counts_unless_there_is_a_root_uri() {
+    let (project, other) = (Project::library(UNCHECKED), Project::library(""));
+    for params in [json!({ "rootUri": null, "rootPath": project.path("") }), json!({ "rootPath": other.path("") })] {
+        Client::with(&project, params).expect("src/lib.rs", &["unchecked-downcast"]);
+    }
+}
+
+#[test]
+fn refuses_optional_requests_and_ignores_optional_notifications() {
+    let project = Project::library("");
+    let mut client = Client::start(&project);
+    for method in ["$/unknown", "$/setTrace", "$/cancelRequest"] {
+        client.notify(method, json!({ "id": 99, "value": "off" }));
+        client.connection.send(json!({ "id": method, "method": method }));
+        let answer = client.connection.receive().unwrap();
+        assert_eq!((&answer["id"], &answer["error"]["code"]), (&json!(method), &json!(-32601)));
+    }
 }
 
 #[test]

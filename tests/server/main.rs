@@ -7,6 +7,8 @@ mod diagnostics;
 mod disk;
 mod keys;
 mod lifecycle;
+#[cfg(target_os = "linux")]
+mod memory;
 mod positions;
 mod project;
 mod random_edits;

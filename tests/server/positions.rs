@@ -2,7 +2,7 @@
 
 use crate::client::{Client, capable};
 use crate::project::{Project, UNCHECKED};
-use serde_json::json;
+use serde_json::{Value, json};
 
 const LIB: &str = "src/lib.rs";
 
@@ -31,6 +31,50 @@ fn edits_findings_and_fixes_agree_in_every_encoding() {
         let actions = client.request_at("codeAction", LIB, "downcast_ref");
         client.apply(&actions[0]);
         assert!(client.text(LIB).contains("/* é🦀 */ let number = /* 🦀 */ values[0].downcast_ref::<u32>()?;"));
+    }
+}
+
+/// Sends a notification with `half` in place of each U+FFFD.
+fn notify_with_half(client: &mut Client, method: &str, params: Value, half: &[u8]) {
+    let body = json!({ "jsonrpc": "2.0", "method": method, "params": params }).to_string();
+    client.connection.send_body(&body.split('\u{fffd}').map(str::as_bytes).collect::<Vec<_>>().join(half));
+}
+
+#[test]
+fn a_lone_surrogate_has_a_column() {
+    let expected = plainly_underlined();
+    let opened = UNCHECKED.replace("let number", "/* \u{fffd}\u{fffd} \\ud83d */ let number");
+    for (encoding, half) in [("utf-16", &br"\ud83d"[..]), ("utf-32", br"\uDE00"), ("utf-8", b"\xed\xa0\xbd")] {
+        let project = Project::library("");
+        let capabilities = json!({ "general": { "positionEncodings": [encoding] } });
+        let mut client = Client::with(&project, json!({ "capabilities": capabilities }));
+        let mut document = json!({ "uri": project.uri(LIB), "languageId": "rust", "version": 1, "text": opened });
+        notify_with_half(&mut client, "textDocument/didOpen", json!({ "textDocument": document }), half);
+        client.buffers.insert(LIB.into(), (1, opened.clone()));
+        assert_eq!(underlined(&mut client), expected);
+
+        document["version"] = 2.into();
+        let changes = json!([{ "range": client.range_of(LIB, " = "), "text": " = /* \u{fffd} */ " }]);
+        let params = json!({ "textDocument": document, "contentChanges": changes });
+        notify_with_half(&mut client, "textDocument/didChange", params, half);
+        client.buffers.insert(LIB.into(), (2, opened.replace(" = ", " = /* \u{fffd} */ ")));
+        assert_eq!(underlined(&mut client), expected);
+    }
+}
+
+#[test]
+fn an_edit_may_remove_half_of_a_surrogate_pair() {
+    let with = |comment: &str| UNCHECKED.replace("    let number", &format!("/*{comment}*/ let number"));
+    for half in [2, 3] {
+        let project = Project::library(&with("🦀"));
+        let mut client = Client::start(&project);
+        client.open(LIB);
+        let at = |character| json!({ "line": 1, "character": character });
+        let changes = json!([{ "range": { "start": at(half), "end": at(half + 1) }, "text": "" }]);
+        let document = json!({ "uri": project.uri(LIB), "version": 2 });
+        client.notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": changes }));
+        client.buffers.insert(LIB.into(), (2, with("\u{fffd}")));
+        assert_eq!(underlined(&mut client), plainly_underlined());
     }
 }
 

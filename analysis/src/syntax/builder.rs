@@ -1,8 +1,9 @@
 //! Builds a [`Tree`] from the parser's events.
 
 use super::feed::{self, Fed, Skip};
+use super::lexer::tokens_in_edition;
 use super::tree::{NO_PARENT, NodeData};
-use super::{Lexed, Token, Tree, is_item, lex, nesting};
+use super::{Lexed, Token, Tree, is_item, lex, nesting, old_forms};
 use crate::{Edition, FileId, Node, Span};
 use ra_ap_parser::SyntaxKind::{self, *};
 use ra_ap_parser::{Output, Step, TopEntryPoint};
@@ -25,6 +26,7 @@ pub(crate) fn parse_outline(
 ) -> Result<(Tree, Option<SyntaxError>), SyntaxError> {
     nesting::check(&lexed.tokens)?;
     let mut builder = Builder::new(text, &lexed.tokens, edition, Detail::Outline);
+    builder.is_excerpt = false;
     if lexed.balanced && !every_body {
         builder.skip = Skip::BodiesAndSignatures;
     }
@@ -32,6 +34,13 @@ pub(crate) fn parse_outline(
     let unterminated = |offset| SyntaxError { offset, message: "this string or comment never ends".into() };
     let error = lexed.unterminated.map(unterminated).or(builder.error.take());
     Ok((Tree::new(file, text, builder.nodes), error))
+}
+
+/// Whether a file's text is within the limits, and has no syntax error in any function.
+#[doc(hidden)]
+pub fn is_well_formed(text: &str, edition: Edition) -> bool {
+    let lexed = lex(text, 0..text.len(), edition);
+    matches!(parse_outline(FileId(0), &text.into(), &lexed, edition, true), Ok((_, None)))
 }
 
 /// Whether the outline has left out the signature of this function.
@@ -43,7 +52,7 @@ pub(crate) fn lacks_signature(function: Node<'_>) -> bool {
 /// The outline of a function that [`lacks_signature`], with its signature.
 pub(crate) fn parse_signature(text: &Arc<str>, function: Node<'_>, edition: Edition) -> Tree {
     let (span, body) = (function.span(), function.children().last().unwrap_or(function).span());
-    let mut tokens = lex(text, span.start as usize..body.start as usize, edition).tokens;
+    let mut tokens = tokens_in_edition(text, span.start as usize..body.start as usize, edition);
     tokens.push(Token { kind: L_CURLY, start: body.start, end: body.start + 1, closer: tokens.len() as u32 + 1 });
     tokens.push(Token { kind: R_CURLY, start: body.end - 1, end: body.end, closer: 0 });
     let mut builder = Builder::new(text, &tokens, edition, Detail::Outline);
@@ -54,7 +63,7 @@ pub(crate) fn parse_signature(text: &Arc<str>, function: Node<'_>, edition: Edit
 
 /// One item in full, macro arguments included. Items nested in it stay empty.
 pub(crate) fn parse_item(text: &Arc<str>, span: Span, edition: Edition) -> Tree {
-    let tokens = lex(text, span.range(), edition).tokens;
+    let tokens = tokens_in_edition(text, span.range(), edition);
     let mut builder = Builder::new(text, &tokens, edition, Detail::Full);
     builder.whole();
     Tree::new(span.file, text, builder.nodes)
@@ -62,7 +71,7 @@ pub(crate) fn parse_item(text: &Arc<str>, span: Span, edition: Edition) -> Tree 
 
 /// What stands in a pair of brackets, as the arguments of a macro.
 pub(crate) fn parse_arguments(text: &Arc<str>, brackets: Span, edition: Edition) -> Tree {
-    let tokens = lex(text, brackets.range(), edition).tokens;
+    let tokens = tokens_in_edition(text, brackets.range(), edition);
     let mut builder = Builder::new(text, &tokens, edition, Detail::Full);
     builder.open(TOKEN_TREE, brackets.start);
     if tokens.first().is_some_and(|open| open.closer != 0) {
@@ -86,12 +95,23 @@ struct Frame {
     muted: bool,
 }
 
+/// The parser's events, and the tokens that they count.
+pub(super) struct Parsed {
+    output: Output,
+    fed: Vec<Fed>,
+}
+
+/// One old form may hide the next from the parser. A bound on the rounds keeps the time linear.
+const RETRIES: usize = 64;
+
 pub(super) struct Builder<'t> {
     pub text: &'t str,
     pub tokens: &'t [Token],
     edition: Edition,
     detail: Detail,
     skip: Skip,
+    /// The tokens are cut out of a file, so what they stand in is unknown.
+    is_excerpt: bool,
     nodes: Vec<NodeData>,
     current: u32,
     error: Option<SyntaxError>,
@@ -100,13 +120,20 @@ pub(super) struct Builder<'t> {
 impl<'t> Builder<'t> {
     fn new(text: &'t str, tokens: &'t [Token], edition: Edition, detail: Detail) -> Builder<'t> {
         let nodes = Vec::with_capacity(if detail == Detail::Full { tokens.len() * 2 } else { tokens.len() / 3 });
-        Builder { text, tokens, edition, detail, skip: Skip::Nothing, nodes, current: NO_PARENT, error: None }
+        let (skip, is_excerpt) = (Skip::Nothing, true);
+        Builder { text, tokens, edition, detail, skip, is_excerpt, nodes, current: NO_PARENT, error: None }
     }
 
     fn whole(&mut self) {
-        let fed = feed::select(self.text, self.tokens, 0..self.tokens.len(), self.skip);
-        let output = self.parse(&TopEntryPoint::SourceFile, &fed);
-        self.append(&output, &fed, 0);
+        self.open(SOURCE_FILE, self.tokens.first().map_or(0, |first| first.start));
+        let mut start = 0;
+        while start < self.tokens.len() {
+            let end = feed::section_end(self.tokens, start);
+            let fed = feed::select(self.text, self.tokens, start..end, self.skip);
+            self.append(&self.parse(&TopEntryPoint::SourceFile, fed), 1);
+            start = end;
+        }
+        self.close(self.tokens.last().map_or(0, |last| last.end));
     }
 
     /// For a macro's arguments, whose signatures show whether they are Rust.
@@ -114,23 +141,32 @@ impl<'t> Builder<'t> {
         feed::select(self.text, self.tokens, range, self.skip.min(Skip::Bodies))
     }
 
-    fn parse(&self, entry: &TopEntryPoint, fed: &[Fed]) -> Output {
-        entry.parse(&feed::input(self.text, self.tokens, fed, self.edition))
+    fn parse(&self, entry: &TopEntryPoint, mut fed: Vec<Fed>) -> Parsed {
+        if self.edition == Edition::E2015 {
+            old_forms::name_parameters(self.tokens, &mut fed, self.is_excerpt);
+        }
+        let mut retries = 0..RETRIES;
+        loop {
+            let output = entry.parse(&feed::input(self.text, self.tokens, &fed, self.edition));
+            if retries.next().is_none() || !old_forms::mark_trait_objects(&output, &mut fed) {
+                return Parsed { output, fed };
+            }
+        }
     }
 
     /// Appends `fed` if it parses without error, less its `outer` outermost nodes.
-    pub fn try_append(&mut self, entry: TopEntryPoint, fed: &[Fed], outer: usize) -> bool {
-        let Some(output) = self.parse_strictly(entry, fed) else { return false };
-        self.append(&output, fed, outer);
+    pub fn try_append(&mut self, entry: TopEntryPoint, fed: Vec<Fed>, outer: usize) -> bool {
+        let Some(parsed) = self.parse_strictly(entry, fed) else { return false };
+        self.append(&parsed, outer);
         true
     }
 
-    pub fn parse_strictly(&self, entry: TopEntryPoint, fed: &[Fed]) -> Option<Output> {
+    pub fn parse_strictly(&self, entry: TopEntryPoint, fed: Vec<Fed>) -> Option<Parsed> {
         let is_error = |step: Step<'_>| matches!(step, Step::Error { .. } | Step::Enter { kind: ERROR });
-        (!fed.is_empty()).then(|| self.parse(&entry, fed)).filter(|output| !output.iter().any(is_error))
+        (!fed.is_empty()).then(|| self.parse(&entry, fed)).filter(|parsed| !parsed.output.iter().any(is_error))
     }
 
-    pub fn append(&mut self, output: &Output, fed: &[Fed], outer: usize) {
+    pub fn append(&mut self, Parsed { output, fed }: &Parsed, outer: usize) {
         let mut frames: Vec<Frame> = Vec::with_capacity(32);
         let (mut next, mut end) = (0, fed.first().map_or(0, |first| self.tokens[first.index].start));
         for step in output.iter() {
@@ -146,7 +182,7 @@ impl<'t> Builder<'t> {
                 Step::Token { kind, n_input_tokens } => {
                     let start = self.tokens[fed[next].index].start;
                     next += usize::from(n_input_tokens);
-                    end = self.tokens[fed[next - 1].index].end;
+                    end = if fed[next - 1].is_implied { start } else { self.tokens[fed[next - 1].index].end };
                     if !muted && says_something(kind, self.current_kind()) {
                         self.leaf(kind, start, end);
                     }

@@ -12,6 +12,18 @@ use std::ops::Range;
 pub(super) struct Fed {
     pub index: usize,
     pub kind: SyntaxKind,
+    /// It is not in the text, and takes no room before the token at `index`.
+    pub is_implied: bool,
+}
+
+impl Fed {
+    pub fn new(index: usize, kind: SyntaxKind) -> Fed {
+        Fed { index, kind, is_implied: false }
+    }
+
+    pub fn implied(index: usize, kind: SyntaxKind) -> Fed {
+        Fed { index, kind, is_implied: true }
+    }
 }
 
 /// Stands for an attribute's contents: an identifier that is no contextual keyword.
@@ -24,6 +36,35 @@ pub(super) enum Skip {
     Bodies,
     /// An empty parameter list, which lies on the function's name, stands for the signature.
     BodiesAndSignatures,
+}
+
+/// The parser's events take many times the room of their tokens, so it is given about this many at once.
+const SECTION_TOKENS: usize = 1 << 16;
+
+/// The end of a run of whole items that begins at `start`.
+pub(super) fn section_end(tokens: &[Token], start: usize) -> usize {
+    let mut at = start;
+    while tokens.len() - start > 2 * SECTION_TOKENS && at + 2 < tokens.len() {
+        let Token { kind, closer, .. } = tokens[at];
+        if closer == 0 && matches!(kind, L_PAREN | L_BRACK | L_CURLY) {
+            break;
+        }
+        at = at.max(closer as usize) + 1;
+        let starts_item = match tokens[at..] {
+            [first, second, ..] if first.kind == POUND => second.kind == L_BRACK,
+            #[rustfmt::skip]
+            [first, ..] => matches!(
+                first.kind,
+                IDENT | PUB_KW | FN_KW | STRUCT_KW | ENUM_KW | IMPL_KW | TRAIT_KW | MOD_KW | USE_KW | TYPE_KW
+                    | CONST_KW | STATIC_KW | EXTERN_KW | UNSAFE_KW | ASYNC_KW
+            ),
+            [] => false,
+        };
+        if at - start >= SECTION_TOKENS && (kind == SEMICOLON || kind == L_CURLY) && starts_item {
+            return at;
+        }
+    }
+    tokens.len()
 }
 
 pub(super) fn select(text: &str, tokens: &[Token], range: Range<usize>, skip: Skip) -> Vec<Fed> {
@@ -40,10 +81,10 @@ fn select_into(fed: &mut Vec<Fed>, text: &str, tokens: &[Token], range: Range<us
     let mut at = range.start;
     while at < range.end {
         let Token { kind, closer, .. } = tokens[at];
-        fed.push(Fed { index: at, kind });
+        fed.push(Fed::new(at, kind));
         let is_attribute = kind == L_BRACK && closer as usize > at + 1 && follows_pound(tokens, at);
         if is_attribute {
-            fed.push(Fed { index: at + 1, kind: PLACEHOLDER });
+            fed.push(Fed::new(at + 1, PLACEHOLDER));
         }
         let is_macro = at >= 2
             && closer != 0
@@ -63,7 +104,7 @@ fn select_into(fed: &mut Vec<Fed>, text: &str, tokens: &[Token], range: Range<us
                     && skip == Skip::BodiesAndSignatures
                     && token_order::is_plain_signature(&tokens[at + 2..=open])
                 {
-                    fed.extend([PLACEHOLDER, L_PAREN, R_PAREN].map(|kind| Fed { index: at + 1, kind }));
+                    fed.extend([PLACEHOLDER, L_PAREN, R_PAREN].map(|kind| Fed::new(at + 1, kind)));
                     at = open - 1;
                 }
             }
@@ -84,7 +125,7 @@ fn select_into(fed: &mut Vec<Fed>, text: &str, tokens: &[Token], range: Range<us
 pub(super) fn input(text: &str, tokens: &[Token], fed: &[Fed], edition: Edition) -> Input {
     let edition = edition.into();
     let mut input = Input::with_capacity(fed.len());
-    for &Fed { index, kind } in fed {
+    for &Fed { index, kind, is_implied } in fed {
         let token = tokens[index];
         match kind {
             _ if kind == PLACEHOLDER => input.push_ident(IDENT, edition),
@@ -94,7 +135,7 @@ pub(super) fn input(text: &str, tokens: &[Token], fed: &[Fed], edition: Edition)
             }
             _ => {
                 input.push(kind, edition);
-                if tokens.get(index + 1).is_some_and(|next| next.start == token.end) {
+                if !is_implied && tokens.get(index + 1).is_some_and(|next| next.start == token.end) {
                     input.was_joint();
                 }
             }

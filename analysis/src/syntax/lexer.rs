@@ -1,9 +1,14 @@
 //! Splits text into tokens. Every byte of every file passes through here, so it works on bytes, keeps no trivia and
 //! does not validate literals.
 
+use super::preamble_length;
 use crate::Edition;
 use ra_ap_parser::SyntaxKind::{self, *};
 use std::ops::Range;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// Outlining a file takes ten times its size. Larger ones take turns, and lose the rest of each long row of literals.
+const HUGE_BYTES: usize = 8 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Token {
@@ -25,11 +30,17 @@ pub(crate) struct Lexed {
     /// Where a string or comment starts that never ends.
     pub unterminated: Option<u32>,
     pub balanced: bool,
+    /// Held by a huge file.
+    turn: Option<MutexGuard<'static, ()>>,
 }
 
 /// The tokens in a range of `text`. Each punctuation character is a token of its own.
 pub fn tokens(text: &str, range: Range<usize>) -> Vec<Token> {
-    lex(text, range, Edition::default()).tokens
+    tokens_in_edition(text, range, Edition::default())
+}
+
+pub(super) fn tokens_in_edition(text: &str, range: Range<usize>, edition: Edition) -> Vec<Token> {
+    Lexer::new(text, range, edition).run(|_| {}).tokens
 }
 
 /// The comments in a range of `text`, which must start between tokens.
@@ -43,8 +54,13 @@ pub fn is_keyword(word: &str) -> bool {
     SyntaxKind::from_keyword(word, Edition::E2024.into()).is_some()
 }
 
+/// The tokens that a file's outline is made from.
 pub(crate) fn lex(text: &str, range: Range<usize>, edition: Edition) -> Lexed {
-    Lexer::new(text, range, edition).run(|_| {})
+    static TURN: Mutex<()> = Mutex::new(());
+    let turn = (range.len() > HUGE_BYTES).then(|| TURN.lock().unwrap_or_else(PoisonError::into_inner));
+    let mut lexer = Lexer::new(text, range, edition);
+    lexer.lexed.turn = turn;
+    lexer.run(|_| {})
 }
 
 impl From<Edition> for ra_ap_parser::Edition {
@@ -80,7 +96,8 @@ struct Lexer<'t> {
 impl<'t> Lexer<'t> {
     fn new(text: &'t str, range: Range<usize>, edition: Edition) -> Lexer<'t> {
         let text = &text[..range.end];
-        let lexed = Lexed { tokens: Vec::with_capacity(range.len() / 5), unterminated: None, balanced: true };
+        let tokens = Vec::with_capacity(range.len().min(HUGE_BYTES) / 5);
+        let lexed = Lexed { tokens, unterminated: None, balanced: true, turn: None };
         let at = if range.start == 0 { preamble_length(text) } else { range.start };
         Lexer { text, bytes: text.as_bytes(), at, edition: edition.into(), lexed, open: Vec::new() }
     }
@@ -109,6 +126,7 @@ impl<'t> Lexer<'t> {
             b'\'' => return self.character_or_lifetime(),
             b'/' if self.peek(1) == b'/' => return self.line_comment(),
             b'/' if self.peek(1) == b'*' => return self.block_comment(),
+            b',' if self.lexed.turn.is_some() => self.comma_in_huge_file(),
             128.. => return self.non_ascii(),
             b'(' => self.open(L_PAREN),
             b'[' => self.open(L_BRACK),
@@ -130,6 +148,18 @@ impl<'t> Lexer<'t> {
     fn skip_while(&mut self, wanted: impl Fn(u8) -> bool) {
         let rest = &self.bytes[self.at..];
         self.at += rest.iter().position(|&byte| !wanted(byte)).unwrap_or(rest.len());
+    }
+
+    /// Takes back the last literal of a long table, and skips its comma.
+    fn comma_in_huge_file(&mut self) -> SyntaxKind {
+        let tokens = &mut self.lexed.tokens;
+        let is_table = |open: &usize| tokens[*open].kind == L_BRACK && tokens.len() > open + 64;
+        let is_datum = matches!(tokens[..], [.., before, last] if before.kind == COMMA && last.kind.is_literal());
+        if !is_datum || !self.open.last().is_some_and(is_table) {
+            return COMMA;
+        }
+        tokens.pop();
+        WHITESPACE
     }
 
     fn open(&mut self, kind: SyntaxKind) -> SyntaxKind {
@@ -216,8 +246,7 @@ impl<'t> Lexer<'t> {
         let mut kind = INT_NUMBER;
         if !is_field && !matches!((self.peek(0), self.peek(1)), (b'0', b'x' | b'o' | b'b')) {
             self.skip_while(digits);
-            let next = self.peek(1);
-            if self.peek(0) == b'.' && !(next == b'.' || next == b'_' || next.is_ascii_alphabetic() || next >= 128) {
+            if self.peek(0) == b'.' && self.peek(1) != b'.' && !self.is_word_start(1) {
                 kind = FLOAT_NUMBER;
                 self.at += 1;
                 self.skip_while(digits);
@@ -237,7 +266,7 @@ impl<'t> Lexer<'t> {
         while let Some(found) = self.bytes.get(self.at..).and_then(|rest| memchr::memchr2(b'"', b'\\', rest)) {
             self.at += found + 1;
             if self.bytes[self.at - 1] == b'"' {
-                return kind;
+                return self.suffixed(kind);
             }
             self.at += 1;
         }
@@ -255,7 +284,20 @@ impl<'t> Lexer<'t> {
             Some(found) => self.at += 1 + found + ending.len(),
             None => return self.unterminated(start, kind),
         }
+        self.suffixed(kind)
+    }
+
+    /// Any literal may have a suffix in a macro's arguments.
+    fn suffixed(&mut self, kind: SyntaxKind) -> SyntaxKind {
+        if self.is_word_start(0) {
+            self.skip_word();
+        }
         kind
+    }
+
+    fn is_word_start(&self, ahead: usize) -> bool {
+        let next = self.text.get(self.at + ahead..).and_then(|rest| rest.chars().next());
+        next.is_some_and(|letter| letter == '_' || unicode_ident::is_xid_start(letter))
     }
 
     fn character_or_lifetime(&mut self) -> SyntaxKind {
@@ -264,12 +306,12 @@ impl<'t> Lexer<'t> {
             self.at += 1 + usize::from(self.peek(1) == b'\'');
             self.skip_while(|byte| byte != b'\'' && byte != b'\n');
             self.at += usize::from(self.peek(0) == b'\'');
-            return CHAR;
+            return self.suffixed(CHAR);
         }
         let width = self.text[self.at..].chars().next().map_or(0, char::len_utf8);
         if self.peek(width) == b'\'' {
             self.at += width + 1;
-            return CHAR;
+            return self.suffixed(CHAR);
         }
         self.at += if (self.peek(0), self.peek(1)) == (b'r', b'#') { 2 } else { 0 };
         self.skip_word();
@@ -304,13 +346,6 @@ impl<'t> Lexer<'t> {
         self.at = self.bytes.len();
         kind
     }
-}
-
-/// The length of a byte-order mark and a shebang line.
-fn preamble_length(text: &str) -> usize {
-    let rest = text.strip_prefix('\u{feff}').unwrap_or(text);
-    let is_shebang = rest.strip_prefix("#!").is_some_and(|after| !after.trim_start().starts_with('['));
-    text.len() - rest.len() + if is_shebang { rest.find('\n').unwrap_or(rest.len()) } else { 0 }
 }
 
 fn punctuation(byte: u8) -> SyntaxKind {

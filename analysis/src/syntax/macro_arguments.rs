@@ -30,9 +30,9 @@ impl Builder<'_> {
         }
         let mut fed = self.select(inside.clone());
         if name == "thread_local" && self.tokens[inside.end - 1].kind != SEMICOLON {
-            fed.push(Fed { index: inside.end, kind: SEMICOLON });
+            fed.push(Fed::new(inside.end, SEMICOLON));
         }
-        self.try_append(TopEntryPoint::MacroItems, &fed, 1);
+        self.try_append(TopEntryPoint::MacroItems, fed, 1);
     }
 
     pub(super) fn macro_expressions(&mut self, open: usize, name: &str) {
@@ -40,7 +40,7 @@ impl Builder<'_> {
         let parsed = inside.is_empty()
             || name.ends_with("matches") && self.value_and_pattern(inside.clone())
             || self.bracketed(open, L_BRACK, R_BRACK, 1)
-            || self.try_append(TopEntryPoint::Type, &self.select(inside.clone()), 0)
+            || self.try_append(TopEntryPoint::Type, self.select(inside.clone()), 0)
             || self.bracketed(open, L_CURLY, R_CURLY, 0);
         if !parsed {
             self.pieces(inside, RETRIES);
@@ -50,20 +50,17 @@ impl Builder<'_> {
     /// Parses a group as if it had other brackets: as an array for a list, or as a block for statements.
     fn bracketed(&mut self, open: usize, left: SyntaxKind, right: SyntaxKind, outer: usize) -> bool {
         let inside = self.inside(open);
-        let mut fed = vec![Fed { index: open, kind: left }];
+        let mut fed = vec![Fed::new(open, left)];
         fed.extend(self.select(inside.clone()));
-        fed.push(Fed { index: inside.end, kind: right });
-        self.try_append(TopEntryPoint::Expr, &fed, outer)
+        fed.push(Fed::new(inside.end, right));
+        self.try_append(TopEntryPoint::Expr, fed, outer)
     }
 
     /// `value, pattern if guard`, kept as an expression and a match arm.
     fn value_and_pattern(&mut self, inside: Range<usize>) -> bool {
         let tokens = self.tokens;
         let find = |range, kind| self.top_level(range).filter(move |at| tokens[*at].kind == kind);
-        let parse = |entry, range| {
-            let fed = self.select(range);
-            Some((self.parse_strictly(entry, &fed)?, fed))
-        };
+        let parse = |entry, range| self.parse_strictly(entry, self.select(range));
         let mut commas = find(inside.clone(), COMMA).take(RETRIES);
         let Some((comma, value)) = commas.find_map(|at| Some((at, parse(TopEntryPoint::Expr, inside.start..at)?)))
         else {
@@ -77,12 +74,12 @@ impl Builder<'_> {
         if matches!(guard, Some(None)) {
             return false;
         }
-        self.append(&value.0, &value.1, 0);
+        self.append(&value, 0);
         self.open(MATCH_ARM, self.tokens[comma + 1].start);
-        self.append(&pattern.0, &pattern.1, 0);
+        self.append(&pattern, 0);
         if let Some((keyword, guard)) = keyword.zip(guard.flatten()) {
             self.open(MATCH_GUARD, self.tokens[keyword].start);
-            self.append(&guard.0, &guard.1, 0);
+            self.append(&guard, 0);
             self.close(self.tokens[end - 1].end);
         }
         self.close(self.tokens[end - 1].end);
@@ -117,10 +114,9 @@ impl Builder<'_> {
         let after_sigil = sigils.find(|at| matches!(self.tokens[*at].kind, PERCENT | QUESTION)).map(|at| at + 1);
         drop(sigils);
         for start in [Some(range.start), after_sigil].into_iter().flatten().filter(|_| retries > 0) {
-            let fed = self.select(start..range.end);
-            if let Some(output) = self.parse_strictly(TopEntryPoint::Expr, &fed) {
+            if let Some(parsed) = self.parse_strictly(TopEntryPoint::Expr, self.select(start..range.end)) {
                 self.plain_tokens(range.start..start, 0);
-                return self.append(&output, &fed, 0);
+                return self.append(&parsed, 0);
             }
         }
         self.plain_tokens(range, retries);

@@ -1,6 +1,6 @@
 //! Bounds the depth of a file's trees from its tokens, because the parser recurses with no limit of its own.
 
-use super::{SyntaxError, Token};
+use super::{SyntaxError, Token, tokens};
 use crate::limits::{CHAIN, NESTING};
 use ra_ap_parser::SyntaxKind::{self, *};
 
@@ -24,14 +24,26 @@ impl Level {
 }
 
 pub(super) fn check(tokens: &[Token]) -> Result<(), SyntaxError> {
-    if tokens.len() <= NESTING {
+    check_within(tokens, NESTING, CHAIN)
+}
+
+/// Whether a file's text stays within a twentieth of the limits on depth, as nearly all code does.
+#[doc(hidden)]
+pub fn is_shallow(text: &str) -> bool {
+    check_within(&tokens(text, 0..text.len()), NESTING / 20, CHAIN / 20).is_ok()
+}
+
+fn check_within(tokens: &[Token], nesting: usize, chain: usize) -> Result<(), SyntaxError> {
+    if tokens.len() <= nesting {
         return Ok(());
     }
     let (mut outer, mut level, mut previous) = (Vec::new(), Level::default(), SEMICOLON);
+    // The sums over `outer`, which count even if their brackets never close.
+    let (mut outer_chains, mut outer_angles) = (0, 0);
     let mut at = 0;
     while let Some(token) = tokens.get(at) {
         // Most brackets hold too few tokens to matter.
-        let is_small = token.closer != 0 && outer.len() + (token.closer as usize - at) < NESTING / 2;
+        let is_small = token.closer != 0 && outer.len() + (token.closer as usize - at) < nesting / 2;
         at = if is_small { token.closer as usize } else { at + 1 };
         if previous == R_CURLY && (matches!(token.kind, IDENT | POUND) || starts_statement(token.kind)) {
             level.end_expression();
@@ -43,19 +55,21 @@ pub(super) fn check(tokens: &[Token]) -> Result<(), SyntaxError> {
             }
             L_PAREN | L_BRACK | L_CURLY => {
                 level.chain += usize::from(matches!(previous, R_PAREN | R_BRACK));
+                (outer_chains, outer_angles) = (outer_chains + level.chain, outer_angles + level.angles);
                 outer.push(std::mem::take(&mut level));
             }
             R_PAREN | R_BRACK | R_CURLY => {
                 level.end_expression();
                 let longest = level.longest;
                 level = outer.pop().unwrap_or_default();
+                (outer_chains, outer_angles) = (outer_chains - level.chain, outer_angles - level.angles);
                 level.inner = level.inner.max(longest);
             }
             SEMICOLON => level.end_expression(),
             R_ANGLE if previous == EQ => level.end_expression(),
             COMMA if level.angles == 0 && !level.in_closure_parameters => level.end_expression(),
             L_ANGLE if previous == L_ANGLE => level.angles = level.angles.saturating_sub(1),
-            L_ANGLE if matches!(previous, IDENT | COLON) => level.angles += 1,
+            L_ANGLE if matches!(previous, IDENT | COLON | FOR_KW) => level.angles += 1,
             R_ANGLE if previous != MINUS && level.angles > 0 => level.angles -= 1,
             PIPE => {
                 level.in_closure_parameters = !level.in_closure_parameters && !ends_operand(previous);
@@ -69,11 +83,11 @@ pub(super) fn check(tokens: &[Token]) -> Result<(), SyntaxError> {
         }
         // A run of `<` opens qualified paths, and `|` runs open closures.
         level.chain += usize::from(token.kind == previous && matches!(previous, L_ANGLE | PIPE));
-        if outer.len() + level.angles > NESTING {
-            return Err(past_limit(token, format!("code is nested more than {NESTING} deep")));
+        if outer.len().max(outer_angles) + level.angles > nesting {
+            return Err(past_limit(token, format!("code is nested more than {nesting} deep")));
         }
-        if level.chain + level.inner > CHAIN {
-            return Err(past_limit(token, format!("an expression chains more than {CHAIN} operators")));
+        if outer_chains + level.chain + level.inner > chain {
+            return Err(past_limit(token, format!("an expression chains more than {chain} operators")));
         }
         previous = token.kind;
     }
@@ -85,7 +99,7 @@ fn past_limit(token: &Token, what: String) -> SyntaxError {
 }
 
 fn starts_statement(kind: SyntaxKind) -> bool {
-    !kind.is_punct() && !matches!(kind, ELSE_KW | AS_KW)
+    !kind.is_punct() && !matches!(kind, ELSE_KW | AS_KW | IN_KW)
 }
 
 pub(super) fn ends_operand(kind: SyntaxKind) -> bool {

@@ -1,5 +1,7 @@
 //! Turns fixes into new texts: overlapping edits, and the check with a second parser.
 
+mod parsing;
+
 use crate::{Edit, Fix, NewFile};
 use std::collections::{BTreeMap, BTreeSet};
 use unerase_analysis::{FileId, Program, Span};
@@ -17,6 +19,7 @@ pub struct Applied {
 
 /// Applies each fix that overlaps no earlier one. An edit that several fixes share, such as an import, is made once.
 pub fn apply_fixes(program: &Program, fixes: &[&Fix]) -> Applied {
+    let parses = |applied: &Applied| parsing::parses(program, applied);
     let all = apply_disjoint(program, fixes, &[]);
     if parses(&all) {
         return all;
@@ -83,9 +86,4 @@ fn splice(text: &str, edits: &[Edit]) -> String {
         copied = edit.span.end as usize;
     }
     result + &text[copied..]
-}
-
-fn parses(applied: &Applied) -> bool {
-    let mut texts = applied.texts.values().chain(applied.new_files.iter().map(|file| &file.text));
-    texts.all(|text| syn::parse_file(&text.replace("\r\n", "\n")).is_ok())
 }

@@ -10,6 +10,7 @@ use rayon::ThreadPool;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::Arc;
+use tokio::sync::oneshot;
 use tower_lsp_server::ls_types::{DiagnosticSeverity, Range};
 use unerase_analysis::{FileId, Problem, Program, ProgramInput, SourceFile};
 use unerase_rules::{Finding, LIBRARIES, Options, Outcome, check_while};
@@ -26,8 +27,9 @@ pub enum Lane {
 pub async fn run(shared: Arc<Shared>, pool: Arc<ThreadPool>, lane: Lane) {
     loop {
         let job = shared.wait_for(|state| Job::next(state, lane)).await;
-        let (shared, pool) = (shared.clone(), pool.clone());
-        if tokio::task::spawn_blocking(move || pool.install(|| job.run(&shared))).await.is_err() {
+        let (shared, (done, ended)) = (shared.clone(), oneshot::channel());
+        pool.spawn(move || _ = catch_unwind(AssertUnwindSafe(|| job.run(&shared))).map(|()| done.send(())));
+        if ended.await.is_err() {
             crate::log("the findings of a workspace could not be reported");
         }
     }

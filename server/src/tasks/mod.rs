@@ -8,9 +8,10 @@ mod watch;
 
 use crate::state::Shared;
 use rayon::{ThreadPool, ThreadPoolBuildError};
+use std::error::Error;
 use std::sync::Arc;
 use tower_lsp_server::Client;
-use unerase_project::thread_pool;
+use unerase_project::one_pool_of;
 
 /// With threads of its own, a keystroke never queues behind the indexing of another workspace.
 pub struct Pools {
@@ -20,7 +21,14 @@ pub struct Pools {
 
 impl Pools {
     pub fn new() -> Result<Pools, ThreadPoolBuildError> {
-        Ok(Pools { typing: Arc::new(thread_pool()?), indexing: Arc::new(thread_pool()?) })
+        let pool = || one_pool_of(3);
+        // Reading the disk and answering requests fall to the global pool. A program that embeds us may have its own.
+        if let Err(error) = pool().build_global()
+            && error.source().is_some()
+        {
+            return Err(error);
+        }
+        Ok(Pools { typing: Arc::new(pool().build()?), indexing: Arc::new(pool().build()?) })
     }
 }
 

@@ -3,7 +3,9 @@
 //! The library's own loop ends at a malformed message or a panic, and lets handlers overtake one another.
 
 mod framing;
+mod handshake;
 mod spelling;
+mod surrogates;
 
 use crate::backend::Backend;
 use futures::{FutureExt, SinkExt, StreamExt};
@@ -28,7 +30,7 @@ pub async fn serve(mut service: LspService<Backend>, socket: ClientSocket) -> Ex
     let mut input = read_in_background();
     let mut output = Output::new();
     loop {
-        let body = tokio::select! {
+        let mut body = tokio::select! {
             biased;
             Some(response) = answered.recv() => { output.send(json!(response)); continue }
             Some(request) = to_client.next() => { output.send(json!(request)); continue }
@@ -36,8 +38,13 @@ pub async fn serve(mut service: LspService<Backend>, socket: ClientSocket) -> Ex
             () = output.messages.closed() => break,
             body = input.recv() => match body { Some(body) => body, None => break },
         };
-        match output.decode(&body) {
+        match output.decode(&mut body) {
             Some(Message::Request(request)) if request.method() == "exit" => break,
+            // The library would leave it unanswered, as if it were a notification.
+            Some(Message::Request(request)) if request.id().is_some() && request.method().starts_with("$/") => {
+                let id = request.id().cloned().unwrap_or(Id::Null);
+                output.send(json!(Response::from_error(id, Error::method_not_found())));
+            }
             Some(Message::Request(request)) => dispatch(&mut service, request, answers.clone()).await,
             Some(Message::Response(response)) => drop(from_client.send(response).await),
             None => {}
@@ -112,9 +119,11 @@ impl Output {
     }
 
     /// Answers a malformed message with an error.
-    fn decode(&mut self, body: &[u8]) -> Option<Message> {
+    fn decode(&mut self, body: &mut [u8]) -> Option<Message> {
+        surrogates::replace_lone(body);
         let mut message: Value =
             serde_json::from_slice(body).map_err(|cause| self.refuse(Id::Null, Error::parse_error(), cause)).ok()?;
+        handshake::loosen(&mut message);
         self.spellings.repair(&mut message);
         let id = serde_json::from_value(message["id"].clone()).unwrap_or(Id::Null);
         let decoded = match message.get("method") {

@@ -1,6 +1,8 @@
 //! What needs links, signals, limits on resources or a terminal.
 
 mod links;
+#[cfg(target_os = "linux")]
+mod memory;
 mod terminal;
 mod writing;
 
