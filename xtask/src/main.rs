@@ -12,6 +12,7 @@ mod sample;
 mod scaling;
 mod setup;
 mod snapshot;
+mod syntax;
 mod unerase;
 
 use anyhow::Result;
@@ -49,6 +50,8 @@ enum Task {
     Fixes(fixes::Options),
     /// Break one read at a time in real crates, and count what is caught
     Mutants(mutants::Options),
+    /// Compare our tokens and trees with those of ra_ap_syntax
+    Syntax(syntax::Options),
 }
 
 fn main() -> ExitCode {
@@ -73,6 +76,7 @@ fn run(task: Task, setup: &Setup) -> Result<()> {
         Task::Casts(options) => casts::run(setup, &options),
         Task::Fixes(options) => fixes::run(setup, &options),
         Task::Mutants(options) => mutants::run(setup, &options),
+        Task::Syntax(options) => syntax::run(setup, &options),
     }
 }
 

@@ -239,7 +239,8 @@ impl<'t> Builder<'t> {
     }
 
     fn declares_statics(&self, path: usize) -> bool {
-        let name = self.tokens[path..].iter().take_while(|token| matches!(token.kind, IDENT | COLON)).last();
+        let is_in_path = |token: &&Token| matches!(token.kind, IDENT | COLON | CRATE_KW | SELF_KW | SUPER_KW);
+        let name = self.tokens[path..].iter().take_while(is_in_path).last();
         name.is_some_and(|name| matches!(&self.text[name.range()], "thread_local" | "lazy_static"))
     }
 

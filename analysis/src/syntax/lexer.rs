@@ -243,18 +243,18 @@ impl<'t> Lexer<'t> {
         let digits = |byte: u8| byte.is_ascii_digit() || byte == b'_';
         // The `0.1` of `pair.0.1` is two field names.
         let is_field = matches!(self.lexed.tokens[..], [.., before, last] if last.kind == DOT && before.kind != DOT);
+        let radix = if self.peek(0) == b'0' { self.peek(1) } else { 0 };
+        self.at += if matches!(radix, b'x' | b'o' | b'b') { 2 } else { 0 };
+        self.skip_while(|byte| digits(byte) || radix == b'x' && byte.is_ascii_hexdigit());
         let mut kind = INT_NUMBER;
-        if !is_field && !matches!((self.peek(0), self.peek(1)), (b'0', b'x' | b'o' | b'b')) {
+        if !is_field && self.peek(0) == b'.' && self.peek(1) != b'.' && !self.is_word_start(1) {
+            kind = FLOAT_NUMBER;
+            self.at += 1;
             self.skip_while(digits);
-            if self.peek(0) == b'.' && self.peek(1) != b'.' && !self.is_word_start(1) {
-                kind = FLOAT_NUMBER;
-                self.at += 1;
-                self.skip_while(digits);
-            }
-            if matches!(self.peek(0), b'e' | b'E') {
-                kind = FLOAT_NUMBER;
-                self.at += 1 + usize::from(matches!(self.peek(1), b'+' | b'-'));
-            }
+        }
+        if matches!(self.peek(0), b'e' | b'E') {
+            kind = FLOAT_NUMBER;
+            self.at += 1 + usize::from(matches!(self.peek(1), b'+' | b'-'));
         }
         self.skip_word();
         kind

@@ -70,15 +70,17 @@ pub(super) fn mark_trait_objects(output: &Output, fed: &mut Vec<Fed>) -> bool {
         return false;
     }
     let (mut open, mut found) = (Vec::new(), Vec::new());
-    let (mut next, mut just_read) = (0, None);
+    let (mut next, mut just_read, mut stopped_at) = (0, None, None);
     for step in output.iter() {
         match step {
             Step::Enter { kind } => open.push((kind, next)),
             Step::Exit => just_read = open.pop().filter(|(kind, _)| *kind == PAREN_TYPE).or(just_read),
             Step::Token { n_input_tokens, .. } => (next, just_read) = (next + usize::from(n_input_tokens), None),
             Step::FloatSplit { .. } => return false,
+            // The parentheses around it end here too, for want of their `)`.
+            Step::Error { .. } if stopped_at.replace(next) == Some(next) => {}
             Step::Error { .. } if fed.get(next).is_some_and(|fed| fed.kind == PLUS) => {
-                found.extend(just_read.take().map(|(_, start)| start));
+                found.extend(just_read.map(|(_, start)| start));
             }
             Step::Error { .. } => {}
         }

@@ -75,7 +75,7 @@ fn item_end(tokens: &[Token], keyword: usize, macro_group: Option<usize>) -> Opt
 fn declares_item(kind: SyntaxKind, next: SyntaxKind) -> bool {
     match kind {
         USE_KW | STRUCT_KW | ENUM_KW | TYPE_KW | IMPL_KW | TRAIT_KW | MOD_KW | STATIC_KW | EXTERN_KW => true,
-        FN_KW | CONST_KW => next == IDENT,
+        FN_KW | CONST_KW => matches!(next, IDENT | UNDERSCORE),
         _ => false,
     }
 }
