@@ -43,13 +43,16 @@ fn a_file_past_a_limit_is_refused_by_name_and_the_others_are_reported() {
 }
 
 #[test]
-fn depth_counts_across_brackets_that_never_close_and_across_generic_arguments() {
+fn depth_counts_however_it_is_spelled() {
     let unclosed = format!("{}(", "!".repeat(CHAIN / 2)).repeat(100);
     let generic =
         format!("{}(", "Vec<".repeat(NESTING / 2)).repeat(400) + &format!("){}", ">".repeat(NESTING / 2)).repeat(400);
     let loops = format!("{}x{}", "for S {} in ".repeat(CHAIN * 10), " {}".repeat(CHAIN * 10));
-    let report = project_of(&[unclosed, format!("None::<{generic}>"), loops]).report("").exits(2);
-    assert_eq!(report.problems(), ["src/deep00.rs", "src/deep01.rs", "src/deep02.rs"]);
+    let qualified = format!("None::<{}u8{}>", "A<<T>::B, ".repeat(CHAIN * 5), ">".repeat(CHAIN * 5));
+    let deep = [unclosed, format!("None::<{generic}>"), loops, qualified, "let a ".repeat(CHAIN * 10)];
+    assert_eq!(project_of(&deep).report("").exits(2).problems().len(), deep.len());
+    let flat = format!("[{}]", "a << b, a << <T>::B, a << T::<U>::B, ".repeat(NESTING * 2));
+    assert_eq!(project_of(&[flat]).report("").exits(0).problems(), [""; 0]);
 }
 
 #[test]

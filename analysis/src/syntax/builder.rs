@@ -1,7 +1,7 @@
 //! Builds a [`Tree`] from the parser's events.
 
 use super::feed::{self, Fed, Skip};
-use super::lexer::tokens_in_edition;
+use super::lexer::{reserve_for_whole, tokens_in_edition};
 use super::tree::{NO_PARENT, NodeData};
 use super::{Lexed, Token, Tree, is_item, lex, nesting, old_forms};
 use crate::{Edition, FileId, Node, Span};
@@ -40,7 +40,10 @@ pub(crate) fn parse_outline(
 #[doc(hidden)]
 pub fn is_well_formed(text: &str, edition: Edition) -> bool {
     let lexed = lex(text, 0..text.len(), edition);
-    matches!(parse_outline(FileId(0), &text.into(), &lexed, edition, true), Ok((_, None)))
+    let mut builder = Builder::new(text, &lexed.tokens, edition, Detail::Outline);
+    (builder.is_excerpt, builder.nodes) = (false, Vec::new());
+    let parses = |section| builder.parse_strictly(TopEntryPoint::SourceFile, builder.select(section)).is_some();
+    lexed.unterminated.is_none() && nesting::check(&lexed.tokens).is_ok() && feed::sections(&lexed.tokens).all(parses)
 }
 
 /// Whether the outline has left out the signature of this function.
@@ -126,12 +129,10 @@ impl<'t> Builder<'t> {
 
     fn whole(&mut self) {
         self.open(SOURCE_FILE, self.tokens.first().map_or(0, |first| first.start));
-        let mut start = 0;
-        while start < self.tokens.len() {
-            let end = feed::section_end(self.tokens, start);
-            let fed = feed::select(self.text, self.tokens, start..end, self.skip);
+        for section in feed::sections(self.tokens) {
+            reserve_for_whole(&mut self.nodes, section.start, self.tokens.len());
+            let fed = feed::select(self.text, self.tokens, section, self.skip);
             self.append(&self.parse(&TopEntryPoint::SourceFile, fed), 1);
-            start = end;
         }
         self.close(self.tokens.last().map_or(0, |last| last.end));
     }

@@ -41,8 +41,13 @@ pub(super) enum Skip {
 /// The parser's events take many times the room of their tokens, so it is given about this many at once.
 const SECTION_TOKENS: usize = 1 << 16;
 
-/// The end of a run of whole items that begins at `start`.
-pub(super) fn section_end(tokens: &[Token], start: usize) -> usize {
+/// Splits a file's tokens into runs of whole items.
+pub(super) fn sections(tokens: &[Token]) -> impl Iterator<Item = Range<usize>> {
+    let from = |start: usize| (start < tokens.len()).then(|| start..section_end(tokens, start));
+    std::iter::successors(from(0), move |section| from(section.end))
+}
+
+fn section_end(tokens: &[Token], start: usize) -> usize {
     let mut at = start;
     while tokens.len() - start > 2 * SECTION_TOKENS && at + 2 < tokens.len() {
         let Token { kind, closer, .. } = tokens[at];

@@ -63,6 +63,16 @@ pub(crate) fn lex(text: &str, range: Range<usize>, edition: Edition) -> Lexed {
     lexer.run(|_| {})
 }
 
+/// Makes room as if the input went on as it began. Doubling would take up to three times the room that is needed.
+#[cold]
+pub(super) fn reserve_for_whole<T>(made: &mut Vec<T>, done: usize, whole: usize) {
+    let expected = made.len().checked_mul(whole).and_then(|scaled| scaled.checked_div(done)).unwrap_or(0);
+    if expected > made.capacity() {
+        // It is only a guess, so there is no harm if it is refused.
+        _ = made.try_reserve_exact(expected + expected / 16 - made.len());
+    }
+}
+
 impl From<Edition> for ra_ap_parser::Edition {
     fn from(edition: Edition) -> Self {
         match edition {
@@ -110,7 +120,12 @@ impl<'t> Lexer<'t> {
             match self.token(first) {
                 COMMENT => on_comment(start..self.at),
                 WHITESPACE => {}
-                kind => self.lexed.tokens.push(Token { kind, start: start as u32, end: self.at as u32, closer: 0 }),
+                kind => {
+                    if self.lexed.tokens.len() == self.lexed.tokens.capacity() && self.lexed.turn.is_some() {
+                        reserve_for_whole(&mut self.lexed.tokens, start, self.bytes.len());
+                    }
+                    self.lexed.tokens.push(Token { kind, start: start as u32, end: self.at as u32, closer: 0 });
+                }
             }
         }
         self.lexed.balanced &= self.open.is_empty();

@@ -14,7 +14,10 @@ struct Level {
     /// The longest chain that has ended here.
     longest: usize,
     angles: usize,
+    /// The angles that were open at a `<<`, which is taken for a shift until a `>::` shows a qualified path.
+    shift_at: Option<usize>,
     in_closure_parameters: bool,
+    in_let: bool,
 }
 
 impl Level {
@@ -68,13 +71,22 @@ fn check_within(tokens: &[Token], nesting: usize, chain: usize) -> Result<(), Sy
             SEMICOLON => level.end_expression(),
             R_ANGLE if previous == EQ => level.end_expression(),
             COMMA if level.angles == 0 && !level.in_closure_parameters => level.end_expression(),
-            L_ANGLE if previous == L_ANGLE => level.angles = level.angles.saturating_sub(1),
-            L_ANGLE if matches!(previous, IDENT | COLON | FOR_KW) => level.angles += 1,
+            L_ANGLE if previous == L_ANGLE => {
+                level.angles = level.angles.saturating_sub(1);
+                level.shift_at = level.shift_at.xor(Some(level.angles));
+            }
+            R_ANGLE if level.shift_at == Some(level.angles) && tokens.get(at).is_some_and(|it| it.kind == COLON) => {
+                (level.angles, level.shift_at) = (level.angles + 1, None);
+            }
+            L_ANGLE if matches!(previous, IDENT | COLON | FOR_KW | SELF_TYPE_KW) => level.angles += 1,
             R_ANGLE if previous != MINUS && level.angles > 0 => level.angles -= 1,
             PIPE => {
                 level.in_closure_parameters = !level.in_closure_parameters && !ends_operand(previous);
                 level.chain += usize::from(previous != PIPE);
             }
+            // Broken code may lack the `=` that counts for a `let`.
+            LET_KW => level.chain += usize::from(std::mem::replace(&mut level.in_let, true)),
+            EQ if level.in_let => (level.chain, level.in_let) = (level.chain + 1, false),
             BANG if previous == POUND => {}
             DOT | QUESTION | PLUS | MINUS | STAR | SLASH | PERCENT | CARET | AMP | BANG | EQ | AT | L_ANGLE
             | R_ANGLE | AS_KW | IF_KW | MATCH_KW | WHILE_KW | FOR_KW | RETURN_KW | BREAK_KW | YIELD_KW | BECOME_KW

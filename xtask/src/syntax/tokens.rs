@@ -4,7 +4,7 @@ use super::Difference;
 use ra_ap_syntax::SyntaxKind::{self, *};
 use ra_ap_syntax::{NodeOrToken, Parse, SourceFile};
 use std::ops::Range;
-use unerase_analysis::{comments, tokens};
+use unerase_analysis::{Edition, comments, tokens};
 
 type Lexeme = (SyntaxKind, Range<usize>);
 
@@ -34,18 +34,20 @@ pub fn compare(text: &str, parsed: &Parse<SourceFile>) -> Result<(), Difference>
 fn push_in_our_terms(lexemes: &mut Vec<Lexeme>, text: &str, kind: SyntaxKind, range: Range<usize>) {
     let mut earlier = lexemes.iter().rev().map(|(kind, _)| *kind).filter(|kind| *kind != COMMENT);
     let is_field = earlier.next() == Some(DOT) && earlier.next() != Some(DOT);
-    let spelling = &text[range.clone()];
+    let (spelling, edition) = (&text[range.clone()], Edition::default().into());
     match kind {
         // We keep none of these.
         WHITESPACE | SHEBANG | FRONTMATTER => {}
-        // Their parser joins punctuation and tells contextual keywords from names, and ours does so in the tree alone.
+        // Their parser joins punctuation and tells keywords from names by their place, and ours does so in the tree alone.
         _ if kind.is_punct() && range.len() > 1 => {
             let single = |(offset, sign)| {
                 (SyntaxKind::from_char(sign).unwrap_or(ERROR), range.start + offset..range.start + offset + 1)
             };
             lexemes.extend(spelling.char_indices().map(single));
         }
-        _ if kind.is_contextual_keyword(ra_ap_syntax::Edition::Edition2021) => lexemes.push((IDENT, range)),
+        _ if kind == IDENT || kind.is_contextual_keyword(edition) => {
+            lexemes.push((SyntaxKind::from_keyword(spelling, edition).unwrap_or(IDENT), range));
+        }
         // We split the `0.1` of `pair.0.1` while lexing, so in a macro's arguments too.
         FLOAT_NUMBER if is_field && let Some(offset) = spelling.find('.') => {
             let dot = range.start + offset;
