@@ -129,6 +129,20 @@ fn what_stands_before_the_code_is_skipped_and_kept() {
 }
 
 #[test]
+fn a_file_that_only_the_second_parser_refuses_is_fixed_if_its_edition_may_be_why() {
+    for (edition, source, is_fixed) in [
+        ("2018", "type Callback = Box<Fn(u8)>;", true),
+        ("2021", "type Held = Box<(Any) + Send>;", true),
+        ("2021", "#[= broken] struct Marked;", false),
+    ] {
+        let project = library(&format!("{source}\n{WARNING}"));
+        project.replace("Cargo.toml", "2021", edition);
+        project.run("lint --fix --unsafe-fixes");
+        assert_eq!(project.read("src/lib.rs").ends_with(WARNING_FIXED), is_fixed, "{source}");
+    }
+}
+
+#[test]
 fn an_old_form_is_a_syntax_error_only_where_rustc_refuses_it() {
     let is_refused = |edition: &str, source: &str| {
         let project = library(&format!("{source}\n{WARNING}"));

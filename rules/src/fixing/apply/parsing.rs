@@ -18,7 +18,8 @@ pub(super) fn parses(program: &Program, applied: &Applied) -> bool {
     let created = applied.new_files.iter().map(|file| ("", &file.text, Edition::default()));
     edited.chain(created).all(|(old, new, edition)| match second_opinion(new, edition) {
         Some(true) => true,
-        // It refuses some valid Rust, such as edition 2015's unnamed parameters, and a fix is not to blame for that.
+        Some(false) if edition >= Edition::E2021 => false,
+        // It refuses some forms of the older editions, such as unnamed parameters and `Box<Fn()>`.
         Some(false) => second_opinion(old, edition) != Some(true) && is_well_formed(new, edition),
         None => is_well_formed(new, edition),
     })
