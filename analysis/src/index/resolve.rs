@@ -223,7 +223,16 @@ impl<'p> Search<'p> {
             _ => in_std().filter(|_| is_in_prelude(name) || !scope.is_own()),
         };
         let fallback = || prelude().map(|item| Named::Item(item.id));
+        let primitive = primitive.map(|primitive| self.hiding_primitive(scope, name).unwrap_or(primitive));
         primitive.or_else(|| Search::in_scopes(self, scope, name, namespace)).or_else(fallback)
+    }
+
+    /// `type u32 = i8;` hides the primitive, but the module of `use std::u32;` does not.
+    fn hiding_primitive(&mut self, scope: Item<'p>, name: &str) -> Option<Named> {
+        scopes(scope).find(|outer| outer.is_own() && outer.children_named(name).next().is_some())?;
+        let program = self.program;
+        let is_type = |named: &Named| matches!(named, Named::Item(id) if program.item(*id).kind() != ItemKind::Module);
+        self.in_scopes(scope, name, Namespace::Type).filter(is_type)
     }
 
     fn in_scopes(&mut self, scope: Item<'p>, name: &str, namespace: Namespace) -> Option<Named> {

@@ -44,7 +44,7 @@ impl<'t> Inference<'_, 't> {
             self.compare(&left, &right);
             return Ty::BOOL;
         }
-        let result = self.arithmetic(operator, &left, &right);
+        let result = self.arithmetic(node, operator, &left, &right);
         if node.is_assignment() { Ty::unit() } else { result }
     }
 
@@ -67,7 +67,7 @@ impl<'t> Inference<'_, 't> {
         }
     }
 
-    fn arithmetic(&mut self, operator: SyntaxKind, left: &Ty, right: &Ty) -> Ty {
+    fn arithmetic(&mut self, node: Node<'t>, operator: SyntaxKind, left: &Ty, right: &Ty) -> Ty {
         let (left, right) = (self.settled(left), self.settled(right));
         let (left, right) = (left.without_refs(), right.without_refs());
         if self.is_scalar(left) && matches!(operator, SHL | SHR | SHLEQ | SHREQ) {
@@ -78,8 +78,8 @@ impl<'t> Inference<'_, 't> {
         }
         self.table.taint(left);
         self.table.taint(right);
-        // `2 * duration` is no number, but hardly any type is added to a number, or masks one.
-        let stays_scalar = left.primitive().is_some() && operator != STAR && self.table.is_open(right);
+        // `1.0 / vector` and `1 + big` are no numbers, unless they are used as one.
+        let stays_scalar = left.primitive().is_some() && self.table.is_open(right) && is_used_as_a_number(node);
         if stays_scalar || left.is_std("String") || left.is_std("Duration") && operator != PLUS {
             return left.clone();
         }
@@ -136,4 +136,10 @@ impl<'t> Inference<'_, 't> {
         }
         self.unknown(element)
     }
+}
+
+/// Whether the arithmetic that `node` is part of ends in a cast or an index.
+fn is_used_as_a_number(node: Node<'_>) -> bool {
+    let user = node.ancestors().take(16).find(|outer| !matches!(outer.kind(), PAREN_EXPR | BIN_EXPR));
+    user.is_some_and(|user| matches!(user.kind(), CAST_EXPR | INDEX_EXPR))
 }

@@ -3,7 +3,7 @@
 use crate::fixing::{FixBuilder, layout};
 use crate::{Finding, Fix, Safety};
 use unerase_analysis::SyntaxKind::LITERAL;
-use unerase_analysis::{Program, Span};
+use unerase_analysis::{Program, Span, preamble_length};
 
 /// The fixes that suppress a finding with a comment: "allow here", then "allow in this file".
 pub fn allow_fixes(program: &Program, finding: &Finding) -> Vec<Fix> {
@@ -38,9 +38,8 @@ fn line_outside_strings(program: &Program, span: Span) -> Span {
     line_outside_strings(program, shared.span())
 }
 
-/// Past a byte-order mark and a shebang.
+/// Past a byte-order mark, a shebang and a frontmatter.
 fn top_of_file(program: &Program, span: Span) -> Span {
-    let start = layout::line_start(program, Span::new(span.file, 0..0));
-    let rest = &program.files()[span.file.index()].text[start.start as usize..];
-    if rest.starts_with("#!") && !rest.starts_with("#![") { layout::next_line_start(program, start) } else { start }
+    let start = preamble_length(&program.files()[span.file.index()].text);
+    Span::new(span.file, start..start)
 }

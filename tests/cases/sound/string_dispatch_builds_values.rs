@@ -54,6 +54,24 @@ fn behind_a_trait(options: &Options) -> Box<dyn Filter> {
     }
 }
 
+impl Blur {
+    fn create(level: u8) -> Box<dyn Filter> {
+        Box::new(Blur(level))
+    }
+}
+
+fn stamp(header: Vec<u8>) -> Box<dyn Filter> {
+    Box::new(Stamp(header))
+}
+
+fn by_factories(options: &Options) -> Box<dyn Filter> {
+    match options.format.as_str() { //~ quiet
+        "blur" => Blur::create(options.level),
+        "stamp" => stamp(options.header.clone()),
+        _ => unreachable!(),
+    }
+}
+
 enum Cell {
     Number(u8),
     Text(String),

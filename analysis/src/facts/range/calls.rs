@@ -106,10 +106,9 @@ impl<'p> Evaluation<'p> {
 
     fn made_length(&mut self, call: Call<'p>) -> Option<IntRange> {
         let receiver = call.receiver()?;
+        let may_be_char = matches!(receiver.ty().without_refs(), Ty::Primitive(Primitive::Char) | Ty::Unknown);
         match call.foreign_name() {
-            "encode_utf8" | "encode_utf16" if receiver.ty().without_refs().primitive() == Some(Primitive::Char) => {
-                Some(IntRange::new(1, 4))
-            }
+            "encode_utf8" | "encode_utf16" if call.arguments().count() == 1 && may_be_char => Some(IntRange::new(1, 4)),
             _ if !call.is_from("std") => None,
             "to_string" if !receiver.ty().is_text() => Some(IntRange::new(1, widest_text(receiver.ty(), "")?)),
             "trim" | "trim_start" | "trim_end" => Some(IntRange::new(0, self.length(receiver).high)),

@@ -14,6 +14,7 @@ fn within(program: &Program, value: Node<'_>, fuel: &mut u32) -> Option<Primitiv
     match (value.kind(), value.operator()) {
         _ if !matches!(value.ty(), Ty::Unknown | Ty::Integer) => value.ty().integer(),
         (TRY_EXPR | AWAIT_EXPR, _) => within(program, value.expression()?, fuel),
+        (BIN_EXPR, Some(SLASH)) => within(program, value.expression()?, fuel),
         (BIN_EXPR, Some(PLUS | MINUS | STAR)) => value.expressions().find_map(|side| within(program, side, fuel)),
         (METHOD_CALL_EXPR, _) => match (value.name(), value.arguments().count()) {
             ("unwrap", 0) | ("expect" | "map_err", 1) => within(program, value.expression()?, fuel),

@@ -41,6 +41,19 @@ pub(super) fn holder_of(collection: Node<'_>) -> Node<'_> {
     origin.map_or(node, |origin| origin.expression().filter(|_| is_view(&origin)).map_or(origin, holder_of))
 }
 
+/// Whether it is a `format!` of literals and of values whose types are unknown. Nothing shows that such a text is long.
+pub(super) fn is_formatted_from_unknowns(collection: Node<'_>) -> bool {
+    let text = holder_of(collection).origin();
+    let Some(template) = text.arguments().next().filter(|_| text.is_std_macro(&["format"])) else { return false };
+    let captured = text.body_locals().filter(|local| local.uses().any(|used| used == template));
+    let values: Vec<Node<'_>> = text.arguments().skip(1).chain(captured.map(|local| local.declaration)).collect();
+    let is_unknown = |value: &Node<'_>| value.ty().without_refs().is_unknown();
+    let is_short = |value: &Node<'_>| {
+        value.ty().without_refs().integer().is_some() || value.branch_values().iter().all(|it| it.kind() == LITERAL)
+    };
+    values.iter().any(is_unknown) && values.iter().all(|value| is_unknown(value) || is_short(value))
+}
+
 /// Whether the length is tested on the whole that the collection is cut from, or by all who can supply it.
 pub(super) fn is_tested_elsewhere<'p>(program: &'p Program, cast: Cast<'p>, collection: Node<'p>) -> bool {
     let pieces = collection.origin().call().filter(|call| call.foreign_name().contains("chunks"));

@@ -17,6 +17,9 @@ pub(super) fn can_be_too_long<'p>(program: &'p Program, cast: Cast<'p>, collecti
     if is_written_out(program, cast) {
         return true;
     }
+    if length::is_formatted_from_unknowns(collection) {
+        return false;
+    }
     if cast.to.bits() < Some(32) {
         // A distance within what the function has just made.
         let is_subtracted = cast.node.wrapped().parent().is_some_and(|user| user.operator() == Some(MINUS));
@@ -104,7 +107,7 @@ fn is_written<'p>(program: &'p Program, value: Node<'p>, depth: u32) -> bool {
 }
 
 fn is_writer(name: &str) -> bool {
-    name.ends_with("_bytes")
+    matches!(name.rsplit_once('_'), Some((_, "bytes" | "le" | "be")))
         || matches!(name.split('_').next(), Some("put" | "write" | "encode" | "serialize" | "send" | "emit"))
 }
 

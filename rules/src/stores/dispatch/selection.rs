@@ -87,7 +87,9 @@ fn builds(program: &Program, value: Node<'_>) -> bool {
     };
     let declared = success_type(made.ty()).def().filter(|def| def.is_own()).and_then(|def| program.item_of(def));
     let is_behind_trait = value.coerced_to().and_then(Ty::pointee).is_some_and(|object| !object.is_dyn_any());
-    declared.is_some_and(|declared| parts > 1 || declared.fields().count() > 1 || is_behind_trait)
+    let object = success_type(made.ty()).boxed().and_then(Ty::dyn_trait);
+    object.is_some_and(|object| object.def.is_own())
+        || declared.is_some_and(|declared| parts > 1 || declared.fields().count() > 1 || is_behind_trait)
 }
 
 fn sets(program: &Program, body: Node<'_>) -> bool {

@@ -164,7 +164,8 @@ impl<'p, F> Rewrite<'_, 'p, F> {
         let (program, text) = (self.program, whole.file_text());
         let contents = match body.kind() {
             BLOCK_EXPR => {
-                let inside = &body.text()[1..body.text().len() - 1];
+                // A syntax error may leave the block open.
+                let inside = body.text()[1..].strip_suffix('}').unwrap_or(&body.text()[1..]);
                 let start = body.span().start as usize + 1 + inside.len() - inside.trim_start().len();
                 Span::new(body.span().file, start..start + inside.trim().len())
             }
