@@ -3,7 +3,7 @@
 use crate::source::Source;
 use fastrand::Rng;
 
-const REMARKS: [&str; 12] = [
+const REMARKS: [&str; 11] = [
     "Never panics.",
     "# Panics",
     "This must match the extensions of the request.",

@@ -37,6 +37,9 @@ impl Builder<'_> {
 
     pub(super) fn macro_expressions(&mut self, open: usize, name: &str) {
         let inside = self.inside(open);
+        if self.declares_function(inside.clone()) {
+            return self.pieces(inside, RETRIES);
+        }
         let parsed = inside.is_empty()
             || name.ends_with("matches") && self.value_and_pattern(inside.clone())
             || self.bracketed(open, L_BRACK, R_BRACK, 1)
@@ -45,6 +48,13 @@ impl Builder<'_> {
         if !parsed {
             self.pieces(inside, RETRIES);
         }
+    }
+
+    /// Outlines miss a function in an expression's macro. Left as tokens, it is seen as code that may do anything.
+    fn declares_function(&self, range: Range<usize>) -> bool {
+        self.tokens
+            .get(range)
+            .is_some_and(|tokens| tokens.windows(2).any(|it| (it[0].kind, it[1].kind) == (FN_KW, IDENT)))
     }
 
     /// Parses a group as if it had other brackets: as an array for a list, or as a block for statements.
@@ -109,6 +119,7 @@ impl Builder<'_> {
     }
 
     fn piece(&mut self, range: Range<usize>, retries: usize) {
+        let retries = if retries > 0 && self.declares_function(range.clone()) { 0 } else { retries };
         // `name = %value` and `?value`, as in `tracing`; `pattern = future`, as in `select!`.
         let mut sigils = self.top_level(range.clone()).take(4);
         let after_sigil = sigils.find(|at| matches!(self.tokens[*at].kind, PERCENT | QUESTION)).map(|at| at + 1);

@@ -163,6 +163,17 @@ impl<'p> Item<'p> {
 
     /// The member that `ty` itself has under `name`, from an impl or a bound. Blanket impls are not searched.
     pub(crate) fn member(self, ty: &Ty, name: &str, needs_self: bool) -> Option<Member<'p>> {
+        self.member_over(ty, name, needs_self, &mut Vec::new())
+    }
+
+    /// Like [`Item::member`]. If it is an inherent one, `passed_over` gets the members of trait impls that it hides.
+    pub(crate) fn member_over(
+        self,
+        ty: &Ty,
+        name: &str,
+        needs_self: bool,
+        passed_over: &mut Vec<Item<'p>>,
+    ) -> Option<Member<'p>> {
         let named = |owner: Item<'p>| {
             owner
                 .children_named(name)
@@ -188,6 +199,7 @@ impl<'p> Item<'p> {
         }
         let is_vague = || ty.any(&mut |part| matches!(part, Ty::Unknown | Ty::Variable(_)));
         if let Some((block, _)) = inherent.first() {
+            passed_over.extend(from_traits.iter().map(|(_, member)| member.item));
             return (inherent.len() == 1 || !block.is_own() || !is_vague()).then(|| inherent.swap_remove(0).1);
         }
         let from_bound = |bound: &Bound| {

@@ -53,3 +53,8 @@ fn bad_behind_a_pointer() {
     let shared = Arc::new(missing());
     shared.downcast_ref::<std::io::Error>().unwrap(); //~ downcast-mismatch:error
 }
+
+fn bad_pointer_as_a_message() {
+    let outer = anyhow::anyhow!(Arc::new(missing()));
+    outer.downcast_ref::<Missing>().unwrap(); //~ downcast-mismatch:error
+}

@@ -162,6 +162,7 @@ impl<'p> Trace<'p> {
         let text = Ty::from(Primitive::Str).borrowed();
         match arguments[..] {
             _ if self.report.is_none_or(|report| report.origin() != library) => None,
+            [only] if only.ty().boxed().is_some_and(is_report) => self.made(only, only.ty()),
             [only] if only.kind() != LITERAL => self.try_error(only),
             [only] if !only.text().contains('{') && library == "anyhow" => self.made(call, &text),
             _ => {
