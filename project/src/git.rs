@@ -1,7 +1,9 @@
 //! What the Rust files were at an earlier commit.
 
-use crate::{Error, Overlay, Workspace, decode, paths, renames, text};
-use rustc_hash::FxHashMap;
+use crate::walk::Source;
+use crate::workspace::PlannedFile;
+use crate::{Error, FileStatus, Overlay, Workspace, decode, paths, renames, text};
+use rustc_hash::{FxHashMap, FxHashSet};
 use similar::{Algorithm, DiffOp};
 use std::collections::HashMap;
 use std::io::{Seek, Write};
@@ -93,13 +95,42 @@ impl Revision {
 
     /// The old texts of those `files` that changed, and of the deleted files below `root`.
     pub fn overlay(&self, root: &Path, files: &[SourceFile]) -> Overlay {
-        let real_root = paths::real(root);
-        let deleted = self.old_texts.iter().filter_map(|(path, text)| {
-            let path = root.join(path.strip_prefix(&real_root).ok()?);
-            (!path.exists()).then(|| (path, text.clone()))
-        });
+        let deleted = self.deleted_below(root).map(|(path, real)| (path, self.old_texts[real].clone()));
         let changed = files.iter().filter_map(|file| Some((file.path.clone(), self.old_text(&file.path)?.clone())));
         deleted.chain(changed).collect()
+    }
+
+    /// The path from `root` and the real path of each deleted file.
+    fn deleted_below(&self, root: &Path) -> impl Iterator<Item = (PathBuf, &PathBuf)> {
+        let real_root = paths::real(root);
+        let below =
+            self.old_texts.keys().filter_map(move |real| Some((root.join(real.strip_prefix(&real_root).ok()?), real)));
+        below.filter(|(path, _)| !path.exists())
+    }
+
+    /// `workspace` with its files at their [former paths](Revision::former_paths), and with those that were deleted.
+    #[doc(hidden)]
+    pub fn former_workspace(&self, workspace: &Workspace, former_paths: &HashMap<PathBuf, PathBuf>) -> Workspace {
+        let mut former = workspace.with_files_moved(former_paths);
+        let renamed: FxHashSet<&PathBuf> = self.old_paths.values().collect();
+        let mut listed: FxHashSet<PathBuf> = former.files.iter().map(|file| file.source.path.clone()).collect();
+        let status = FileStatus { reported: true, read_only: None, settings: workspace.settings.clone() };
+        for (path, real) in self.deleted_below(&workspace.root) {
+            if paths::is_rust(&path) && !renamed.contains(real) && listed.insert(path.clone()) {
+                former.files.push(PlannedFile { source: Source::at(path), status: status.clone() });
+            }
+        }
+        // A new `a.rs` must not hide the old `a/mod.rs`, nor the reverse.
+        former.files.retain(|PlannedFile { source: Source { path, .. }, .. }| {
+            let other = if path.ends_with("mod.rs") {
+                paths::folder(path).with_extension("rs")
+            } else {
+                path.with_extension("").join("mod.rs")
+            };
+            !listed.contains(&other) || self.old_text(path).is_none_or(|text| !text.is_empty())
+        });
+        former.files.sort_by(|a, b| a.source.path.cmp(&b.source.path));
+        former
     }
 
     /// For each file of `workspace` that was moved, the path at which the old `mod` declarations look for it.
@@ -140,18 +171,41 @@ pub struct ChangedLines(Vec<Range<usize>>);
 
 impl ChangedLines {
     pub fn new(old: &str, new: &str) -> ChangedLines {
-        // Git may have converted the line ends.
-        let lines = |text| str::lines(str::trim_start_matches(text, '\u{feff}')).collect::<Vec<_>>();
+        ChangedLines::of(new, differences(old, new).map(|it| it.new_range()))
+    }
+
+    /// The lines of `old` that `new` does not have, by the same comparison as [`ChangedLines::new`].
+    #[doc(hidden)]
+    pub fn removed(old: &str, new: &str) -> ChangedLines {
+        ChangedLines::of(old, differences(old, new).map(|it| it.old_range()))
+    }
+
+    fn of(text: &str, lines: impl Iterator<Item = Range<usize>>) -> ChangedLines {
         let starts: Vec<usize> =
-            [0].into_iter().chain(memchr::memchr_iter(b'\n', new.as_bytes()).map(|at| at + 1)).collect();
-        let offset = |line: usize| starts.get(line).copied().unwrap_or(new.len());
-        let operations = similar::capture_diff_slices(Algorithm::Patience, &lines(old), &lines(new));
-        let added = operations.iter().filter(|it| matches!(it, DiffOp::Insert { .. } | DiffOp::Replace { .. }));
-        ChangedLines(added.map(|it| offset(it.new_range().start)..offset(it.new_range().end)).collect())
+            [0].into_iter().chain(memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1)).collect();
+        let offset = |line: usize| starts.get(line).copied().unwrap_or(text.len());
+        ChangedLines(lines.flatten().map(|line| offset(line)..offset(line + 1)).collect())
     }
 
     pub fn touch(&self, range: Range<usize>) -> bool {
-        let next = self.0.get(self.0.partition_point(|changed| changed.end <= range.start));
-        next.is_some_and(|changed| changed.start < range.end.max(range.start + 1))
+        self.touching(range).next().is_some()
     }
+
+    /// The changed lines of `text` that `range` touches, trimmed.
+    #[doc(hidden)]
+    pub fn lines<'t>(&self, text: &'t str, range: Range<usize>) -> impl Iterator<Item = &'t str> {
+        self.touching(range).map(|line| text[line.clone()].trim_start_matches('\u{feff}').trim())
+    }
+
+    fn touching(&self, range: Range<usize>) -> impl Iterator<Item = &Range<usize>> {
+        let later = &self.0[self.0.partition_point(|line| line.end <= range.start)..];
+        later.iter().take_while(move |line| line.start < range.end.max(range.start + 1))
+    }
+}
+
+fn differences(old: &str, new: &str) -> impl Iterator<Item = DiffOp> {
+    // Git may have converted the line ends.
+    let lines = |text| str::lines(str::trim_start_matches(text, '\u{feff}')).collect::<Vec<_>>();
+    let operations = similar::capture_diff_slices(Algorithm::Patience, &lines(old), &lines(new));
+    operations.into_iter().filter(|it| !matches!(it, DiffOp::Equal { .. }))
 }

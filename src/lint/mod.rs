@@ -1,6 +1,7 @@
 //! `unerase lint`.
 
 mod diff;
+mod past;
 mod select;
 mod stdin;
 mod verify;

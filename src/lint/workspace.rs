@@ -1,6 +1,6 @@
 //! Lints and fixes one workspace, and keeps only what the report needs.
 
-use super::select::Past;
+use super::past::Past;
 use super::stdin::Stdin;
 use super::{Results, Run, verify};
 use crate::arguments::Format;

@@ -3,6 +3,7 @@
 use crate::harness::*;
 
 const SINCE_HEAD: &str = "--changed-since HEAD";
+const DOWNCASTS_SINCE_HEAD: &str = "--changed-since HEAD --only unchecked-downcast,downcast-mismatch";
 
 fn committed(project: Project) -> Project {
     project.commit();
@@ -83,6 +84,102 @@ fn a_package_may_move_while_its_module_is_renamed() {
     project.git("mv new/src/write.rs new/src/fill.rs");
     project.replace("new/src/main.rs", "write", "fill");
     project.assert_finds(SINCE_HEAD, &[]);
+}
+
+/// [`STORE`] with a mismatch between `read.rs` and `write.rs`.
+fn mismatched() -> Project {
+    let project = package(&STORE);
+    project.replace("src/write.rs", "80_u16", "80_u32");
+    project.assert_finds("--only key-type-mismatch", &["src/read.rs:4 key-type-mismatch"]);
+    committed(project)
+}
+
+#[track_caller]
+fn assert_only_old_findings(project: &Project) {
+    assert_ne!(project.report("").findings(), [""; 0]);
+    project.assert_finds(SINCE_HEAD, &[]);
+}
+
+#[test]
+fn code_may_move_out_of_a_file_that_stays_as_a_shim() {
+    let project = mismatched();
+    for (old, new) in [("write", "fill"), ("read", "show")] {
+        project.git(&format!("mv src/{old}.rs src/{new}.rs"));
+        project.write(&format!("src/{old}.rs"), &format!("pub use crate::{new}::*;\n"));
+        project.replace("src/main.rs", "mod store;", &format!("mod store;\nmod {new};"));
+        assert_only_old_findings(&project);
+    }
+    project.assert_finds("--changed-since HEAD src/show.rs", &[]);
+    project.replace("src/fill.rs", "80_u32", "80_u64");
+    project.assert_finds(SINCE_HEAD, &["src/show.rs:4 key-type-mismatch"]);
+}
+
+#[test]
+fn a_module_may_take_the_old_name_of_another() {
+    let project = mismatched();
+    project.git("mv src/write.rs src/fill.rs");
+    project.git("mv src/read.rs src/write.rs");
+    project.replace("src/main.rs", "write", "fill");
+    project.replace("src/main.rs", "read", "write");
+    assert_only_old_findings(&project);
+    project.replace("src/fill.rs", "    store.set(\"port\", 80_u32);\n", "");
+    project.assert_finds(SINCE_HEAD, &["src/write.rs:4 unknown-key"]);
+}
+
+#[test]
+fn a_program_may_become_a_library_with_a_new_main() {
+    let project = committed(Project::demo());
+    project.git("mv src/main.rs src/lib.rs");
+    project.replace("src/lib.rs", "fn main", "pub fn run");
+    project.write("src/main.rs", "fn main() {\n    stow::run().unwrap();\n}\n");
+    assert_only_old_findings(&project);
+    project.replace("src/cli.rs", "(usize)", "(u32)");
+    project.assert_finds(SINCE_HEAD, &["src/lib.rs:16 key-type-mismatch"]);
+}
+
+#[test]
+fn modules_may_be_merged_and_indented() {
+    let project = mismatched();
+    for name in ["read", "write"] {
+        let inline = format!("mod {name} {{\n{}}}", project.read(&format!("src/{name}.rs")).replace("    ", "\t\t"));
+        project.replace("src/main.rs", &format!("mod {name};"), &inline);
+        project.git(&format!("rm -q src/{name}.rs"));
+        assert_only_old_findings(&project);
+    }
+}
+
+#[test]
+fn a_module_may_be_split_while_its_file_changes_style() {
+    for (old, new) in [("src/store.rs", "src/store/mod.rs"), ("src/store/mod.rs", "src/store.rs")] {
+        let project = package(&STORE.map(|(path, text)| (if path == "src/store.rs" { old } else { path }, text)));
+        project.replace("src/write.rs", "80_u16", "80_u32");
+        project.commit();
+        project.write("src/store/slots.rs", &project.read(old));
+        project.git(&format!("rm -q {old}"));
+        project.write(new, "mod slots;\npub use slots::Store;\n");
+        assert_only_old_findings(&project);
+    }
+}
+
+#[test]
+fn a_copy_counts_whether_the_original_stays_or_moves() {
+    let project = committed(library(&[WARNING, ERROR].concat()));
+    project.write("src/lib.rs", &[ERROR, WARNING, "mod copy;\nmod moved;\n"].concat());
+    project.write("src/copy.rs", &WARNING.replace("doubled", "copy"));
+    project.write("src/moved.rs", "");
+    project.assert_finds(DOWNCASTS_SINCE_HEAD, &["src/copy.rs:2 unchecked-downcast"]);
+    project.replace("src/lib.rs", WARNING, "");
+    project.write("src/moved.rs", WARNING);
+    project.assert_finds(DOWNCASTS_SINCE_HEAD, &["src/copy.rs:2 unchecked-downcast"]);
+}
+
+#[test]
+fn a_moved_line_counts_if_it_had_no_finding() {
+    let guarded = WARNING.replace("    let number", "    assert!(value.is::<u32>());\n    let number");
+    let project = committed(library(&guarded));
+    project.write("src/lib.rs", "mod moved;\n");
+    project.write("src/moved.rs", WARNING);
+    project.assert_finds(DOWNCASTS_SINCE_HEAD, &["src/moved.rs:2 unchecked-downcast"]);
 }
 
 #[test]
