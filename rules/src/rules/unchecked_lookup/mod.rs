@@ -1,4 +1,5 @@
 mod candidates;
+mod guards;
 mod insertions;
 mod rows;
 mod values;

@@ -2,6 +2,7 @@
 
 use super::RULE;
 use super::candidates::candidates;
+use super::guards::vouches;
 use super::insertions::Insertion;
 use crate::context::Context;
 use crate::fixing::early_return::{Unwrap, returned_some};
@@ -13,7 +14,7 @@ use crate::patterns::upstream::upstream;
 use crate::{Blocked, Finding, Fix, Safety};
 use std::cell::LazyCell;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Guard, Item, Node, Place, Program, Test};
+use unerase_analysis::{Call, Item, Node, Program};
 
 pub(super) fn check(cx: &Context<'_>) -> Vec<Finding> {
     let program = cx.program;
@@ -78,40 +79,6 @@ fn index_panics(index: Node<'_>) -> bool {
         && index.def().is_some_and(|def| {
             lookup::LIBRARIES.contains(&def.origin()) && (def.origin() == "toml" || def.owner() != "Value")
         })
-}
-
-fn vouches<'p>(program: &'p Program, guard: &Guard<'p>, step: Step<'p>) -> bool {
-    let Some(place) = program.place(step.node()) else { return false };
-    let is_within = |tested: Node<'p>| guard.place(tested).is_some_and(|tested| tested.involves(&place));
-    let passed = match guard.test {
-        Test::Matches { value, pattern, holds } => {
-            holds != pattern.def().is_some_and(|def| matches!(def.name(), "None" | "Null")) && is_within(value)
-        }
-        Test::Holds(condition, holds) => {
-            condition.call().and_then(|call| Some((call, call.receiver()?))).is_some_and(|(call, tested)| {
-                let is_negative = matches!(call.foreign_name(), "is_none" | "is_null");
-                match (step, call.foreign_name()) {
-                    (Step::Accessor(accessor), name) if test_settles(name, accessor.name()) => {
-                        holds && accessor.receiver().is_some_and(|value| guard.place(tested) == program.place(value))
-                    }
-                    (_, "contains_key") => {
-                        holds
-                            && guard
-                                .place(tested)
-                                .zip(call.argument(0).and_then(|key| guard.place(key)))
-                                .is_some_and(|(map, key)| is_entry(&place, &map, &key))
-                    }
-                    _ => holds != is_negative && is_within(tested),
-                }
-            })
-        }
-        Test::Compare(..) => false,
-    };
-    passed && !place.changes_between(program, guard.at, step.node())
-}
-
-fn is_entry<'p>(place: &Place<'p>, map: &Place<'p>, key: &Place<'p>) -> bool {
-    matches!(place.likely(), Place::Index(owner, index) if *index == *key && map.involves(&owner))
 }
 
 /// Whether the last of `steps` reads a key that was just inserted, or asks its value for the kind that it was given.
