@@ -78,6 +78,11 @@ fn an_action_that_is_not_known_may_leave_an_argument_without_a_value() {
 fn clap_is_never_asked_to_store_what_it_cannot() {
     for (read, help) in [
         (r#"matches.get_one::<&str>("jobs")"#, "read it as `String`"),
+        (r#"matches.get_one::<(u8, &str)>("jobs")"#, "read it as `String`"),
+        (r#"matches.get_one::<Vec<&str>>("jobs")"#, "read it as `String`, with `get_many` for all its values"),
+        (r#"matches.get_many::<Vec<String>>("jobs")"#, "read it as `String`"),
+        (r#"matches.get_one::<Option<&str>>("jobs")"#, "read it as `String`: `get_one` adds the `Option` itself"),
+        (r#"matches.get_one::<Box<str>>("jobs")"#, "read it as `String`, or store it as `Box<str>`"),
         (r#"matches.get_one::<usize>("loud")"#, "read it as `u8`"),
         (r#"matches.get_one::<String>("all")"#, "read it as `Id`"),
         (r#"matches.get_one::<u8>("jobs")"#, "read it as `String`, or store it as `u8`"),
@@ -92,6 +97,20 @@ fn a_count_of_values_is_shown_only_where_it_decides_the_type() {
     assert_eq!((&*finding.related[0].message, finding.related[0].start.line), ("stored as `String` here", 4));
     let finding = of_clap(".arg(Arg::new(\"fast\").long(\"fast\")\n.num_args(0))", r#"matches.get_one::<u8>("fast")"#);
     assert_eq!((&*finding.related[0].message, finding.related[0].start.line), ("stored as `bool` here", 9));
+}
+
+#[test]
+fn an_action_is_shown_only_where_it_decides_the_type() {
+    for (action, line) in [("Set", 8), ("Append", 8), ("SetTrue", 9)] {
+        let settings = format!(".arg(Arg::new(\"fast\").long(\"fast\")\n.action(ArgAction::{action}))");
+        assert_eq!(of_clap(&settings, r#"matches.get_one::<u8>("fast")"#).related[0].start.line, line, "{action}");
+    }
+}
+
+#[test]
+fn redefining_an_argument_too_early_is_said_to_be_a_matter_of_order() {
+    let finding = of_clap(r#".mut_arg("fast", |it| it).arg(Arg::new("fast"))"#, "");
+    assert_eq!(finding.help.unwrap(), "add it before this call");
 }
 
 fn of_rocket(dependency: &str, parameter: &str) -> Vec<Finding> {

@@ -118,6 +118,19 @@ fn a_syntax_error_costs_a_command_its_errors_only_where_it_may_hide_arguments() 
 }
 
 #[test]
+fn a_command_that_is_hidden_altogether_is_named() {
+    let words = "may hide a part of the store `clap arguments`";
+    let main = ("src/main.rs", "mod cli;\nfn main() { cli::command().get_matches().get_one::<u8>(\"jobs\"); }\n");
+    let cli = "use clap::*;\npub fn command() -> Command { Command::new(\"pack\") arg(Arg::new(\"jobs\")) }\n";
+    at_both_sizes(depending("clap = '4'", &[main, ("src/cli.rs", cli)]), |project| {
+        for linted in ["", "src/main.rs"] {
+            assert_passes_saying(project, linted, "src/cli.rs", words);
+        }
+    });
+    assert_passes_saying(&depending("clap = '4'", &[main]), "", "src/main.rs", words);
+}
+
+#[test]
 fn a_missing_module_is_named_only_if_it_may_hide_a_part_of_a_store() {
     assert_eq!(library("mod gone;\n").report("").problems(), [""; 0]);
     let project = package(&[STORE[0], STORE[1], STORE[3]]);

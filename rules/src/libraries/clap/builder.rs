@@ -1,7 +1,7 @@
 //! What clap's builder methods do. Derive attributes call the same methods.
 
 use super::commands::{CommandId, PARSING_METHODS};
-use super::definition::{Action, Arg, Builder, Group, Part, std_type};
+use super::definition::{Action, Arg, Builder, Constraint, Group, Part, std_type};
 use super::flow::{Flow, Frame, named};
 use super::usage;
 use super::value::{Gap, Id, Value, Values, merged};
@@ -23,6 +23,24 @@ pub(super) struct Setting<'a> {
     pub frame: Frame,
     /// Whether a `cfg_attr` may leave it out.
     pub is_optional: bool,
+}
+
+/// Whether a method of `Command` may change its name, its ids, their types or its subcommands.
+pub(super) fn reshapes(method: &str) -> bool {
+    matches!(method, "name" | "arg" | "args" | "group" | "groups" | "subcommand" | "subcommands" | "defer")
+        || matches!(method, "allow_external_subcommands" | "external_subcommand_value_parser")
+        || REDEFINING_METHODS.contains(&method)
+}
+
+/// Whether it is a method of clap's `Command`, or `Command::new`.
+pub(super) fn is_of_command(call: Call<'_>) -> bool {
+    call.def().is_some_and(|def| def.origin() == "clap" && def.owner() == "Command")
+}
+
+/// What is left of `value` without the method calls at its end that pass `test`.
+pub(super) fn chain_start<'a>(value: Node<'a>, test: impl Fn(Call<'a>) -> bool) -> Node<'a> {
+    let inner = |node: &Node<'a>| Some(node.call().filter(|call| test(*call))?.receiver()?.peeled());
+    std::iter::successors(Some(value.peeled()), inner).last().unwrap_or(value)
 }
 
 pub(super) fn action<'a>(variant: &str) -> Value<'a> {
@@ -185,13 +203,27 @@ impl<'a> Flow<'a> {
         may_be_resettable && self.ids(setting, 0, 0).iter().any(Result::is_err)
     }
 
+    /// `conflicts_with` and the like, each of which adds to one list or resets it.
+    fn constrain(&mut self, references: &mut Vec<(Constraint, Id)>, setting: &Setting<'a>) {
+        let Some(list) = Constraint::of(setting.name) else { return };
+        if self.may_reset(setting) {
+            return references.retain(|(other, _)| *other != list);
+        }
+        let (argument, position) = match setting.name {
+            "requires_if" => (1, 0),
+            "requires_ifs" => (0, 1),
+            _ => (0, 0),
+        };
+        references.extend(self.references(setting, argument, position).into_iter().map(|id| (list, id)));
+    }
+
     pub(super) fn set_on_arg(&mut self, mut arg: Arg, setting: &Setting<'a>) -> Vec<Arg> {
         let (&Setting { name, frame, .. }, Some(&value)) = (setting, setting.arguments.first()) else {
             arg.has_flag |= matches!(setting.name, "long" | "short");
             return vec![arg];
         };
         match name {
-            _ if self.may_reset(setting) => arg.references.clear(),
+            _ if Constraint::of(name).is_some() => self.constrain(&mut arg.references, setting),
             "id" => {
                 let kept = setting.is_optional.then(|| arg.id.clone());
                 return self.ids(setting, 0, 0).into_iter().chain(kept).map(|id| Arg { id, ..arg.clone() }).collect();
@@ -217,14 +249,6 @@ impl<'a> Flow<'a> {
             }
             "global" => arg.global = self.truth(value, frame).filter(|_| !setting.is_optional),
             "group" | "groups" => arg.groups.extend(self.ids(setting, 0, 0)),
-            "requires_if" => arg.references.extend(self.references(setting, 1, 0)),
-            "requires_ifs" => arg.references.extend(self.references(setting, 0, 1)),
-            _ if ["conflicts_with", "overrides_with", "requires", "required_"]
-                .iter()
-                .any(|start| name.starts_with(start)) =>
-            {
-                arg.references.extend(self.references(setting, 0, 0));
-            }
             _ => arg.expects_value |= name.starts_with("value_") || name.starts_with("default_"),
         }
         vec![arg]
@@ -251,13 +275,9 @@ impl<'a> Flow<'a> {
     pub(super) fn set_on_group(&mut self, mut group: Group, setting: &Setting<'a>) -> Group {
         match setting.name {
             "arg" if self.may_reset(setting) => group.members.clear(),
-            _ if self.may_reset(setting) => group.references.clear(),
             "id" | "name" => group.id = self.only_id(setting),
             "arg" | "args" => group.members.extend(self.references(setting, 0, 0)),
-            "requires" | "requires_all" | "conflicts_with" | "conflicts_with_all" => {
-                group.references.extend(self.references(setting, 0, 0));
-            }
-            _ => {}
+            _ => self.constrain(&mut group.references, setting),
         }
         group
     }
@@ -267,6 +287,7 @@ impl<'a> Flow<'a> {
             return builder;
         };
         let parts = match name {
+            _ if !reshapes(name) => Vec::new(),
             "name" => {
                 builder.name = self.only_id(setting).ok();
                 Vec::new()

@@ -34,12 +34,23 @@ pub(super) struct Arg {
     pub global: Option<bool>,
     pub groups: Vec<Result<Id, Gap>>,
     /// The ids in `conflicts_with` and the like.
-    pub references: Vec<Id>,
+    pub references: Vec<(Constraint, Id)>,
     /// The ids in `default_value_if` and the like, which clap never checks.
     pub conditions: Vec<Id>,
     /// Its long flag and the name of its value, which are often taken for its id.
     pub labels: Vec<Name>,
     pub field: Option<Field>,
+}
+
+/// One of the lists of ids that clap keeps for an argument or group.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Constraint {
+    Conflicts,
+    Overrides,
+    Requires,
+    RequiredUnless,
+    /// Those that no method resets.
+    Other,
 }
 
 /// The field that derived code reads an argument into.
@@ -56,7 +67,7 @@ pub(super) struct Field {
 pub(super) struct Group {
     pub id: Result<Id, Gap>,
     pub members: Vec<Id>,
-    pub references: Vec<Id>,
+    pub references: Vec<(Constraint, Id)>,
 }
 
 /// One thing that was added to a command.
@@ -93,6 +104,20 @@ struct Step {
     parts: Vec<Part>,
 }
 
+impl Constraint {
+    /// The list that a builder method adds to.
+    pub fn of(method: &str) -> Option<Constraint> {
+        Some(match method {
+            "required_unless_present" | "required_unless_present_any" => Constraint::RequiredUnless,
+            _ if method.starts_with("conflicts_with") => Constraint::Conflicts,
+            _ if method.starts_with("overrides_with") => Constraint::Overrides,
+            _ if method.starts_with("requires") => Constraint::Requires,
+            _ if method.starts_with("required_") => Constraint::Other,
+            _ => return None,
+        })
+    }
+}
+
 impl Arg {
     pub fn new(id: Result<Id, Gap>, origin: Span) -> Arg {
         Arg {
@@ -115,10 +140,9 @@ impl Arg {
 
     /// The type that it stores, and what shows it.
     pub fn stored(&self, program: &Program) -> (Ty, Span) {
-        let implied = self.implied.filter(|(action, _)| *action != Action::Store);
-        let (action, span) = self.action.or(implied).unwrap_or((Action::Store, self.origin));
+        let (action, span) = self.action.or(self.implied).unwrap_or((Action::Store, self.origin));
         self.parser.clone().unwrap_or_else(|| match action {
-            Action::Store => (std_type(program, "String"), span),
+            Action::Store => (std_type(program, "String"), self.origin),
             Action::Flag => (Ty::BOOL, span),
             Action::Count => (Primitive::U8.into(), span),
             Action::Other => (Ty::Unknown, span),

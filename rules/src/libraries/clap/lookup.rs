@@ -3,7 +3,8 @@
 use super::commands::{Command, CommandId, Commands, Entry};
 use super::value::{Gap, Id};
 use crate::patterns::fate::Fate;
-use unerase_analysis::{Call, Item, Span, Ty};
+use crate::stores::model::{Key, Read};
+use unerase_analysis::{Call, Item, Program, Span, Ty};
 
 #[derive(Clone)]
 pub(super) struct Lookup<'p> {
@@ -86,6 +87,22 @@ impl<'p> Lookup<'p> {
             span,
             when_missing: fate,
             when_mistyped: fate,
+        }
+    }
+
+    /// This as a read of `id` that gets no finding.
+    pub fn quiet_read(&self, program: &'p Program, id: &Id) -> Read<'p> {
+        Read {
+            key: Key::Text(id.text.to_string()),
+            key_span: id.span,
+            ty: self.ty.clone(),
+            span: self.span,
+            item: program.item_at(self.span),
+            when_missing: Fate::Expected,
+            when_mistyped: Fate::Expected,
+            consequences: None,
+            unchecked_at: Vec::new(),
+            remedy: None,
         }
     }
 

@@ -21,6 +21,7 @@ mod reads;
 mod references;
 mod remedies;
 mod retyping;
+mod unread;
 mod usage;
 mod value;
 mod verdict;
@@ -49,7 +50,8 @@ pub(crate) fn stores<'p>(cx: &Context<'p>) -> Vec<Store<'p>> {
     let mut lookups = reads::find(cx, &mut flow);
     commands::find_others(cx, &mut flow);
     lookups.extend(references::find(&flow.commands));
-    let mut stores = placing::stores(cx.program, &flow.commands, lookups);
+    lookups.extend(references::premature(cx, &mut flow, &lookups));
+    let mut stores = placing::stores(cx, &flow.commands, lookups);
     let majors = Majors::new(cx.program);
     stores.iter_mut().for_each(|store| version::keep_what_is_certain(&majors, store));
     stores

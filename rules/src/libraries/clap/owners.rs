@@ -62,9 +62,13 @@ impl<'c, 'p> Owners<'c, 'p> {
         (commands, doubt.cause == Cause::Computed && !is_unclear && !(has_unseen_code && lookup.is_lost()))
     }
 
+    /// Whether matches can pass between two crates.
+    pub fn are_linked(&self, a: &Crate, b: &Crate) -> bool {
+        self.program.links_to(a, b) || self.program.links_to(b, a)
+    }
+
     /// The trees whose matches could reach `reader`. In a partial checkout, nothing may link the two.
     fn roots_for(&self, reader: Item<'p>) -> Vec<CommandId> {
-        let links = |a: &Crate, b: &Crate| self.program.links_to(a, b) || self.program.links_to(b, a);
         let is_adrift =
             |a: &Crate, b: &Crate| a.package == b.package && (a.package.is_none() || a.detached || b.detached);
         let near = |is_near: &dyn Fn(&Crate, &Crate) -> bool| -> Vec<CommandId> {
@@ -74,7 +78,9 @@ impl<'c, 'p> Owners<'c, 'p> {
             };
             self.roots.iter().copied().filter(may_feed).collect()
         };
-        Some(near(&links)).filter(|linked| !linked.is_empty()).unwrap_or_else(|| near(&is_adrift))
+        Some(near(&|a, b| self.are_linked(a, b)))
+            .filter(|linked| !linked.is_empty())
+            .unwrap_or_else(|| near(&is_adrift))
     }
 
     /// A handler that a table or a trait object calls is most likely for the subcommand that is made beside it. Gives

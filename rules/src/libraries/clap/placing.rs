@@ -4,9 +4,11 @@ use super::commands::{CommandId, Commands, Entry};
 use super::lookup::{Kind, Lookup, Outcome};
 use super::owners::Owners;
 use super::remedies::{self, Usage};
+use super::unread;
 use super::value::Id;
 use super::verdict::{self, Placed};
 use super::wording::{self, Remark};
+use crate::context::Context;
 use crate::patterns::fate::Fate;
 use crate::stores::model::{Key, Read, Store, Write};
 use rustc_hash::FxHashMap;
@@ -28,8 +30,10 @@ struct Placer<'c, 'p> {
     owners: Owners<'c, 'p>,
 }
 
-pub(super) fn stores<'p>(program: &'p Program, commands: &Commands, lookups: Vec<Lookup<'p>>) -> Vec<Store<'p>> {
+pub(super) fn stores<'p>(cx: &Context<'p>, commands: &Commands, lookups: Vec<Lookup<'p>>) -> Vec<Store<'p>> {
+    let program = cx.program;
     let placer = Placer { program, commands, owners: Owners::new(program, commands) };
+    let unread = unread::stores(cx, &placer.owners, &lookups);
     let placed = verdict::place(commands, &placer.owners, lookups);
     let usage = Usage::new(commands, &placed);
     let mut by_store: BTreeMap<(CommandId, Keys), Vec<Placed<'p>>> =
@@ -45,7 +49,7 @@ pub(super) fn stores<'p>(program: &'p Program, commands: &Commands, lookups: Vec
         by_store.entry((one.command, keys)).or_default().push(one);
     }
     let stores = by_store.into_iter().map(|((command, keys), placed)| placer.store(command, keys, &placed, &usage));
-    stores.filter(|store| !store.writes.is_empty() || !store.reads.is_empty()).collect()
+    stores.filter(|store| !store.writes.is_empty() || !store.reads.is_empty()).chain(unread).collect()
 }
 
 impl<'p> Placer<'_, 'p> {
@@ -90,16 +94,11 @@ impl<'p> Placer<'_, 'p> {
                 store.out_of_reach.extend(others.map(|entry| (one.lookup.span, entry.span)));
             }
             store.reads.push(Read {
-                key: Key::Text(one.id.text.to_string()),
-                key_span: one.id.span,
-                ty: one.lookup.ty.clone(),
-                span: one.lookup.span,
-                item: self.program.item_at(one.lookup.span),
                 when_missing: if is_reported { one.lookup.when_missing } else { Fate::Expected },
                 when_mistyped: if is_reported { one.lookup.when_mistyped } else { Fate::Expected },
                 consequences: is_reported.then(|| wording::consequences(self.commands, one)),
-                unchecked_at: Vec::new(),
                 remedy: is_reported.then(|| remedies::of(self.program, self.commands, one, usage)).flatten(),
+                ..one.lookup.quiet_read(self.program, &one.id)
             });
         }
         store.screens_unknown_keys = true;

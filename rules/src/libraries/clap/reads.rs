@@ -279,7 +279,7 @@ fn fates<'p>(program: &'p Program, call: Call<'p>) -> (Fate<'p>, Fate<'p>) {
     }
 }
 
-fn expects_panic(program: &Program, node: Node<'_>) -> bool {
+pub(super) fn expects_panic(program: &Program, node: Node<'_>) -> bool {
     program.owner(node).node().attributes_named("should_panic").next().is_some()
         || node.ancestors().filter_map(Node::call).any(|call| call.name() == "catch_unwind")
 }

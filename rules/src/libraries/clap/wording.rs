@@ -1,6 +1,6 @@
 //! What a finding says in clap's own terms.
 
-use super::commands::{CommandId, Commands};
+use super::commands::{CommandId, Commands, Entry};
 use super::definition::Action;
 use super::lookup::{Kind, Outcome, SubcommandUse};
 use super::remedies;
@@ -65,12 +65,7 @@ impl Remark {
                 entry.ty
             ));
         }
-        // No parser gives a borrowed or unsized value, and a group or a counter has no choice of type.
-        let is_borrowed = |ty: &Ty| matches!(ty, Ty::Ref(..) | Ty::Slice(_) | Ty::Primitive(Primitive::Str));
-        let is_fixed = entry.arg.as_ref().is_none_or(|arg| matches!(arg.action, Some((Action::Count, _))));
-        if is_fixed || placed.lookup.ty.as_ref().is_some_and(is_borrowed) {
-            remark.help = Some(format!("read it as `{}`", entry.ty));
-        }
+        remark.help = advice_to_read(placed.lookup.method(), placed.lookup.ty.as_ref(), entry);
         remark.note = match &entry.arg {
             None => Some("the values of a group are the ids of its members"),
             Some(arg) if arg.parser.is_none() && entry.ty.is_text() => {
@@ -98,6 +93,11 @@ impl Remark {
             _ => (format!("{title} has no argument or group `{id}`"), "add the argument, or remove this use of its id"),
         };
         let mut remark = Remark { message: Some(message), help: Some(help.into()), ..Remark::default() };
+        let is_later = |other: &CommandId| commands[*other].origin == commands[placed.command].origin;
+        if placed.lookup.kind == Kind::Redefinition && owners.iter().any(is_later) {
+            remark.message = Some(format!("{title} has no argument or group `{id}` at this point"));
+            remark.help = Some("add it before this call".into());
+        }
         let is_related = |other: &&CommandId| commands.root(**other) == commands.root(placed.command);
         let owner = owners.iter().filter(is_related).min_by_key(|owner| **owner != placed.command);
         let Some(&owner) = owner.filter(|_| !placed.lookup.is_of_subcommand()) else { return remark };
@@ -128,6 +128,23 @@ impl Remark {
         finding.notes.splice(0..0, self.note.map(String::from));
         if self.is_unproven { finding.level(Level::Warning) } else { finding }
     }
+}
+
+/// The advice where the argument cannot, or should not, store what is `wanted`.
+fn advice_to_read(method: &str, wanted: Option<&Ty>, entry: &Entry) -> Option<String> {
+    let (wanted, plain) = (wanted?, format!("read it as `{}`", entry.ty));
+    let adds = |wrapper| !method.is_empty() && wanted.is_std(wrapper) && !entry.ty.is_std(wrapper);
+    if let Some(start) = method.strip_suffix("_one").filter(|_| adds("Vec")) {
+        return Some(format!("{plain}, with `{start}_many` for all its values"));
+    }
+    if adds("Option") {
+        return Some(format!("{plain}: `{method}` adds the `Option` itself"));
+    }
+    // No parser gives a borrowed or unsized value, and a group or a counter has no choice of type.
+    let is_unsized = matches!(wanted, Ty::Slice(_) | Ty::Primitive(Primitive::Str));
+    let is_borrowed = wanted.any(&mut |part| matches!(part, Ty::Ref(..)));
+    let is_fixed = entry.arg.as_ref().is_none_or(|arg| matches!(arg.action, Some((Action::Count, _))));
+    (is_unsized || is_borrowed || is_fixed || adds("Vec")).then_some(plain)
 }
 
 /// What happens for an unknown id, and for a wrong type.

@@ -2,10 +2,11 @@
 
 use super::access::Access;
 use super::callee::library_name;
+use super::routes::root;
 use crate::context::Context;
 use crate::patterns::upstream::upstream;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Item, Node, Program, Ty};
+use unerase_analysis::{Call, Def, Item, Node, Program, Ty};
 
 const LAYERING: [&str; 3] = ["layer", "route_layer", "option_layer"];
 
@@ -13,20 +14,53 @@ const LAYERING: [&str; 3] = ["layer", "route_layer", "option_layer"];
 pub(super) fn without_constructor<'p>(cx: &Context<'p>, is_wanted: impl Fn(&Item<'p>) -> bool) -> Vec<Access<'p>> {
     let mut users = cx.program.mentioning(LAYERING.into_iter().chain(["Extension"]));
     users.retain(is_wanted);
-    let is_default = |call: Call<'_>| library_name(call) == "default";
-    let is_made_here = |layer: Node<'_>| {
-        let makes_one =
-            |call: Call<'_>| call.is("axum", "Extension") || is_default(call) && !held(call.node.ty()).is_empty();
-        upstream(layer).flat_map(Node::calls).any(makes_one)
-    };
     cx.each_body(users, |item, body| {
-        let defaults = body.calls().filter(|call| is_default(*call)).map(|call| call.node);
-        let layers = body.calls().filter(|call| LAYERING.contains(&library_name(*call))).flat_map(Call::inputs);
-        let values = defaults.chain(layers.filter(|layer| !held(layer.ty()).is_empty() && !is_made_here(*layer)));
-        let writes =
-            |value: Node<'p>| held(value.ty()).into_iter().map(move |ty| Access::write(item, value, ty.clone()));
-        values.flat_map(writes).flat_map(Access::resolved).collect::<Vec<_>>()
+        let defaults = body.calls().filter(|call| is_default(*call));
+        let mut found: Vec<_> = defaults.flat_map(|call| writes(item, call.node, call.node.ty())).collect();
+        for call in body.calls().filter(|call| LAYERING.contains(&library_name(*call))) {
+            let layers = call.inputs().filter(|layer| !held(layer.ty()).is_empty() && !is_made_here(*layer));
+            found.extend(layers.flat_map(|layer| writes(item, layer, layer.ty())));
+            found.extend(call.arguments().last().into_iter().flat_map(|layer| typed_elsewhere(item, call, layer)));
+        }
+        found
     })
+}
+
+fn is_default(call: Call<'_>) -> bool {
+    library_name(call) == "default"
+}
+
+fn is_made_here(layer: Node<'_>) -> bool {
+    let makes_one =
+        |call: Call<'_>| call.is("axum", "Extension") || is_default(call) && !held(call.node.ty()).is_empty();
+    upstream(layer).flat_map(Node::calls).any(makes_one)
+}
+
+fn writes<'p>(item: Item<'p>, layer: Node<'p>, ty: &Ty) -> Vec<Access<'p>> {
+    held(ty).into_iter().flat_map(|ty| Access::write(item, layer, ty.clone()).resolved()).collect()
+}
+
+/// The writes of a layer whose type a turbofish or a caller gives, or that has no known type.
+fn typed_elsewhere<'p>(item: Item<'p>, call: Call<'p>, layer: Node<'p>) -> Vec<Access<'p>> {
+    let written = call.callee.generic_arguments().next().map(Node::ty).filter(|ty| !ty.is_unknown());
+    let (ty, source) = (written.unwrap_or(layer.ty()), root(layer));
+    if written.is_some() && !held(ty).is_empty() {
+        let mut found = writes(item, layer, ty);
+        found.retain(|write| write.ty.as_ref().is_some_and(|ty| !ty.is_unknown() && !held(layer.ty()).contains(&ty)));
+        return found;
+    }
+    // What a caller passes is seen where it is made.
+    if matches!(ty, Ty::Parameter(_)) && source.local().is_none_or(|local| local.parameter().is_none()) {
+        let of_caller = |write: Access<'p>| match write.ty.clone().unwrap_or_default() {
+            Ty::Parameter(_) | Ty::Unknown => vec![Access::write(write.item, write.node, Ty::Unknown)],
+            ty => writes(write.item, write.node, &ty),
+        };
+        return Access::write(item, layer, ty.clone()).resolved().into_iter().flat_map(of_caller).collect();
+    }
+    // A dependency's layer is weighed as a plugin, and the project's own by its code.
+    let has_maker = source.call().and_then(Call::def).is_some_and(|def| def.origin() != "std");
+    let is_open = layer.ty().is_unknown() && !has_maker && !ty.def().is_some_and(Def::is_own);
+    Vec::from_iter(is_open.then(|| Access { shown_by: Some(layer), ..Access::write(item, layer, Ty::Unknown) }))
 }
 
 /// The types in a layer's `Extension`s. An option or a tuple of layers is a layer too.

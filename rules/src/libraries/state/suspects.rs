@@ -3,10 +3,11 @@
 
 use super::Source;
 use super::access::Access;
+use super::callee::library_name;
 use super::guess::is_lost;
 use rustc_hash::FxHashSet;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Def, Item, ItemKind, Local, Node, Program, Ty, is_expression};
+use unerase_analysis::{Call, Def, Item, ItemKind, Local, Node, Program, Ty, is_expression, is_type};
 
 #[derive(Default)]
 pub(super) struct Suspects {
@@ -21,10 +22,15 @@ const FUEL: usize = 4_000;
 
 impl Suspects {
     pub fn of_write(write: &Access<'_>) -> Suspects {
-        let mut suspects = write.shown_by.map_or(Suspects { is_anything: true, ..Suspects::default() }, |value| {
+        let shown_by = write.shown_by.filter(|value| !is_typed_by_its_place(*value));
+        let mut suspects = shown_by.map_or(Suspects { is_anything: true, ..Suspects::default() }, |value| {
             Suspects::of(write.item.program(), value)
         });
         write.ty.iter().for_each(|ty| suspects.add(ty));
+        // As in `AddExtensionLayer::<User>::new(value)`.
+        let path = write.node.call().map(|call| call.callee).filter(|callee| callee.kind() == PATH_EXPR);
+        let written = path.into_iter().flat_map(Node::descendants).filter(|node| is_type(node.kind()));
+        written.for_each(|node| suspects.add(node.ty()));
         suspects
     }
 
@@ -138,6 +144,14 @@ impl Suspects {
         }
         sources
     }
+}
+
+/// `Default::default()` and `value.into()` show nothing of a type that inference did not find.
+fn is_typed_by_its_place(value: Node<'_>) -> bool {
+    let is_open = |call: Call<'_>| {
+        matches!(library_name(call), "default" | "into" | "from") && call.def().is_none_or(|def| def.origin() == "std")
+    };
+    value.ty().is_unknown() && value.origin().call().is_some_and(is_open)
 }
 
 fn is_future_of_known(ty: &Ty) -> bool {

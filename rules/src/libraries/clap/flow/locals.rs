@@ -1,11 +1,11 @@
 //! What a local may be at one place: what its pattern binds, and what was assigned or added to it before.
 
+use super::subcommands::keep_their_shape;
 use super::{Flow, Frame};
 use crate::libraries::clap::commands::PARSING_METHODS;
 use crate::libraries::clap::definition::Builder;
 use crate::libraries::clap::reads::{SUBCOMMAND_READS, is_read};
 use crate::libraries::clap::value::{Gap, Value, Values, merged};
-use crate::patterns::fate::is_unwrap;
 use std::rc::Rc;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Local, Node, Span, Ty, is_pattern};
@@ -117,7 +117,7 @@ impl<'a> Flow<'a> {
             ("sort" | "sort_by" | "sort_by_key" | "retain" | "reverse" | "dedup" | "take" | "next", _) => {
                 Change::Adds(Vec::new())
             }
-            ("find_subcommand_mut" | "get_subcommands_mut", _) if !is_only_shown(call.node) => {
+            ("find_subcommand_mut" | "get_subcommands_mut", _) if !keep_their_shape(call.node) => {
                 Change::Hidden(gap, Extent::Subcommands)
             }
             (name, _)
@@ -206,15 +206,6 @@ fn scrutinee(arm: Node<'_>) -> Option<Node<'_>> {
 fn surely_precedes(changed: Node<'_>, place: Span) -> bool {
     let statement = changed.ancestors().nth(1).filter(|node| node.kind() == EXPR_STMT && !node.is_conditional());
     statement.and_then(Node::parent).is_some_and(|block| block.span().contains(place) && place.start < block.span().end)
-}
-
-/// `find_subcommand_mut("add").unwrap().print_help()`: only a `&mut Command` that is handed on can be replaced.
-fn is_only_shown(subcommand: Node<'_>) -> bool {
-    subcommand.chained_call().is_some_and(|next| match next.name() {
-        _ if is_unwrap(next) => is_only_shown(next.node),
-        "find_subcommand_mut" | "get_subcommands_mut" => is_only_shown(next.node),
-        _ => next.def().is_some_and(|def| def.origin() == "clap" && def.owner() == "Command"),
-    })
 }
 
 /// Matches stay those of their command, and a command keeps its ids. Anything else may be replaced.

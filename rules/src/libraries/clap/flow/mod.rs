@@ -6,6 +6,7 @@ mod calls;
 mod choices;
 mod locals;
 mod places;
+mod subcommands;
 
 pub(super) use callers::Callers;
 pub(super) use choices::named;
