@@ -58,10 +58,11 @@ pub fn reformatted(source: &Source<'_>, rng: &mut Rng) -> String {
     })
 }
 
-/// Keeps the two halves of an operator together, and leaves alone the lines around a suppression comment, and a script's
-/// `#!` line and frontmatter.
+/// Keeps the two halves of an operator together, and leaves alone the lines around a suppression comment or
+/// `@generated`, and a script's `#!` line and frontmatter.
 fn with_gaps(source: &Source<'_>, mut new_gap: impl FnMut(usize) -> String) -> String {
-    let suppressions = (0..=source.tokens.len()).filter(|at| source.gap(*at).contains("unerase:"));
+    let is_for_tools = |gap: &str| gap.contains("unerase:") || gap.contains("@generated");
+    let suppressions = (0..=source.tokens.len()).filter(|at| is_for_tools(source.gap(*at)));
     let mut kept: Vec<_> = suppressions.map(|at| source.line_of(at.saturating_sub(1))..=source.line_of(at)).collect();
     let preamble = source.text.lines().zip(1..).filter(|(line, _)| line.starts_with("#!/") || line.starts_with("---"));
     kept.extend(preamble.last().map(|(_, end)| 1..=source.line_of(0).max(end)));
