@@ -51,10 +51,20 @@ pub(super) fn is_small_count<'p>(program: &'p Program, cast: Cast<'p>) -> bool {
         && !is_written_out(program, cast)
 }
 
+/// The nodes around `value`, up to its statement. The value of a block goes on, as in `let n = if c { value } ..`.
+fn within_statement(value: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    let outward = std::iter::successors(Some(value), |inner| {
+        inner.parent().filter(|outer| outer.kind() != BLOCK_EXPR || outer.tail() == Some(*inner))
+    });
+    outward.skip(1)
+}
+
 /// The cast, and the first uses of the local that it goes into.
 fn results(cast: Cast<'_>) -> impl Iterator<Item = Node<'_>> {
-    let mut around = cast.node.ancestors().take_while(|outer| outer.kind() != BLOCK_EXPR);
-    let local = around.find(|outer| outer.kind() == LET_STMT).and_then(Node::pattern).and_then(Node::local);
+    let local = within_statement(cast.node)
+        .find(|outer| outer.kind() == LET_STMT)
+        .and_then(Node::pattern)
+        .and_then(Node::local);
     std::iter::once(cast.node).chain(local.into_iter().flat_map(|local| local.uses().take(NEAREST)))
 }
 
@@ -99,7 +109,7 @@ fn is_written<'p>(program: &'p Program, value: Node<'p>, depth: u32) -> bool {
         let mut uses = bodies.flat_map(Node::body_locals).filter(is_given).flat_map(|local| local.uses().take(NEAREST));
         uses.any(|used| is_written(program, used, depth - 1))
     };
-    let mut calls = value.ancestors().take_while(|outer| outer.kind() != BLOCK_EXPR).filter_map(Node::call);
+    let mut calls = within_statement(value).filter_map(Node::call);
     calls.any(|call| match call.def().and_then(|def| program.item_of(def)).filter(|callee| callee.is_own()) {
         Some(helper) if !helper.has_foreign_name() => depth > 0 && in_helper(call, helper),
         _ => is_writer(call.name()) && !program.may_have_named(call),
