@@ -90,8 +90,7 @@ impl<'p> Item<'p> {
     /// The text of each of its tokens.
     #[doc(hidden)]
     pub fn words(self) -> Vec<&'p str> {
-        let text = self.in_file().file_text();
-        tokens(text, self.span().range()).iter().map(|token| &text[token.range()]).collect()
+        self.in_file().words()
     }
 
     /// Its body, if it is a function that is small enough to look into for the sake of one call.

@@ -32,7 +32,7 @@ impl Uses {
         let mut uses = Uses::default();
         for user in program.mentioning([name]) {
             let Some(body) = user.body() else {
-                let in_attribute = user.in_file().children_of(ATTR).any(|attribute| names(attribute, name));
+                let in_attribute = user.in_file().children_of(ATTR).any(|attribute| attribute.holds_word(name));
                 uses.opaque.extend((user.kind() == ItemKind::MacroRules || in_attribute).then_some(user.id));
                 continue;
             };
@@ -44,14 +44,6 @@ impl Uses {
         }
         uses
     }
-}
-
-/// Whether an attribute holds the name: as a word, or in a string, as `#[serde(default = "name")]` does.
-fn names(attribute: Node<'_>, name: &str) -> bool {
-    let text = attribute.file_text();
-    let all = crate::tokens(text, attribute.span().range());
-    let is_separator = |letter: char| !letter.is_alphanumeric() && letter != '_';
-    all.iter().flat_map(|token| text[token.range()].split(is_separator)).any(|word| word == name)
 }
 
 /// The name of what a node refers to, unless that is a local.

@@ -12,6 +12,7 @@ mod parts;
 mod preamble;
 mod token_order;
 mod tree;
+mod words;
 
 pub use attribute::Meta;
 pub use builder::is_well_formed;

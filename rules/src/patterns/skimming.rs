@@ -1,8 +1,6 @@
 //! Searches in an item's text, which spare the parsing of most bodies. They find all that the code holds, however it
 //! is laid out and commented. They may find more, inside a comment or a string, so they decide no finding.
 
-use unerase_analysis::{Node, Token, tokens};
-
 /// `text` from its first token on.
 pub(crate) fn after_trivia(mut text: &str) -> &str {
     loop {
@@ -57,11 +55,4 @@ pub(crate) fn last_word(text: &str) -> (&str, &str) {
 
 fn is_word(letter: char) -> bool {
     letter.is_alphanumeric() || letter == '_'
-}
-
-/// Whether `word` is a word of the code of `node`, or of a string in it. Comments do not count.
-pub(crate) fn holds_word(node: Node<'_>, word: &str) -> bool {
-    let text = node.file_text();
-    let is_in = |token: &Token| text[token.range()].split(|letter| !is_word(letter)).any(|found| found == word);
-    node.text().contains(word) && tokens(text, node.span().range()).iter().any(is_in)
 }

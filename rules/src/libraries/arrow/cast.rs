@@ -7,7 +7,7 @@ use crate::patterns::downcast::{Downcast, Form};
 use crate::patterns::fate::Fate;
 use crate::patterns::upstream::upstream;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Node, Place, Program, Span, Ty, tokens};
+use unerase_analysis::{Call, Node, Place, Program, Span, Ty};
 
 #[derive(Clone, Debug)]
 pub(super) struct Cast<'p> {
@@ -89,9 +89,7 @@ impl<'p> Cast<'p> {
             let array = array.unwrap_or(operand).without_borrows();
             let pattern = array.local().and_then(|local| local.declaration.parent());
             let source = pattern.filter(|pattern| pattern.kind() == TUPLE_STRUCT_PAT).unwrap_or(array.origin());
-            let text = source.file_text();
-            let words = tokens(text, source.span().range()).into_iter().filter(|token| token.kind != COMMA);
-            words.map(move |token| &text[token.range()])
+            source.words().into_iter().filter(|word| *word != ",")
         };
         // The same words may name another array, which one arm has converted.
         let steps = |cast: &Cast<'p>| {

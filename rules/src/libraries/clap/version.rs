@@ -18,19 +18,19 @@ pub(super) enum Major {
 /// Tells the [`Major`] of the code of one program.
 pub(super) struct Majors<'p> {
     program: &'p Program,
-    /// For loose files, a sign that they may be written for clap 3.
-    doubt: OnceCell<Option<Item<'p>>>,
+    /// Whether the loose files may be written for clap 3.
+    may_be_old: OnceCell<bool>,
 }
 
 impl<'p> Majors<'p> {
     pub fn new(program: &'p Program) -> Majors<'p> {
-        Majors { program, doubt: OnceCell::new() }
+        Majors { program, may_be_old: OnceCell::new() }
     }
 
     pub fn around(&self, item: Item<'_>) -> Major {
         match item.package() {
             Some(package) => self.of(package),
-            None if self.doubt().is_some() => Major::Unknown,
+            None if self.loose_files_may_be_old() => Major::Unknown,
             None => Major::Current,
         }
     }
@@ -45,12 +45,12 @@ impl<'p> Majors<'p> {
     }
 
     /// Both versions take `#[clap(..)]`, and only clap 4 takes `#[arg(..)]` and `#[command(..)]`.
-    fn doubt(&self) -> Option<Item<'p>> {
+    fn loose_files_may_be_old(&self) -> bool {
         let marked = |name: &str| {
             let mut loose = self.program.mentioning([name]).into_iter().filter(|item| item.package().is_none());
-            loose.find(|item| item.node().attributes().any(|meta| meta.path == name))
+            loose.any(|item| item.node().attributes().any(|meta| meta.path == name))
         };
-        *self.doubt.get_or_init(|| marked("clap").filter(|_| marked("arg").or_else(|| marked("command")).is_none()))
+        *self.may_be_old.get_or_init(|| marked("clap") && !marked("arg") && !marked("command"))
     }
 }
 

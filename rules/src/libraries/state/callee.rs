@@ -24,11 +24,6 @@ pub(super) fn likeness(item: Item<'_>, call: Call<'_>, path: &ItemPath) -> Optio
     (names(item.program(), def, path) || is_on_owner()).then_some(Likeness::Sure)
 }
 
-/// The name of the callee, or nothing if it is the project's own, which may have any name.
-pub(super) fn library_name(call: Call<'_>) -> &str {
-    if call.def().is_some_and(Def::is_own) { "" } else { call.name() }
-}
-
 /// Whether `def` is what `path` names. A method of an impl is named by its trait too.
 pub(super) fn names(program: &Program, def: &Def, path: &ItemPath) -> bool {
     let implemented = || program.item_of(def)?.container()?.signature().implemented.as_ref().map(|it| it.def.name());

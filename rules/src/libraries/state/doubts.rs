@@ -1,7 +1,6 @@
 //! Whether code that is not understood may register a type.
 
 use super::Source;
-use super::callee::library_name;
 use super::guess::{Guess, is_lost, is_resource};
 use super::registry::{Registry, Typed};
 use super::suspects::Suspects;
@@ -198,7 +197,7 @@ impl<'a, 'p> Doubts<'a, 'p> {
     fn built_types(&self) -> FxHashSet<String> {
         let writers = self.registry.writes.iter().map(|write| write.access.item);
         let gives_state = |item: &Item<'p>| {
-            item.body().into_iter().flat_map(Node::calls).any(|call| library_name(call) == "with_state")
+            item.body().into_iter().flat_map(Node::calls).any(|call| call.foreign_name() == "with_state")
         };
         let with_state = self.cx.program.mentioning(["with_state"]).into_iter().filter(gives_state);
         let places: FxHashSet<_> =

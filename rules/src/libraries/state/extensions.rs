@@ -1,7 +1,6 @@
 //! What becomes of axum's `Extension` values: a layer registers one for requests, and a handler for its response.
 
 use super::access::Access;
-use super::callee::library_name;
 use super::routes::root;
 use crate::context::Context;
 use crate::patterns::upstream::upstream;
@@ -17,7 +16,7 @@ pub(super) fn without_constructor<'p>(cx: &Context<'p>, is_wanted: impl Fn(&Item
     cx.each_body(users, |item, body| {
         let defaults = body.calls().filter(|call| is_default(*call));
         let mut found: Vec<_> = defaults.flat_map(|call| writes(item, call.node, call.node.ty())).collect();
-        for call in body.calls().filter(|call| LAYERING.contains(&library_name(*call))) {
+        for call in body.calls().filter(|call| LAYERING.contains(&call.foreign_name())) {
             let layers = call.inputs().filter(|layer| !held(layer.ty()).is_empty() && !is_made_here(*layer));
             found.extend(layers.flat_map(|layer| writes(item, layer, layer.ty())));
             found.extend(call.arguments().last().into_iter().flat_map(|layer| typed_elsewhere(item, call, layer)));
@@ -27,7 +26,7 @@ pub(super) fn without_constructor<'p>(cx: &Context<'p>, is_wanted: impl Fn(&Item
 }
 
 fn is_default(call: Call<'_>) -> bool {
-    library_name(call) == "default"
+    call.foreign_name() == "default"
 }
 
 fn is_made_here(layer: Node<'_>) -> bool {

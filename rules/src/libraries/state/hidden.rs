@@ -5,7 +5,7 @@ use super::callee::names;
 use crate::Related;
 use crate::stores::declared::ItemPath;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Item, ItemKind, Node, tokens};
+use unerase_analysis::{Item, ItemKind, Node};
 
 pub(super) fn write(user: Item<'_>, path: &ItemPath) -> Option<Related> {
     let reason =
@@ -29,9 +29,7 @@ pub(super) fn write(user: Item<'_>, path: &ItemPath) -> Option<Related> {
 
 /// Whether the tokens of `code` hold `name(..)` with an argument, or `name::`; as a method if `path` is one.
 fn is_called_in(code: Node<'_>, path: &ItemPath) -> bool {
-    let text = code.file_text();
-    let words: Vec<&str> = tokens(text, code.span().range()).iter().map(|token| &text[token.range()]).collect();
-    words.windows(4).any(|window| {
+    code.words().windows(4).any(|window| {
         let is_placed = path.owner().is_none() || matches!(window[0], "." | ":");
         is_placed && window[1] == path.name() && (window[2] == "(" && window[3] != ")" || window[2..] == [":", ":"])
     })

@@ -1,11 +1,11 @@
 //! Which items may use a function of a store, and whether an `insert` of unknown kind may be the store's.
 
 use super::Source;
-use super::callee::{is_owner_def, library_name};
+use super::callee::is_owner_def;
 use crate::patterns::upstream::upstream;
 use crate::stores::declared::ItemPath;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Def, Item, ItemKind, Node, Program, tokens};
+use unerase_analysis::{Call, Def, Item, ItemKind, Node, Program, tokens};
 
 /// The items that may call a function. One with a name that every map has is looked for only beside its type, and in
 /// the macros that are called there.
@@ -82,6 +82,6 @@ pub(super) fn may_be_the_map(value: Node<'_>, path: &ItemPath) -> bool {
     };
     // The entry of any map has an `insert` with one argument too.
     upstream(value)
-        .take_while(|node| node.call().map(library_name) != Some("entry"))
+        .take_while(|node| node.call().map(Call::foreign_name) != Some("entry"))
         .any(|node| node.ty().defs().iter().any(holds_it))
 }

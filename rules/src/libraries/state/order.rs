@@ -1,7 +1,6 @@
 //! Tauri's `setup` runs once, from top to bottom, so state that it manages late is missing before that.
 
 use super::access::{Access, Need, called};
-use super::callee::library_name;
 use super::guess::{function_named, references};
 use rustc_hash::FxHashSet;
 use unerase_analysis::SyntaxKind::*;
@@ -13,7 +12,7 @@ const DEPTH: u32 = 4;
 /// Whether `setup` runs `read` before it reaches `write`.
 pub(super) fn comes_after<'p>(write: &Access<'p>, read: &Access<'p>) -> bool {
     let program = read.item.program();
-    let is_managed = write.node.call().is_some_and(|call| library_name(call) == "manage");
+    let is_managed = write.node.call().is_some_and(|call| call.foreign_name() == "manage");
     if !is_managed || !matches!(read.need, Need::Panics) || !is_unconditional(read.node) {
         return false;
     }
@@ -32,7 +31,7 @@ fn statements_before<'p>(program: &'p Program, node: Node<'p>, depth: u32) -> Op
         FN => Some(references(program.owner(node))).filter(|all| all.len() == 1)?[0],
         _ => function,
     };
-    if user.passed_to().is_none_or(|(call, _)| library_name(call) != "setup") {
+    if user.passed_to().is_none_or(|(call, _)| call.foreign_name() != "setup") {
         earlier.extend(statements_before(program, called(user)?.node, depth.checked_sub(1)?)?);
     }
     Some(earlier)
@@ -62,7 +61,7 @@ fn is_unconditional(node: Node<'_>) -> bool {
         IF_EXPR | WHILE_EXPR | FOR_EXPR => outer.expression().is_some_and(|head| !head.contains(node)),
         kind => kind == MATCH_ARM,
     };
-    let is_probe = |function: Node<'_>| function.calls().any(|call| library_name(call) == "try_state");
+    let is_probe = |function: Node<'_>| function.calls().any(|call| call.foreign_name() == "try_state");
     !node.ancestors().take_while(|outer| !outer.is_function_like()).any(is_branch)
         && !node.enclosing_function().is_some_and(is_probe)
 }

@@ -1,12 +1,11 @@
 //! The fixes for a read of a described store that disagrees with its write.
 
 use super::access::Access;
-use super::callee::library_name;
 use crate::fixing::FixBuilder;
 use crate::stores::model::Remedy;
 use crate::{Blocked, Fix, Safety};
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Node, Ty};
+use unerase_analysis::{Call, Node, Ty};
 
 /// `unread` are the writes of its key that no read would miss if they changed.
 pub(super) fn of<'p>(read: &Access<'p>, unread: Vec<Access<'p>>) -> Remedy<'p> {
@@ -98,7 +97,7 @@ fn rewrap<'p>(read: &Access<'p>, write: &Access<'p>) -> Option<Result<Fix, Block
     let mut fix = FixBuilder::new(read.item.program());
     let constructor = value.call().filter(|call| call.is("actix_web", "Data::new"));
     match constructor.and_then(|call| call.callee.name_node()) {
-        _ if !is_direct || write.node.call().map(library_name) != Some("app_data") => return None,
+        _ if !is_direct || write.node.call().map(Call::foreign_name) != Some("app_data") => return None,
         Some(name) if is_shared(stored.argument(0)) => fix.replace(name.span(), "from"),
         None if stored.same_as(asked) || is_shared(stored) => {
             let sees = |name: &str| write.item.resolve_type_name(name).is_some_and(|def| def.is("actix_web", name));

@@ -2,7 +2,6 @@
 //! data only its own application or scope.
 
 use super::access::{Access, Need, called};
-use super::callee::library_name;
 use super::guess::references;
 use super::handlers::Handlers;
 use rustc_hash::FxHashMap;
@@ -58,7 +57,7 @@ fn covered_routes<'p>(write: &Access<'p>) -> Option<Vec<Node<'p>>> {
         return under_layer(write.node, DEPTH);
     }
     let call = write.node.call()?;
-    if library_name(call) == "app_data" {
+    if call.foreign_name() == "app_data" {
         return Some(vec![application_or_scope(call)?]);
     }
     under_middleware(write.item.program(), write.node, DEPTH)
@@ -69,7 +68,7 @@ fn application_or_scope(call: Call<'_>) -> Option<Node<'_>> {
     let whole = chain_end(call.node);
     let start = root(call.node).call().filter(|start| start.is_from("actix_web"))?.def()?;
     let is_handed_over = match start.path() {
-        "scope" | "resource" => library_name(whole.passed_to()?.0) == "service",
+        "scope" | "resource" => whole.passed_to()?.0.foreign_name() == "service",
         "App::new" => {
             let factory = whole.enclosing_function().filter(|factory| factory.returned_values() == [whole])?;
             factory.passed_to()?.0.is("actix_web", "HttpServer::new")
@@ -107,7 +106,7 @@ fn under_layer(layer: Node<'_>, depth: u32) -> Option<Vec<Node<'_>>> {
         return Some(uses.map(|used| under_layer(used, depth)).collect::<Option<Vec<_>>>()?.concat());
     }
     let (call, _) =
-        layer.passed_to().filter(|(call, at)| matches!(library_name(*call), "layer" | "route_layer") && *at == 1)?;
+        layer.passed_to().filter(|(call, at)| matches!(call.foreign_name(), "layer" | "route_layer") && *at == 1)?;
     let start = root(call.receiver()?);
     match start.call().and_then(Call::def) {
         Some(def) if def.owner() == "ServiceBuilder" => under_layer(chain_end(call.node), depth.checked_sub(1)?),
@@ -136,9 +135,9 @@ fn is_only_routed(handler: Item<'_>) -> bool {
     let program = handler.program();
     let outside_tests = |item| references(item).into_iter().filter(|it| !program.owner(*it).is_test());
     let is_route =
-        |used: &Node<'_>| used.passed_to().is_some_and(|(call, _)| super::handlers::is_routing(library_name(call)));
+        |used: &Node<'_>| used.passed_to().is_some_and(|(call, _)| super::handlers::is_routing(call.foreign_name()));
     let is_in_use = |builder| {
-        let is_top = |call: Call<'_>| matches!(library_name(call), "layer" | "route_layer" | "app_data" | "serve");
+        let is_top = |call: Call<'_>| matches!(call.foreign_name(), "layer" | "route_layer" | "app_data" | "serve");
         outside_tests(builder).next().is_some() || builder.body().is_some_and(|body| body.calls().any(is_top))
     };
     let uses: Vec<Node<'_>> = outside_tests(handler).collect();

@@ -3,7 +3,6 @@
 
 use super::Source;
 use super::access::Access;
-use super::callee::library_name;
 use super::guess::is_lost;
 use rustc_hash::FxHashSet;
 use unerase_analysis::SyntaxKind::*;
@@ -149,7 +148,7 @@ impl Suspects {
 /// `Default::default()` and `value.into()` show nothing of a type that inference did not find.
 fn is_typed_by_its_place(value: Node<'_>) -> bool {
     let is_open = |call: Call<'_>| {
-        matches!(library_name(call), "default" | "into" | "from") && call.def().is_none_or(|def| def.origin() == "std")
+        matches!(call.foreign_name(), "default" | "into" | "from") && call.def().is_none_or(|def| def.origin() == "std")
     };
     value.ty().is_unknown() && value.origin().call().is_some_and(is_open)
 }

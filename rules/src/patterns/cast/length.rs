@@ -2,6 +2,7 @@
 
 use super::Cast;
 use super::source::arguments_for;
+use crate::patterns::formatting::captured_locals;
 use unerase_analysis::SyntaxKind::*;
 use unerase_analysis::{Call, Constant, Guard, Item, Node, Place, Program, Test, Visibility, is_expression};
 
@@ -45,7 +46,7 @@ pub(super) fn holder_of(collection: Node<'_>) -> Node<'_> {
 pub(super) fn is_formatted_from_unknowns(collection: Node<'_>) -> bool {
     let text = holder_of(collection).origin();
     let Some(template) = text.arguments().next().filter(|_| text.is_std_macro(&["format"])) else { return false };
-    let captured = text.body_locals().filter(|local| local.uses().any(|used| used == template));
+    let captured = captured_locals(template).into_iter();
     let values: Vec<Node<'_>> = text.arguments().skip(1).chain(captured.map(|local| local.declaration)).collect();
     let is_unknown = |value: &Node<'_>| value.ty().without_refs().is_unknown();
     let is_short = |value: &Node<'_>| {

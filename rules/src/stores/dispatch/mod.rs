@@ -19,7 +19,7 @@ use crate::stores::model::{Key, Read, Remedy, Store, Write};
 use crate::{Blocked, Safety};
 use rustc_hash::FxHashSet;
 use unerase_analysis::SyntaxKind::*;
-use unerase_analysis::{Call, Item, Node, Program, Span, Ty, tokens};
+use unerase_analysis::{Call, Item, Node, Program, Span, Ty};
 
 pub(crate) fn stores<'p>(cx: &Context<'p>) -> Vec<Store<'p>> {
     dispatches(cx).iter().filter(|dispatch| !dispatch.is_lenient).filter_map(store).collect()
@@ -255,13 +255,9 @@ fn reads_at<'p>(dispatch: &Dispatch<'p>, entry: &Entry<'p>, call: Call<'p>, key:
 /// Whether the same call is made again in the statement, to try another type.
 fn is_probe<'p>(call: Call<'p>, downcast: Downcast<'_>, fate: Fate<'_>) -> bool {
     let statement = crate::fixing::moving::statement_of(call.node);
-    let words = |node: Node<'p>| {
-        let text = node.file_text();
-        tokens(text, node.span().range()).into_iter().map(move |token| &text[token.range()])
-    };
     let is_other_try = |other: Call<'p>| {
         other.def() == call.def()
-            && words(other.node).eq(words(call.node))
+            && other.node.words() == call.node.words()
             && downcasts_of(other.node).iter().any(|it| !it.target.same_as(downcast.target))
     };
     !matches!(fate, Fate::Panics(_)) && statement.calls().any(is_other_try)

@@ -2,7 +2,6 @@
 
 use super::namesakes::{may_be, may_expand_to};
 use crate::Related;
-use crate::patterns::skimming::holds_word;
 use crate::stores::unread::is_built_on;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -98,7 +97,7 @@ impl<'p> Usage<'p> {
         let users = self.possible_users(item);
         users.par_iter().with_min_len(8).for_each(|user| _ = user.body());
         for user in users {
-            let in_attribute = || user.node().children_of(ATTR).any(|node| holds_word(node, def.name()));
+            let in_attribute = || user.node().children_of(ATTR).any(|node| node.holds_word(def.name()));
             if user.kind() == ItemKind::MacroRules && may_expand_to(user, item)
                 || user.kind() == ItemKind::Field && in_attribute()
             {

@@ -2,7 +2,6 @@
 
 use super::Explorer;
 use crate::Related;
-use crate::patterns::skimming::holds_word;
 use crate::stores::maps::graph::Vertex;
 use crate::stores::maps::shape::bare_map;
 use crate::stores::maps::usage::{Uses, call_of, family, trait_declaration};
@@ -26,7 +25,7 @@ impl<'p> Explorer<'_, 'p> {
                 self.lose_holder(vertex, local.ty(), used, "the map is given to a macro");
             }
         }
-        let names_it = |item: &Item<'p>| item.kind() == ItemKind::MacroRules && holds_word(item.node(), local.name());
+        let names_it = |item: &Item<'p>| item.kind() == ItemKind::MacroRules && item.node().holds_word(local.name());
         if let Some(rules) = owner.children().find(names_it) {
             self.lose_holder(vertex, local.ty(), rules.node(), "a macro may use the map");
         }
